@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { onEarlyExit } from "./cleanup.js";
 import { draftPathFor, fileError, replaceablePath } from "./files.js";
@@ -7,7 +7,8 @@ type Undo = () => void;
 
 interface Staged {
   readonly target: string;
-  readonly draft: string;
+  /** Absent when the target is to be deleted. */
+  readonly draft?: string;
   readonly exists: boolean;
 }
 
@@ -24,17 +25,27 @@ function stage(path: string, data: Uint8Array, undo: Undo[]): Staged {
   return { target, draft, exists: old !== undefined };
 }
 
-/** Writes every file, with its folders, or leaves everything as it was. */
-export function writeAllOrNothing(files: ReadonlyMap<string, Uint8Array>): void {
+/** As git and patch do after a deletion. */
+function removeEmptyFolders(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    return;
+  }
+  removeEmptyFolders(dirname(folder));
+}
+
+/** Writes every file, with its folders, and deletes those that map to null; or leaves everything as it was. */
+export function writeAllOrNothing(files: ReadonlyMap<string, Uint8Array | null>): void {
   const undo: Undo[] = [];
   const backups: string[] = [];
   let current = "";
   // With a handler in place, a signal waits until this synchronous work is over.
   const withdraw = onEarlyExit(() => {});
   try {
-    const staged = [...files].map(([path, data]) => {
+    const staged = [...files].map(([path, data]): Staged => {
       current = path;
-      return stage(path, data, undo);
+      return data === null ? { target: path, exists: true } : stage(path, data, undo);
     });
     for (const { target, draft, exists } of staged) {
       current = target;
@@ -44,10 +55,12 @@ export function writeAllOrNothing(files: ReadonlyMap<string, Uint8Array>): void 
         backups.push(backup);
         undo.push(() => renameSync(backup, target));
       }
+      if (draft === undefined) continue;
       renameSync(draft, target);
       undo.push(() => rmSync(target));
     }
     for (const backup of backups) rmSync(backup);
+    for (const [path, data] of files) if (data === null) removeEmptyFolders(dirname(path));
   } catch (error) {
     for (const step of undo.reverse()) step();
     throw fileError(current, "write", error);

@@ -26,6 +26,19 @@ test("a failed transaction leaves no file and no folder, and a good one keeps mo
   expect(statSync(join(root, "script")).mode & 0o777).toBe(0o750);
 });
 
+test("a transaction deletes files and the folders that they leave empty, or none of them", () => {
+  const root = scratchDirectory();
+  const change = (files) =>
+    writeAllOrNothing(new Map(Object.entries(files).map(([path, data]) => [join(root, path), data])));
+  change({ kept: Buffer.from("1"), "a/b/c": Buffer.from("2") });
+  const before = contentsUnder(root);
+
+  expect(() => change({ "a/b/c": null, kept: Buffer.from("3"), absent: null })).toThrow("absent: cannot");
+  expect(contentsUnder(root)).toEqual(before);
+  change({ "a/b/c": null });
+  expect(contentsUnder(root)).toEqual({ kept: "1" });
+});
+
 test("a cache entry is whole or absent, and is built once for its inputs", async () => {
   vi.stubEnv("XDG_CACHE_HOME", scratchDirectory());
   const build = vi.fn(async (draft) => writeFileSync(join(draft, "done"), ""));
