@@ -1,57 +1,73 @@
-import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Command } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
+import { type Command, Option } from "commander";
 import { DEFAULT_PLATFORM } from "../../model/platforms.js";
-import { printable, shellQuote } from "../../model/text.js";
-import { resolvePlatform } from "../../verify/platform.js";
+import type { ProposalFlags } from "../generate-proposal.js";
 import { modelOption, pathArgument, platformOption } from "../options.js";
 import type { Terminal } from "../terminal.js";
 
-interface GenerateFlags {
-  readonly kernel: string;
-  readonly out: string;
-  readonly platform?: string;
-  readonly model?: string;
+interface GenerateFlags extends ProposalFlags {
+  readonly out?: string;
   readonly apply?: boolean;
-  readonly signoff?: boolean;
+}
+
+function checkUsage({ out, apply, update, remove, force }: GenerateFlags, command: Command): void {
+  const revises = update || remove;
+  if (force && !revises) command.error("error: option '--force' needs '--update' or '--remove'");
+  if (out === undefined && !(revises && apply))
+    command.error("error: required option '--out <dir>' not specified");
 }
 
 async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void> {
   const { checkApplicable, writeSeries } = await import("../../kernel-patch/series/write.js");
-  const { generateSeries } = await import("../../kernel-patch/series/generate.js");
-  const { gitIdentity } = await import("../../kernel-patch/series/identity.js");
+  const { applyCommand } = await import("../../kernel-patch/series/apply-command.js");
+  const { propose } = await import("../generate-proposal.js");
   const { kernel, out } = flags;
   if (flags.apply) checkApplicable(kernel);
-  const isTree = existsSync(kernel) && statSync(kernel).isDirectory();
-  const signoff = flags.signoff ? await gitIdentity(isTree ? kernel : ".") : undefined;
-  const platform = await resolvePlatform(flags.platform ?? DEFAULT_PLATFORM);
 
-  const series = await generateSeries({ kernel, platform, signoff, model: await loadModel(flags.model) });
-  const { otherPatches } = writeSeries(series, { out, applyTo: flags.apply ? kernel : undefined });
+  const { change, summary } = await propose(flags);
+  const { otherPatches } = writeSeries(change, { out, applyTo: flags.apply ? kernel : undefined });
 
-  for (const name of series.patches.keys()) terminal.print(join(out, name));
-  const choice = flags.platform === undefined ? " (the default; see --platform)" : "";
-  terminal.tell(
-    `A series for Linux ${series.kernelVersion} and the platform ${printable(platform.name)}${choice}.`,
-  );
-  if (otherPatches.length > 0) terminal.tell(`warning: ${out} also holds ${otherPatches.join(", ")}`);
-  terminal.tell(
-    flags.apply
-      ? `Applied to ${kernel}. Build it with CONFIG_SCHED_MLB=y.`
-      : `In the tree, run: git am ${shellQuote(resolve(out))}/*.patch`,
-  );
+  if (out !== undefined) for (const name of change.patches.keys()) terminal.print(join(out, name));
+  terminal.tell(summary);
+  const warnings = [...change.warnings];
+  if (otherPatches.length > 0) warnings.push(`${out} also holds ${otherPatches.join(", ")}`);
+  for (const warning of warnings) terminal.tell(`warning: ${warning}`);
+
+  if (change.patches.size === 0) return;
+  if (flags.apply || out === undefined) {
+    terminal.tell(
+      `Applied to ${resolve(kernel)}.${flags.remove ? "" : " Build it with CONFIG_SCHED_MLB=y."}`,
+    );
+    return;
+  }
+  const { command, obstacle } = await applyCommand(kernel, change, out, otherPatches);
+  if (obstacle !== undefined) terminal.tell(`Use --apply or patch -p1, since ${obstacle}.`);
+  terminal.tell(`In the tree, run: ${command}`);
 }
 
 export function addGenerate(program: Command, terminal: Terminal): void {
   program
     .command("generate")
-    .description("write the patch series for a kernel tree")
+    .description("write the patch series for a kernel tree, or the patch that updates or removes it")
     .requiredOption("--kernel <tree-or-tarball>", "the kernel's source", pathArgument)
-    .requiredOption("--out <dir>", "the folder for the patches", pathArgument)
-    .addOption(platformOption(`the events and constants to build in (default: ${DEFAULT_PLATFORM})`))
+    .option(
+      "--out <dir>",
+      "the folder for the patches (required, unless an update or a removal is applied)",
+      pathArgument,
+    )
+    .addOption(
+      platformOption(
+        `the events and constants to build in (default: ${DEFAULT_PLATFORM}; an update keeps the tree's)`,
+      ),
+    )
     .option("--apply", "patch the tree as well")
+    .option("--update", "write one patch, from the series in the tree to the new one")
+    .addOption(new Option("--remove", "write the patch that takes MLB out of the tree").conflicts("update"))
+    .option("--force", "let --update or --remove discard hand edits of mlb's files and hooks")
     .option("--signoff", "sign the patches off with your git identity")
     .addOption(modelOption())
-    .action((flags: GenerateFlags) => generate(flags, terminal));
+    .action((flags: GenerateFlags, command: Command) => {
+      checkUsage(flags, command);
+      return generate(flags, terminal);
+    });
 }

@@ -27,7 +27,11 @@ export class SourceFile {
     if (/^[^\n]*\r\n/.test(text)) {
       throw new InputError(`${name}:1: lines end in CRLF; check the tree out with core.autocrlf=false`);
     }
-    this.code = /\.[ch]$/.test(name) ? withoutComments(text) : text;
+    this.code = this.isC ? withoutComments(text) : text;
+  }
+
+  get isC(): boolean {
+    return /\.[ch]$/.test(this.name);
   }
 
   get whole(): Extent {

@@ -1,10 +1,10 @@
 import type { Anchor, Scope } from "../anchors/locate.js";
 
-/** A few lines that go into one of the kernel's own files. */
+/** A few whole lines that go into one of the kernel's own files. One of them must contain "mlb". */
 export interface Hook {
   readonly path: string;
   readonly anchor: Anchor;
-  /** Under templates/hooks. */
+  /** Under templates/hooks. It takes no values, so that its lines can be recognised in any tree. */
   readonly template: string;
 }
 

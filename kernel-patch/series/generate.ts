@@ -1,18 +1,15 @@
-import { InputError } from "../../model/errors.js";
 import type { Platform } from "../../model/platforms.js";
-import { insertAt, locate } from "../anchors/locate.js";
-import { SourceFile } from "../anchors/source-file.js";
-import { glueContext } from "../glue/context.js";
-import { detectFeatures, FEATURE_FILES } from "../glue/features.js";
-import type { Hook } from "../glue/hooks.js";
 import { renderTemplate } from "../host/templates.js";
 import type { Model } from "../model-copy/load.js";
-import type { Translation } from "../translator/layout.js";
-import { BYTES, KernelTree } from "../tree/kernel-tree.js";
-import { diffOf, type FileChange } from "./file-diff.js";
+import { BYTES } from "../tree/kernel-tree.js";
+import { refuseIfPatched } from "./already-patched.js";
+import { seriesContents } from "./contents.js";
+import { diffOf } from "./file-diff.js";
 import { checkIdentity, type Identity } from "./identity.js";
+import { findInstalled } from "./installed.js";
 import { formatMail, type Mail, mailFileName } from "./mail.js";
-import { CORE_HEADER, CORE_SOURCE, HOOKED_FILES, NEW_FILES, PLAN } from "./plan.js";
+import { hookedFilesOf } from "./plan.js";
+import type { TreeChange } from "./tree-change.js";
 
 export interface GenerateOptions {
   /** A kernel tree or a source tarball. It is only read. */
@@ -22,76 +19,35 @@ export interface GenerateOptions {
   readonly signoff?: Identity;
 }
 
-export interface Series {
-  /** Such as `6.1.195`. */
-  readonly kernelVersion: string;
-  /** By file name, in order. */
-  readonly patches: ReadonlyMap<string, Buffer>;
-  /** Each file that the series adds or changes, as it leaves it, by its path in the tree. */
+/** A change that deletes nothing. */
+export interface Series extends TreeChange {
   readonly files: ReadonlyMap<string, Buffer>;
-}
-
-function refuseIfPatched(tree: KernelTree): void {
-  const refuse = (place: string): never => {
-    throw new InputError(`${place}: the tree is already patched with MLB; start from a tree without it`);
-  };
-  for (const path of NEW_FILES) if (tree.has(path)) refuse(tree.nameOf(path));
-  for (const path of HOOKED_FILES) {
-    const file = new SourceFile(tree.nameOf(path), tree.read(path));
-    const offset = file.code.search(/sched[_-]mlb|#include "mlb\.h"/i);
-    if (offset >= 0) refuse(`${file.name}:${file.lineOf(offset)}`);
-  }
-}
-
-function hookedFile(tree: KernelTree, path: string, hooks: readonly Hook[], context: object): FileChange {
-  const before = tree.read(path);
-  const original = new SourceFile(tree.nameOf(path), before);
-  // From the bottom up, so that one hook does not move the place of the next.
-  const after = hooks
-    .map((hook) => ({ hook, offset: locate(original, hook.anchor) }))
-    .sort((a, b) => b.offset - a.offset)
-    .reduce(
-      (text, { hook, offset }) => insertAt(text, offset, renderTemplate(`hooks/${hook.template}`, context)),
-      before,
-    );
-  return { path, before, after };
-}
-
-function newFile(path: string, core: Translation, context: object): FileChange {
-  const translated = { [CORE_SOURCE]: core.source, [CORE_HEADER]: core.header }[path];
-  const text = translated ?? renderTemplate(`kernel/${path}`, context);
-  return { path, before: undefined, after: Buffer.from(text).toString(BYTES) };
 }
 
 /** Makes the series for a tree, in memory. The same inputs give the same bytes. */
 export async function generateSeries({ kernel, model, platform, signoff }: GenerateOptions): Promise<Series> {
   if (signoff !== undefined) checkIdentity(signoff);
-  const tree = await KernelTree.open(kernel, [...new Set([...HOOKED_FILES, ...FEATURE_FILES, ...NEW_FILES])]);
-  refuseIfPatched(tree);
-  const features = detectFeatures(tree);
-  const core = await model.translation();
-  const context = glueContext(core.layout, platform, features);
+  const installed = await findInstalled(kernel);
+  refuseIfPatched(installed);
+  const { tree } = installed;
+  const { plan, files, context, warnings } = await seriesContents(installed, model, platform);
 
-  const patches = new Map<string, Buffer>();
-  const files = new Map<string, Buffer>();
-  for (const [index, { subject, message, newFiles, hooks }] of PLAN.entries()) {
-    const hooksIn = (path: string): Hook[] => hooks.filter((hook) => hook.path === path);
-    const changes = [
-      ...HOOKED_FILES.filter((path) => hooksIn(path).length > 0).map((path) =>
-        hookedFile(tree, path, hooksIn(path), context),
-      ),
-      ...newFiles.map((path) => newFile(path, core, context)),
-    ];
-    const mail: Mail = {
+  const mails = plan.map(
+    ({ subject, message, newFiles, hooks }, index): Mail => ({
       number: index + 1,
-      total: PLAN.length,
+      total: plan.length,
       subject,
       message: renderTemplate(`messages/${message}`, context),
-      diffs: changes.map(diffOf),
+      diffs: [...hookedFilesOf(hooks), ...newFiles].map((path) =>
+        diffOf({ path, before: tree.readIfPresent(path), after: files.get(path) }),
+      ),
       signoff,
-    };
-    patches.set(mailFileName(mail), formatMail(mail));
-    for (const { path, after } of changes) files.set(path, Buffer.from(after, BYTES));
-  }
-  return { kernelVersion: tree.version, patches, files };
+    }),
+  );
+  return {
+    kernelVersion: tree.version,
+    patches: new Map(mails.map((mail) => [mailFileName(mail), formatMail(mail)])),
+    files: new Map([...files].map(([path, text]) => [path, Buffer.from(text, BYTES)])),
+    warnings,
+  };
 }

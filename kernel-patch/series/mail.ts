@@ -36,7 +36,7 @@ export function formatMail({ number, total, subject, message, diffs, signoff }: 
   const head = [
     `From ${"0".repeat(40)} Mon Sep 17 00:00:00 2001`,
     `From: ${headerName(author.name)} <${author.email}>`,
-    `Subject: [PATCH ${number}/${total}] ${subject}`,
+    `Subject: [PATCH${total > 1 ? ` ${number}/${total}` : ""}] ${subject}`,
     "MIME-Version: 1.0",
     "Content-Type: text/plain; charset=UTF-8",
     "Content-Transfer-Encoding: 8bit",

@@ -2,14 +2,18 @@ import { DOCUMENTATION_HOOKS, type Hook, SCHEDULER_HOOKS, TASK_HOOKS } from "../
 
 export const CORE_SOURCE = "kernel/sched/mlb_core.c";
 export const CORE_HEADER = "kernel/sched/mlb_core.h";
+export const STAMP_FILE = "kernel/sched/mlb.sum";
 
 export interface PlannedPatch {
   readonly subject: string;
   /** Under templates/messages. */
   readonly message: string;
-  /** The core's two come from the translator, the others from templates/kernel. */
+  /** All but the core's two and the stamp come from templates/kernel. */
   readonly newFiles: readonly string[];
+  /** One patch holds all the hooks of a file. */
   readonly hooks: readonly Hook[];
+  /** The kernel does not need it, so a tree with no place for it goes without. */
+  readonly isOptional?: boolean;
 }
 
 /** The tree builds after each patch, so the series can be bisected. */
@@ -17,7 +21,7 @@ export const PLAN: readonly PlannedPatch[] = [
   {
     subject: "sched/mlb: Add the core of memory-aware load balancing",
     message: "core",
-    newFiles: [CORE_SOURCE, CORE_HEADER],
+    newFiles: [CORE_SOURCE, CORE_HEADER, STAMP_FILE],
     hooks: [],
   },
   {
@@ -47,11 +51,20 @@ export const PLAN: readonly PlannedPatch[] = [
     message: "documentation",
     newFiles: ["Documentation/scheduler/sched-mlb.rst"],
     hooks: DOCUMENTATION_HOOKS,
+    isOptional: true,
   },
 ];
 
 export const NEW_FILES: readonly string[] = PLAN.flatMap(({ newFiles }) => newFiles);
 
-export const HOOKED_FILES: readonly string[] = [
-  ...new Set(PLAN.flatMap(({ hooks }) => hooks.map(({ path }) => path))),
-];
+const HOOKS = PLAN.flatMap(({ hooks }) => hooks);
+
+export function hookedFilesOf(hooks: readonly Pick<Hook, "path">[]): string[] {
+  return [...new Set(hooks.map(({ path }) => path))];
+}
+
+export const HOOKED_FILES: readonly string[] = hookedFilesOf(HOOKS);
+
+export function hooksIn(path: string): Hook[] {
+  return HOOKS.filter((hook) => hook.path === path);
+}

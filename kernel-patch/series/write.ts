@@ -3,17 +3,19 @@ import { join } from "node:path";
 import { InputError } from "../../model/errors.js";
 import { fileError } from "../host/files.js";
 import { writeAllOrNothing } from "../host/transaction.js";
-import type { Series } from "./generate.js";
+import type { TreeChange } from "./tree-change.js";
 
 export interface WriteOptions {
-  /** The folder for the patches. */
-  readonly out: string;
+  /** The folder for the patches. Without one, they are not written. */
+  readonly out?: string;
   /** The tree that the series was made for, to patch it as well. */
   readonly applyTo?: string;
 }
 
+type Writable = Pick<TreeChange, "patches" | "files">;
+
 /** Patches in the folder that are not this series', and that `git am DIR/*.patch` would pick up. */
-function otherPatches(series: Series, out: string): string[] {
+function otherPatches(series: Writable, out: string): string[] {
   try {
     const names = existsSync(out) ? readdirSync(out) : [];
     return names.filter((name) => name.endsWith(".patch") && !series.patches.has(name));
@@ -29,13 +31,11 @@ export function checkApplicable(kernel: string): void {
 }
 
 /** Writes the patches, and the tree if asked: all of it or nothing. */
-export function writeSeries(series: Series, { out, applyTo }: WriteOptions): { otherPatches: string[] } {
-  const others = otherPatches(series, out);
-  const under = (directory: string, files: Series["files"]): [string, Buffer][] =>
-    [...files].map(([path, data]) => [join(directory, path), data]);
+export function writeSeries(series: Writable, { out, applyTo }: WriteOptions): { otherPatches: string[] } {
+  const others = out === undefined ? [] : otherPatches(series, out);
+  const under = (directory: string | undefined, files: TreeChange["files"]): [string, Buffer | null][] =>
+    directory === undefined ? [] : [...files].map(([path, data]) => [join(directory, path), data]);
   if (applyTo !== undefined) checkApplicable(applyTo);
-  writeAllOrNothing(
-    new Map([...under(out, series.patches), ...(applyTo === undefined ? [] : under(applyTo, series.files))]),
-  );
+  writeAllOrNothing(new Map([...under(out, series.patches), ...under(applyTo, series.files)]));
   return { otherPatches: others };
 }

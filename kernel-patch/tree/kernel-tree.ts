@@ -1,13 +1,12 @@
-import { existsSync, lstatSync, type Stats, statSync } from "node:fs";
+import { lstatSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../model/errors.js";
 import { fileError, readText } from "../host/files.js";
+import { explainNonSource, SIGNS_OF_A_KERNEL } from "./non-source.js";
 import { cachedTree } from "./tarball.js";
 
 /** One character for each byte, so that a file in any encoding is patched byte for byte. */
 export const BYTES: BufferEncoding = "latin1";
-
-const SIGNS_OF_A_KERNEL = ["Makefile", "kernel/sched/fair.c"];
 
 /** A kernel's source, in a folder or a tarball, for reading. */
 export class KernelTree {
@@ -30,10 +29,8 @@ export class KernelTree {
       throw new InputError(`${location}: expected a kernel tree or a source tarball`);
     }
     const root = stats.isFile() ? await cachedTree(location, [...SIGNS_OF_A_KERNEL, ...paths]) : location;
-    const lacking = SIGNS_OF_A_KERNEL.filter((path) => !existsSync(join(root, path)));
-    if (lacking.length > 0) {
-      throw new InputError(`${location}: not a Linux source tree: it has no ${lacking.join(" and no ")}`);
-    }
+    const explanation = explainNonSource(root, stats.isFile());
+    if (explanation !== undefined) throw new InputError(`${location}: ${explanation}`);
     return new KernelTree(location, stats.isFile(), root);
   }
 
@@ -55,7 +52,12 @@ export class KernelTree {
     return readText(join(this.root, path), BYTES);
   }
 
-  /** Such as `6.1.195`. For display only: nothing depends on it. */
+  /** Nothing for a file that a partial tree lacks. */
+  readIfPresent(path: string): string | undefined {
+    return this.has(path) ? this.read(path) : undefined;
+  }
+
+  /** Such as `6.1.195`. Vendors backport freely, so no line of the series depends on it. */
   get version(): string {
     const makefile = this.read("Makefile");
     const part = (name: string): string => new RegExp(`^${name} *= *(\\d+)`, "m").exec(makefile)?.[1] ?? "?";

@@ -60,24 +60,33 @@ static void rebalance_domains(struct rq *rq)
 };
 
 /** `edits` gives, for a path, the text to replace and what to put there. Text is written as Latin-1. */
-export function toyTree(edits: Record<string, [string | RegExp, string]> = {}) {
-  const root = scratchDirectory();
+export function toyTree(edits: Record<string, [string | RegExp, string]> = {}, root = scratchDirectory()) {
   for (const [path, text] of Object.entries(FILES)) {
-    const edited = path in edits ? text.replace(...edits[path]) : text;
-    if (path in edits && edited === text) throw new Error(`the edit does not change ${path}`);
-    mkdirSync(dirname(join(root, path)), { recursive: true });
-    writeFileSync(join(root, path), edited, "latin1");
+    editFile(root, path, text);
+    if (path in edits) editFile(root, path, edits[path]);
   }
   return root;
 }
 
-/** Every file and folder under a root, with the files' contents. */
+/** Replaces text in a file, or writes a new file when given text alone. */
+export function editFile(root: string, path: string, edit: string | [string | RegExp, string]) {
+  const file = join(root, path);
+  const before = typeof edit === "string" ? undefined : readFileSync(file, "latin1");
+  const after = typeof edit === "string" ? edit : before.replace(...edit);
+  if (after === before) throw new Error(`the edit does not change ${path}`);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, after, "latin1");
+}
+
+/** Every file and folder under a root but git's own, with the files' contents. */
 export function contentsUnder(root: string) {
   const entries = readdirSync(root, { recursive: true, withFileTypes: true });
   return Object.fromEntries(
-    entries.map((entry) => {
-      const path = join(entry.parentPath ?? entry.path, entry.name);
-      return [path.slice(root.length + 1), entry.isFile() ? readFileSync(path, "latin1") : null];
-    }),
+    entries
+      .map((entry) => {
+        const path = join(entry.parentPath ?? entry.path, entry.name);
+        return [path.slice(root.length + 1), entry.isFile() ? readFileSync(path, "latin1") : null];
+      })
+      .filter(([path]) => !/^\.git(\/|$)/.test(path)),
   );
 }

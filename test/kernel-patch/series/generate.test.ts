@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../../kernel-patch/series/generate.js";
 import { PLATFORMS } from "../../../model/platforms.js";
-import { mlb } from "../../support/cli.js";
+import { generate, repository } from "../../support/generate.js";
 import { scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, toyTree } from "../../support/toy-tree.js";
 
@@ -13,27 +13,13 @@ const FAIR = "kernel/sched/fair.c";
 const CLEARING = "\tenv->flags &= ~LBF_ALL_PINNED;\n";
 const VETO = "\n\tif (sched_mlb_vetoes(p, env->src_rq, env->dst_rq, &env->tasks))\n\t\treturn 0;\n";
 
-async function generate(kernel, ...flags) {
-  const out = join(scratchDirectory(), "patches");
-  const result = await mlb("generate", "--kernel", kernel, "--out", out, ...flags);
-  return { ...result, out, patches: existsSync(out) ? contentsUnder(out) : undefined };
-}
-
 async function patched(edits, path, platform = PLATFORMS[0]) {
   const { files } = await generateSeries({ kernel: toyTree(edits), model: await loadModel(), platform });
   return files.get(path).toString("latin1");
 }
 
 function gitAm(tree, { out, patches }) {
-  const git = (...args) =>
-    execFileSync("git", ["-c", "user.name=mlb", "-c", "user.email=mlb@test.invalid", ...args], {
-      cwd: tree,
-      encoding: "utf8",
-      stdio: "pipe",
-    });
-  git("init", "-q");
-  git("add", ".");
-  git("commit", "-qm", "Before");
+  const git = repository(tree);
   git(
     "am",
     ...Object.keys(patches)
@@ -75,7 +61,6 @@ test("keeps bytes that are not UTF-8, and a last line with no end, through git a
   const edits = { [FAIR]: ["toy(p);", "toy(p); /* caf\xe9 */"], "kernel/sched/Makefile": [/\n$/, ""] };
   const [tree, applied] = [toyTree(edits), toyTree(edits)];
   gitAm(tree, await generate(applied, "--apply"));
-  rmSync(join(tree, ".git"), { recursive: true });
   expect(contentsUnder(applied)).toEqual(contentsUnder(tree));
   expect(contentsUnder(tree)[FAIR]).toContain(`/* caf\xe9 */\n${CLEARING}${VETO}`);
   expect(contentsUnder(tree)["kernel/sched/Makefile"]).toMatch(/^obj-y \+= toy.o\n\nobj-/);
@@ -182,15 +167,6 @@ describe("bad input writes nothing", () => {
       code: 2,
       stderr: expect.stringContaining(message),
       patches: undefined,
-    });
-  });
-
-  test("a second --apply", async () => {
-    const tree = toyTree();
-    expect((await generate(tree, "--apply")).code).toBe(0);
-    expect(await generate(tree, "--apply")).toMatchObject({
-      code: 2,
-      stderr: expect.stringContaining("already patched"),
     });
   });
 

@@ -1,0 +1,46 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { shellQuote } from "../../model/text.js";
+import { findTool, run } from "../host/run.js";
+import type { TreeChange } from "./tree-change.js";
+
+export interface ApplyCommand {
+  /** For a shell in the tree. */
+  readonly command: string;
+  /** Why it is not git am. */
+  readonly obstacle?: string;
+}
+
+/** Either the tree's folder within its repository, or why git am would fail there. */
+async function askGit(
+  tree: string,
+  paths: readonly string[],
+): Promise<{ folder?: string; obstacle?: string }> {
+  if (findTool("git") === undefined) return { obstacle: "git is not installed" };
+  // The tree is only read: git must not refresh its index, or start a monitor for it.
+  const git = (...args: string[]): ReturnType<typeof run> =>
+    run("git", ["--no-optional-locks", "-c", "core.fsmonitor=false", ...args], { cwd: tree });
+  if ((await git("ls-files", "--error-unmatch", "kernel/sched/fair.c")).code !== 0) {
+    return { obstacle: "git does not track this tree" };
+  }
+  const unclean = await git("status", "--porcelain", "--untracked-files=all", "--ignored", "--", ...paths);
+  if (unclean.stdout !== "" || (await git("diff", "--cached", "--quiet", "--no-relative")).code !== 0) {
+    return { obstacle: "the tree has uncommitted changes" };
+  }
+  return { folder: (await git("rev-parse", "--show-prefix")).stdout.replace(/\/?\n$/, "") };
+}
+
+/** The command that applies a change's patches, and no others that `out` holds. */
+export async function applyCommand(
+  kernel: string,
+  { patches, files }: TreeChange,
+  out: string,
+  otherPatches: readonly string[],
+): Promise<ApplyCommand> {
+  const names = patches.size > 1 && otherPatches.length === 0 ? ["*.patch"] : [...patches.keys()];
+  const list = names.map((name) => `${shellQuote(resolve(out))}/${name}`).join(" ");
+  const { folder, obstacle } = statSync(kernel).isFile() ? {} : await askGit(kernel, [...files.keys()]);
+  if (obstacle !== undefined) return { command: `cat ${list} | patch -p1`, obstacle };
+  // git am takes paths from the top of the repository, wherever it is run.
+  return { command: `git am ${folder ? `--directory=${shellQuote(folder)} ` : ""}${list}` };
+}

@@ -1,0 +1,94 @@
+import { InputError } from "../../model/errors.js";
+import type { Platform } from "../../model/platforms.js";
+import { SourceFile } from "../anchors/source-file.js";
+import { glueContext } from "../glue/context.js";
+import { detectFeatures } from "../glue/features.js";
+import { renderTemplate } from "../host/templates.js";
+import type { Model } from "../model-copy/load.js";
+import { BYTES } from "../tree/kernel-tree.js";
+import { otherSchedulerIn } from "../tree/other-scheduler.js";
+import { refuseIfTooOld } from "../tree/too-old.js";
+import { addHooks, type HookedText, stampHook } from "./add-hooks.js";
+import type { Installed } from "./installed.js";
+import {
+  CORE_HEADER,
+  CORE_SOURCE,
+  hookedFilesOf,
+  hooksIn,
+  PLAN,
+  type PlannedPatch,
+  STAMP_FILE,
+} from "./plan.js";
+import { checksumOf, formatStamp, stampedPlatform } from "./stamp.js";
+
+export interface Contents {
+  /** The patches that the tree has a place for. */
+  readonly plan: readonly PlannedPatch[];
+  /** Every file of theirs, new or hooked, by path. */
+  readonly files: ReadonlyMap<string, string>;
+  /** What the templates were rendered with. */
+  readonly context: object;
+  readonly warnings: readonly string[];
+}
+
+/** Hooks that are already as they should be stay where they are, among the user's other edits. */
+function hookedText({ tree, hooked }: Installed, path: string): HookedText {
+  const present = hooked.get(path);
+  const hooks = hooksIn(path);
+  if (present?.hasJust(hooks.map((hook) => stampHook(hook))))
+    return { text: present.file.text, hooks: present.hooks };
+  return addHooks(new SourceFile(tree.nameOf(path), present?.textWithout("hooks") ?? tree.read(path)), hooks);
+}
+
+function placeHooks(
+  installed: Installed,
+): Pick<Contents, "plan" | "warnings"> & { hooked: Map<string, HookedText> } {
+  const otherScheduler = otherSchedulerIn(installed.tree);
+  const warnings = otherScheduler === undefined ? [] : [`${otherScheduler}, so build with that option off`];
+  const hooked = new Map<string, HookedText>();
+  const plan: PlannedPatch[] = [];
+  for (const patch of PLAN) {
+    try {
+      for (const path of hookedFilesOf(patch.hooks)) hooked.set(path, hookedText(installed, path));
+      plan.push(patch);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (patch.isOptional) warnings.push(`${error.message}; the series goes without its ${patch.message}`);
+      else if (otherScheduler === undefined) throw error;
+      else throw new InputError(`${otherScheduler}, so use a tree without that patch`, { cause: error });
+    }
+  }
+  return { plan, hooked, warnings };
+}
+
+/** What a tree should hold for a model and a platform, whatever it holds of MLB now. */
+export async function seriesContents(
+  installed: Installed,
+  model: Model,
+  platform: Platform,
+): Promise<Contents> {
+  refuseIfTooOld(installed.tree);
+  const features = detectFeatures(installed.tree);
+  const { plan, hooked, warnings } = placeHooks(installed);
+  const core = await model.translation();
+  const context = glueContext(core.layout, platform, features);
+
+  const translated: Record<string, string> = { [CORE_SOURCE]: core.source, [CORE_HEADER]: core.header };
+  const files = new Map(
+    plan
+      .flatMap(({ newFiles }) => newFiles)
+      .filter((path) => path !== STAMP_FILE)
+      .map((path) => [
+        path,
+        Buffer.from(translated[path] ?? renderTemplate(`kernel/${path}`, context)).toString(BYTES),
+      ]),
+  );
+  const stamp = formatStamp({
+    platform: stampedPlatform(platform),
+    files: new Map([...files].map(([path, text]) => [path, checksumOf(text)])),
+    hooks: [...hooked.values()].flatMap(({ hooks }) => hooks),
+  });
+  files.set(STAMP_FILE, stamp);
+  for (const [path, { text }] of hooked) files.set(path, text);
+  return { plan, files, context, warnings };
+}

@@ -1,0 +1,140 @@
+// One patch, from the series in a tree to a new one or to none.
+import { InputError } from "../../model/errors.js";
+import { renderTemplate } from "../host/templates.js";
+import { BYTES } from "../tree/kernel-tree.js";
+import { indentedList } from "./already-patched.js";
+import { seriesContents } from "./contents.js";
+import { diffOf, type FileChange } from "./file-diff.js";
+import type { GenerateOptions } from "./generate.js";
+import { checkIdentity, type Identity } from "./identity.js";
+import { editsLostByRemoval, findInstalled, holdsMlb, type Installed } from "./installed.js";
+import { formatMail, type Mail, mailFileName } from "./mail.js";
+import { CORE_HEADER, CORE_SOURCE } from "./plan.js";
+import type { TreeChange } from "./tree-change.js";
+import { updateMessage } from "./update-message.js";
+
+export interface UpdateOptions extends GenerateOptions {
+  /** Discards hand edits of mlb's files and hooks, which are otherwise refused. */
+  readonly force?: boolean;
+}
+
+export interface RemoveOptions extends Pick<UpdateOptions, "kernel" | "signoff" | "force"> {
+  /** The model that the tree was patched from. It vouches for the core's files where no stamp does. */
+  readonly model?: GenerateOptions["model"];
+}
+
+/** Refuses a tree that holds nothing of MLB. */
+export async function findSeries(kernel: string, verb: "update" | "remove"): Promise<Installed> {
+  const installed = await findInstalled(kernel);
+  if (holdsMlb(installed)) return installed;
+  const next = verb === "update" ? "; leave out --update to write the series" : "";
+  throw new InputError(`${kernel}: the tree is not patched with MLB, so there is nothing to ${verb}${next}`);
+}
+
+/** A file that is just what mlb would write holds no edit, whatever its checksum. */
+function vouchedBy(installed: Installed, generated: ReadonlyMap<string, string>): Installed {
+  const { files, editedFiles } = installed;
+  return { ...installed, editedFiles: editedFiles.filter((path) => files.get(path) !== generated.get(path)) };
+}
+
+/** Refuses to discard edits unless forced, and then gives the warning. */
+function guardEdits(
+  { tree, hasStamp, editedFiles }: Installed,
+  edits: readonly string[],
+  force = false,
+): string[] {
+  if (edits.length === 0) return [];
+  if (force) return [`--force discards whatever was changed by hand in:\n${indentedList(edits)}`];
+  const cause =
+    hasStamp || editedFiles.length === 0
+      ? "these were edited by hand after mlb wrote them"
+      : "its series has no checksums, so mlb cannot tell whether these were edited by hand " +
+        "or come from another model or platform";
+  throw new InputError(
+    `${tree.location}: ${cause}:\n${indentedList(edits)}\n` +
+      "Save what you want to keep, then add --force to discard it.",
+  );
+}
+
+/** Takes the tree to `wanted`, and everything else of MLB's out of it. */
+function changesTo({ tree, files, hooked }: Installed, wanted: ReadonlyMap<string, string>): FileChange[] {
+  const what = wanted.size === 0 ? "every use" : "hooks";
+  return [...new Set([...wanted.keys(), ...files.keys(), ...hooked.keys()])]
+    .sort()
+    .map((path) => ({
+      path,
+      before: tree.readIfPresent(path),
+      after: wanted.get(path) ?? hooked.get(path)?.textWithout(what),
+    }))
+    .filter(({ before, after }) => before !== after);
+}
+
+function onePatch(
+  changes: readonly FileChange[],
+  words: { subject: string; message: string; signoff?: Identity },
+): Pick<TreeChange, "patches" | "files"> {
+  if (words.signoff !== undefined) checkIdentity(words.signoff);
+  const mail: Mail = { number: 1, total: 1, diffs: changes.map(diffOf), ...words };
+  return {
+    patches: new Map(changes.length === 0 ? [] : [[mailFileName(mail), formatMail(mail)]]),
+    files: new Map(
+      changes.map(({ path, after }) => [path, after === undefined ? null : Buffer.from(after, BYTES)]),
+    ),
+  };
+}
+
+/** The patch from the series in a tree to the one for this model and platform, in memory. */
+export async function updateSeries({
+  kernel,
+  model,
+  platform,
+  signoff,
+  force,
+}: UpdateOptions): Promise<TreeChange> {
+  const found = await findSeries(kernel, "update");
+  const { files, warnings } = await seriesContents(found, model, platform);
+  const installed = vouchedBy(found, files);
+  const { tree, editedFiles, hooked, missing } = installed;
+  const edits = [
+    ...editedFiles.map((path) => tree.nameOf(path)),
+    ...[...hooked.values()].flatMap((file) => file.edits),
+    ...missing
+      .filter((path) => files.has(path) && !hooked.get(path)?.edits.length)
+      .map((path) => `${tree.nameOf(path)} (${hooked.has(path) ? "its hooks are" : "it is"} gone)`),
+  ];
+  const discarded = guardEdits(installed, edits, force);
+  const changes = changesTo(installed, files);
+  const message = updateMessage(installed, changes, platform, edits.length > 0);
+  return {
+    kernelVersion: tree.version,
+    ...onePatch(changes, { subject: "sched/mlb: Regenerate memory-aware load balancing", message, signoff }),
+    warnings: [...warnings, ...discarded],
+  };
+}
+
+/** The patch that takes MLB out of a tree, or what is left of it, in memory. */
+export async function removeSeries({ kernel, model, signoff, force }: RemoveOptions): Promise<TreeChange> {
+  let installed = await findSeries(kernel, "remove");
+  if (model !== undefined && installed.editedFiles.length > 0) {
+    const { source, header } = await model.translation();
+    const inBytes = (text: string): string => Buffer.from(text).toString(BYTES);
+    installed = vouchedBy(
+      installed,
+      new Map([
+        [CORE_SOURCE, inBytes(source)],
+        [CORE_HEADER, inBytes(header)],
+      ]),
+    );
+  }
+  const warnings = guardEdits(installed, editsLostByRemoval(installed), force);
+  const words = {
+    subject: "sched/mlb: Remove memory-aware load balancing",
+    message: renderTemplate("messages/remove", {}),
+    signoff,
+  };
+  return {
+    kernelVersion: installed.tree.version,
+    ...onePatch(changesTo(installed, new Map()), words),
+    warnings,
+  };
+}

@@ -1,0 +1,44 @@
+import type { Platform } from "../../model/platforms.js";
+import { inertText } from "../glue/context.js";
+import { renderTemplate } from "../host/templates.js";
+import type { FileChange } from "./file-diff.js";
+import type { Installed } from "./installed.js";
+import { CORE_HEADER, CORE_SOURCE, STAMP_FILE } from "./plan.js";
+import { stampedPlatform } from "./stamp.js";
+
+const MAX_FUNCTIONS_NAMED = 8;
+
+/** The text of each function, by its name. */
+function functionsIn(source = ""): Map<string, string> {
+  const definitions = source.matchAll(/^(?:\w[\w *]*[ *])?(\w+)\([^;{}]*\n\{\n.*?^\}/gms);
+  return new Map([...definitions].map(([text, name]) => [name, text]));
+}
+
+function changedFunctions(core: FileChange | undefined): string[] {
+  const [before, after] = [functionsIn(core?.before), functionsIn(core?.after)];
+  return [...new Set([...after.keys(), ...before.keys()])].filter(
+    (name) => before.get(name) !== after.get(name),
+  );
+}
+
+/** Says what the update changes, as far as the two series show it. */
+export function updateMessage(
+  installed: Installed,
+  changes: readonly FileChange[],
+  platform: Platform,
+  discardsEdits: boolean,
+): string {
+  const paths = changes.map(({ path }) => path).filter((path) => path !== STAMP_FILE);
+  const isCore = (path: string): boolean => path === CORE_SOURCE || path === CORE_HEADER;
+  const functions = changedFunctions(changes.find(({ path }) => path === CORE_SOURCE));
+  const isNewPlatform = installed.platform !== undefined && installed.platform !== stampedPlatform(platform);
+  return renderTemplate("messages/update", {
+    core: paths.some(isCore),
+    functions: functions.length > MAX_FUNCTIONS_NAMED ? [] : functions,
+    newPlatform: isNewPlatform && inertText(platform.name),
+    glue: !isNewPlatform && paths.some((path) => !isCore(path) && !installed.hooked.has(path)),
+    hooks: paths.some((path) => installed.hooked.has(path)),
+    discardsEdits,
+    addsStamp: !installed.hasStamp,
+  });
+}
