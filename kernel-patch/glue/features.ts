@@ -16,6 +16,8 @@ export interface TreeFeatures {
   readonly delayedCount: string | undefined;
   readonly hasDelayedDequeue: boolean;
   readonly hasProxyExecution: boolean;
+  /** Whether a group's runqueues are per-CPU data, reached through `tg_cfs_rq()`, and not an array. */
+  readonly hasGroupAccessor: boolean;
   readonly wakeupPreempt: string;
 }
 
@@ -38,6 +40,7 @@ export function detectFeatures(tree: KernelTree): TreeFeatures {
     delayedCount: taskCount !== "h_nr_runnable" && hasField("h_nr_delayed") ? "h_nr_delayed" : undefined,
     hasDelayedDequeue: /\bsched_delayed\s*[;:]/.test(withoutComments(tree.read(TASK_HEADER))),
     hasProxyExecution: hasFunction("task_is_blocked"),
+    hasGroupAccessor: /\btg_cfs_rq\(/.test(scheduler),
     wakeupPreempt: firstOf(["wakeup_preempt", "check_preempt_curr"], hasFunction, "the function"),
   };
 }
