@@ -13,8 +13,9 @@ import { InconclusiveError } from "../../model/errors.js";
 import { cacheKey, cachePath } from "../host/cache.js";
 import { makeDirectory, withScratchDirectory, writeFileAtomically } from "../host/files.js";
 import { withLock } from "../host/lock.js";
+import { runOrFail } from "../host/run.js";
 import { syncTree } from "./sync.js";
-import { tarballIdentity, unpackTarball } from "./tarball.js";
+import { cachedTree, tarballIdentity } from "./tarball.js";
 
 export interface PatchedCopy {
   readonly source: string;
@@ -25,8 +26,8 @@ export interface PatchedCopy {
 export interface CopyOptions {
   /** A kernel tree or a source tarball. It is only read. */
   readonly kernel: string;
-  /** What the copy has in place of the original's, by path. */
-  readonly files: ReadonlyMap<string, Uint8Array>;
+  /** What the copy has in place of the original's, by path. Null leaves the file out. */
+  readonly files: ReadonlyMap<string, Uint8Array | null>;
   readonly onProgress?: (message: string) => void;
 }
 
@@ -46,21 +47,25 @@ function copiesFolder(): string {
   return annex;
 }
 
-async function unpackOnce(tarball: string, source: string): Promise<void> {
+/** The copy shares its files with the unpacked tarball where it can, so none is ever written in place. */
+async function linkOnce(tarball: string, source: string): Promise<void> {
   if (existsSync(source)) return;
+  const unpacked = await cachedTree(tarball);
   await withScratchDirectory(async (scratch) => {
     const draft = join(scratch, "draft");
-    mkdirSync(draft);
-    await unpackTarball(tarball, draft);
+    const copy = (...how: string[]): Promise<string> =>
+      runOrFail("cp", ["--archive", "--no-target-directory", ...how, unpacked, draft]);
+    await copy("--link").catch(() => copy("--remove-destination"));
     renameSync(draft, source);
   }, dirname(source));
 }
 
-function writeIfChanged(path: string, data: Uint8Array): void {
-  if (existsSync(path) && readFileSync(path).equals(data)) return;
-  makeDirectory(dirname(path));
+function writeIfChanged(path: string, data: Uint8Array | null): void {
+  if (data !== null && existsSync(path) && readFileSync(path).equals(data)) return;
   // Not through a link, which could lead back to the user's tree.
   rmSync(path, { force: true });
+  if (data === null) return;
+  makeDirectory(dirname(path));
   writeFileAtomically(path, data);
 }
 
@@ -70,15 +75,15 @@ export async function withPatchedCopy<Result>(
   work: (copy: PatchedCopy) => Promise<Result>,
 ): Promise<Result> {
   const isTarball = statSync(kernel).isFile();
-  const identity = isTarball ? tarballIdentity(kernel) : [realpathSync(kernel)];
-  const folder = join(copiesFolder(), cacheKey([...identity, ...files.keys()]));
+  const identity = isTarball ? [...tarballIdentity(kernel), ...files.keys()] : [realpathSync(kernel)];
+  const folder = join(copiesFolder(), cacheKey(identity));
   const source = join(folder, "source");
   makeDirectory(folder);
 
   const onWait = (): void => onProgress(`Waiting for another mlb that is using ${folder}`);
   return withLock(join(folder, "lock"), onWait, async () => {
     if (!existsSync(source)) onProgress(`Copying the kernel's source to ${source}`);
-    if (isTarball) await unpackOnce(kernel, source);
+    if (isTarball) await linkOnce(kernel, source);
     else syncTree(kernel, source, join(folder, "manifest.json"), new Set(files.keys()));
     for (const [path, data] of files) writeIfChanged(join(source, path), data);
     return work({ source, builds: join(folder, "builds") });

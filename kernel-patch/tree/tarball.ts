@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   openSync,
   readdirSync,
   readSync,
@@ -10,7 +11,7 @@ import {
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../model/errors.js";
-import { cachedDirectory } from "../host/cache.js";
+import { cachedDirectory, cacheKey, cachePath } from "../host/cache.js";
 import { fileError } from "../host/files.js";
 import { findTool, lastLines, missingTool, run } from "../host/run.js";
 
@@ -58,7 +59,7 @@ function liftTopFolder(directory: string): void {
 }
 
 /** Unpacks a source tarball, or only the given paths of it, into an empty folder. */
-export async function unpackTarball(
+async function unpackTarball(
   tarball: string,
   directory: string,
   paths: readonly string[] = [],
@@ -79,9 +80,10 @@ export async function unpackTarball(
   liftTopFolder(directory);
 }
 
-/** A cache folder that holds the tarball's tree, or the given paths of it. Do not write to it. */
-export function cachedTree(tarball: string, paths: readonly string[] = []): Promise<string> {
-  return cachedDirectory("sources", [...tarballIdentity(tarball), ...paths], (draft) =>
-    unpackTarball(tarball, draft, paths),
-  );
+/** A cache folder that holds the tarball's tree, or at least the given paths of it. Do not write to it. */
+export async function cachedTree(tarball: string, paths: readonly string[] = []): Promise<string> {
+  const identity = tarballIdentity(tarball);
+  const whole = cachePath("sources", cacheKey(identity));
+  if (existsSync(whole)) return whole;
+  return cachedDirectory("sources", [...identity, ...paths], (draft) => unpackTarball(tarball, draft, paths));
 }
