@@ -1,4 +1,6 @@
-import { InvalidArgumentError, Option } from "commander";
+import { isDeepStrictEqual } from "node:util";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { printable } from "../model/text.js";
 
 export function modelOption(): Option {
   return new Option("--model <dir>", "use this copy of the model (see mlb init)");
@@ -6,6 +8,12 @@ export function modelOption(): Option {
 
 export function platformOption(description = "a platform's name, or a file from mlb calibrate"): Option {
   return new Option("--platform <name-or-file>", description);
+}
+
+export function eventsOption(flag: string, description: string): Option {
+  return new Option(`${flag} <event>`, `${description}; repeat it to add events up`).argParser(
+    (event: string, earlier: readonly string[] = []) => [...new Set([...earlier, event])],
+  );
 }
 
 /** A parser for an option's argument. */
@@ -33,4 +41,30 @@ export function secondsFrom(min: number, max: number): (text: string) => number 
 export function pathArgument(text: string): string {
   if (text === "") throw new InvalidArgumentError("Expected a path.");
   return text;
+}
+
+/** Whether a flag's new value still holds all of its earlier one, as a list or a table that has grown does. */
+function keeps(value: unknown, earlier: unknown): boolean {
+  if (!(value instanceof Object && earlier instanceof Object)) return value === earlier;
+  const entries = new Map(Object.entries(value));
+  return Object.entries(earlier).every(([key, part]) => isDeepStrictEqual(entries.get(key), part));
+}
+
+/** Left alone, commander lets the last of a repeated flag win. Call this once every flag is declared. */
+export function refuseDroppedFlags(command: Command): void {
+  const earlier = new Map<string, unknown>();
+  for (const option of command.options) {
+    const key = option.attributeName();
+    command.on(`option:${option.name()}`, (text?: string | null) => {
+      const value: unknown = command.getOptionValue(key);
+      if (earlier.has(key) && !keeps(value, earlier.get(key))) {
+        const repeat = printable([option.long, text].join(" ").trim());
+        command.error(
+          `error: option '${option.flags}' is repeated, and '${repeat}' would undo the earlier one`,
+        );
+      }
+      earlier.set(key, value);
+    });
+  }
+  for (const subcommand of command.commands) refuseDroppedFlags(subcommand);
 }

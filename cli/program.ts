@@ -15,6 +15,7 @@ import { addRepl } from "./commands/repl.js";
 import { addReplay } from "./commands/replay.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addVerify } from "./commands/verify.js";
+import { refuseDroppedFlags } from "./options.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
 // Each command imports its heavy modules when it runs, so that the others start quickly.
@@ -34,7 +35,7 @@ const COMMANDS: readonly ((program: Command, terminal: Terminal) => void)[] = [
   addDoctor,
 ];
 
-function createProgram(terminal: Terminal): Command {
+export function createProgram(terminal: Terminal): Command {
   const { version } = JSON.parse(readText(packageFile("package.json"))) as { version: string };
   const program = new Command("mlb")
     .description("Memory-aware Load Balancing: generate the kernel patch, verify it, explore the model")
@@ -45,6 +46,7 @@ function createProgram(terminal: Terminal): Command {
       writeErr: (text) => terminal.tell(text.trimEnd()),
     });
   for (const add of COMMANDS) add(program, terminal);
+  refuseDroppedFlags(program);
   return program;
 }
 

@@ -3,15 +3,15 @@ import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { shellQuote } from "../../model/text.js";
 import { formatFit } from "../../verify/perf/calibrate/report.js";
 import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../options.js";
+import { eventsOption, modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../options.js";
 import type { Terminal } from "../terminal.js";
 
 interface CalibrateFlags {
   readonly out?: string;
   readonly name?: string;
   readonly points?: string;
-  readonly trafficEvent?: string;
-  readonly fullEvent?: string;
+  readonly trafficEvent?: readonly string[];
+  readonly fullEvent?: readonly string[];
   readonly cpus?: string;
   readonly seconds: number;
   readonly repeats: number;
@@ -36,7 +36,7 @@ async function calibrate(flags: CalibrateFlags, terminal: Terminal): Promise<voi
   });
   terminal.tell(
     out === undefined
-      ? "Nothing was written; --out FILE keeps the constants as a platform file."
+      ? "Nothing was written; --out FILE keeps the constants of one pair of events as a platform file."
       : `Wrote ${out}. Use it with --platform ${shellQuote(out)}`,
   );
 }
@@ -53,8 +53,8 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
         "fit this table, with columns n and level, and measure nothing",
       ).conflicts(["cpus", "seconds", "repeats", "mebibytes"]),
     )
-    .option("--traffic-event <event>", "the perf event that stands for memory traffic")
-    .option("--full-event <event>", "the perf event that stands for a full request buffer")
+    .addOption(eventsOption("--traffic-event", "the perf event that stands for memory traffic"))
+    .addOption(eventsOption("--full-event", "the perf event that stands for a full request buffer"))
     .option("--cpus <list>", "where the copies run; default: one CPU of each core of a NUMA node")
     .option("--seconds <seconds>", "the length of one measurement", secondsFrom(0.01, 3600), 1)
     .option("--repeats <n>", "the measurements for each number of copies", wholeNumberFrom(1, 100), 3)

@@ -1,15 +1,17 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { MAX_CPUS, MAX_WINDOW } from "../../model/core/limits.js";
 import { DEFAULT_PARAMS } from "../../model/params.js";
+import type { Scope } from "../../verify/perf/stat/row.js";
 import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, platformOption, wholeNumberFrom } from "../options.js";
+import { eventsOption, modelOption, platformOption, wholeNumberFrom } from "../options.js";
 import type { Terminal } from "../terminal.js";
 
 interface MetricsFlags {
-  readonly trafficEvent?: string;
-  readonly fullEvent?: string;
+  readonly trafficEvent?: readonly string[];
+  readonly fullEvent?: readonly string[];
   readonly stallEvent?: string;
+  readonly scope?: Scope;
   readonly window: number;
   readonly cpus?: number;
   readonly json?: boolean;
@@ -40,9 +42,15 @@ export function addMetrics(program: Command, terminal: Terminal): void {
     .command("metrics")
     .description("apply the contention models to the output of perf stat")
     .argument("[file]", "what perf stat printed, in any of its formats; default: standard input")
-    .option("--traffic-event <event>", "the event that counts memory traffic")
-    .option("--full-event <event>", "the event that counts a full request buffer")
+    .addOption(eventsOption("--traffic-event", "the event that counts memory traffic"))
+    .addOption(eventsOption("--full-event", "the event that counts a full request buffer"))
     .option("--stall-event <event>", "the event that counts stalled cycles, for sensitivity")
+    .addOption(
+      new Option("--scope <scope>", "what perf counted on a hybrid CPU; default: as the file shows").choices([
+        "task",
+        "system",
+      ]),
+    )
     .option(
       "--window <n>",
       "the predictions to average",

@@ -3,7 +3,7 @@ import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { shellQuote } from "../../model/text.js";
 import type { Source } from "../../verify/perf/record/source.js";
 import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, platformOption, secondsFrom } from "../options.js";
+import { eventsOption, modelOption, platformOption, secondsFrom } from "../options.js";
 import type { Terminal } from "../terminal.js";
 
 interface RecordFlags {
@@ -11,8 +11,8 @@ interface RecordFlags {
   readonly source: Source;
   readonly kernelStream?: string;
   readonly from?: string;
-  readonly trafficEvent?: string;
-  readonly fullEvent?: string;
+  readonly trafficEvent?: readonly string[];
+  readonly fullEvent?: readonly string[];
   readonly interval?: number;
   readonly duration?: number;
   readonly platform?: string;
@@ -48,8 +48,8 @@ export function addRecord(program: Command, terminal: Terminal): void {
     )
     .option("--kernel-stream <file>", "where the patched kernel offers its records")
     .option("--from <file>", "perf: import saved perf script output, or - for standard input")
-    .option("--traffic-event <event>", "perf: the event that stands for memory traffic")
-    .option("--full-event <event>", "perf: the event that stands for a full request buffer")
+    .addOption(eventsOption("--traffic-event", "perf: the event that stands for memory traffic"))
+    .addOption(eventsOption("--full-event", "perf: the event that stands for a full request buffer"))
     .option("--interval <seconds>", "perf: the length of an interval (default: 4)", secondsFrom(0.01, 3600))
     .addOption(platformOption("perf: the events and constants; default: this CPU's"))
     .addOption(modelOption())

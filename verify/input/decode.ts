@@ -3,6 +3,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { fileError } from "../../kernel-patch/host/files.js";
 import { InputError } from "../../model/errors.js";
+import { shellQuote } from "../../model/text.js";
 
 type Chunks = AsyncIterable<Buffer>;
 
@@ -21,6 +22,10 @@ const OTHER_FORMATS = new Map([
   ["504b0304", "is a zip archive or a spreadsheet; save it as plain text"],
 ]);
 
+/** In either byte order. */
+const PERF_DATA = /^(PERFILE2|2ELIFREP)/;
+const HEAD_BYTES = 8;
+
 /** How messages name an input. `-` is standard input. */
 export function inputName(path: string): string {
   return path === "-" ? "standard input" : path;
@@ -30,7 +35,7 @@ export function inputName(path: string): string {
 async function peek(chunks: Chunks): Promise<[Buffer, Chunks]> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
-  while (head.length < 4) {
+  while (head.length < HEAD_BYTES) {
     const next = await iterator.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);
@@ -50,6 +55,13 @@ async function peek(chunks: Chunks): Promise<[Buffer, Chunks]> {
 function encodingOf(head: Buffer, name: string): string {
   const start = head.subarray(0, 4).toString("hex");
   if (OTHER_FORMATS.has(start)) throw new InputError(`${name}: ${OTHER_FORMATS.get(start)}`);
+  if (PERF_DATA.test(head.toString("latin1", 0, HEAD_BYTES))) {
+    const file = name === inputName("-") ? "FILE" : shellQuote(name);
+    throw new InputError(
+      `${name}: is a perf.data file, which only perf reads. For a trace, run: perf script -i ${file} | ` +
+        "mlb record --from - --out TRACE. For mlb metrics, save the text that perf stat prints",
+    );
+  }
   if (start.startsWith("fffe") || (head[0] !== 0 && head[1] === 0)) return "utf-16le";
   if (start.startsWith("feff") || (head[0] === 0 && head[1] > 0)) return "utf-16be";
   return "utf-8";

@@ -1,5 +1,6 @@
 // perf has many spellings for one event. This file says when two of them are the same.
 import { PERF_TYPE_RAW, type PerfEvent } from "../../model/platforms.js";
+import { printable } from "../../model/text.js";
 
 export interface EventName {
   /** Such as `cpu_core` or `uncore_imc_0`; empty when the name has none, or just `cpu`. */
@@ -15,6 +16,9 @@ export interface WantedEvent {
   readonly label: string;
   readonly names: readonly EventName[];
 }
+
+/** What a flag names: one event, or several that add up. */
+export type EventFlag = string | readonly string[];
 
 const ALIASES = new Map([
   ["cpu-cycles", "cycles"],
@@ -37,7 +41,8 @@ const SHIFTS = new Map([
   ["cmask", 24n],
 ]);
 
-const CORE_PMU = /^(cpu_\w+|armv\d\w*)?$/;
+/** The PMU of one type of core, on a CPU that may have several. */
+export const CORE_TYPE = /^(cpu_|armv\d|apple_)\w*$/;
 const MODIFIED = /^(.+?)(?::|(?<=\/))([ukhIGHpPSDWebRX]+)$/;
 
 function rawCode(base: string): string | undefined {
@@ -87,12 +92,38 @@ function isSame(wanted: EventName, found: EventName): boolean {
   if (wanted.base !== found.base) return false;
   if (wanted.modifiers !== "" && wanted.modifiers !== found.modifiers) return false;
   // A bare name covers every PMU that has it, but a bare code means something only to the core.
-  if (wanted.pmu === "") return !wanted.base.includes("/") || CORE_PMU.test(found.pmu);
+  if (wanted.pmu === "") return !wanted.base.includes("/") || found.pmu === "" || CORE_TYPE.test(found.pmu);
   return wanted.pmu === found.pmu || wanted.pmu.replace(/^uncore_/, "") === pmuFamily(found.pmu);
 }
 
 export function isWanted(wanted: WantedEvent, found: EventName): boolean {
   return wanted.names.some((name) => isSame(name, found));
+}
+
+export function namesIn(flag: EventFlag | undefined): readonly string[] {
+  return typeof flag === "string" ? [flag] : (flag ?? []);
+}
+
+/** The terms of a sum, without any that another covers, as `faults` does `page-faults` and `faults:u`. */
+export function withoutOverlap<Event extends WantedEvent>(events: readonly Event[]): Event[] {
+  const covers = (whole: Event, part: Event): boolean => part.names.some((name) => isWanted(whole, name));
+  return events.filter(
+    (event, at) =>
+      !events.some((other, otherAt) => covers(other, event) && (otherAt < at || !covers(event, other))),
+  );
+}
+
+/** Says which of the events that a flag names add nothing to its sum. */
+export function overlapWarnings(flag: EventFlag | undefined): string[] {
+  const events = [...new Set(namesIn(flag))].map(wantedByName);
+  const kept = withoutOverlap(events);
+  return events
+    .filter((event) => !kept.includes(event))
+    .map(({ label }) => printable(`${label} is within ${labelOf(kept)} already, and counts once`));
+}
+
+export function labelOf(sum: readonly WantedEvent[]): string {
+  return sum.map(({ label }) => label).join(" + ");
 }
 
 /** The event as `perf -e` takes it. A raw event goes by its code, which any version of perf knows. */

@@ -14,6 +14,18 @@ export function runPerf(args: readonly string[]): Promise<RunResult> {
   return run("perf", args, { env: PERF_ENV });
 }
 
+/** perf gives the cause first, and then pages of advice. */
+function quoted(stderr: string): string {
+  const lines = stderr
+    .split(/^\s*Usage:/m)[0]
+    .split("\n")
+    .filter((line) => line.trim() !== "");
+  return `. perf said:${lines
+    .slice(0, 4)
+    .map((line) => `\n  ${printable(line.replaceAll("\t", " "))}`)
+    .join("")}`;
+}
+
 /** The cause and the remedy, from what perf printed when it failed. */
 export function perfFailure(stderr: string): InconclusiveError {
   if (/perf_event_paranoid|permission|not permitted/i.test(stderr)) {
@@ -23,12 +35,14 @@ export function perfFailure(stderr: string): InconclusiveError {
       : "run as root, or run: sudo sysctl kernel.perf_event_paranoid=0. " +
         "A container needs CAP_PERFMON as well";
     return new InconclusiveError(
-      `no permission to count events on every CPU (kernel.perf_event_paranoid is ${paranoid}); ${remedy}`,
+      `no permission to count events on every CPU (kernel.perf_event_paranoid is ${paranoid}); ${remedy}${quoted(stderr)}`,
     );
   }
   // Ubuntu's perf, and Debian's until version 12, is a script that looks for the running kernel's own.
   if (/perf\S*:? not found/.test(stderr))
-    return new InconclusiveError(`perf is not installed for the running kernel; run ${INSTALL}`);
+    return new InconclusiveError(
+      `perf is not installed for the running kernel; run ${INSTALL}${quoted(stderr)}`,
+    );
   return new InconclusiveError(`perf failed:\n${lastLines(stderr.split(/^\s*Usage:/m)[0], 15)}`);
 }
 
@@ -36,7 +50,7 @@ export function noSuchEvent(label: string, stderr: string): InputError | undefin
   if (!/event syntax error|unknown tracepoint|unable to find/i.test(stderr) || /permission/i.test(stderr))
     return undefined;
   return new InputError(
-    `${printable(label)}: perf knows no such event on this machine; perf list shows those that it has`,
+    `${printable(label)}: perf knows no such event on this machine; perf list shows those that it has${quoted(stderr)}`,
   );
 }
 
@@ -52,7 +66,7 @@ export async function checkCountable(spelling: string, label: string): Promise<v
     throw new InconclusiveError(
       `${printable(label)}: this machine does not support the event; ` +
         "a virtual machine often has no hardware counters. To try mlb without them, " +
-        "pass --traffic-event page-faults --full-event context-switches",
+        `pass --traffic-event page-faults --full-event context-switches${code === 0 ? "" : quoted(stderr)}`,
     );
   }
   if (code !== 0) throw noSuchEvent(label, stderr) ?? perfFailure(stderr);

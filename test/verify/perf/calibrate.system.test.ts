@@ -11,7 +11,8 @@ import { mlbProcess, replacePerf } from "./machine.js";
 import { SOFTWARE_EVENTS } from "./support.js";
 
 const CPUS = [...readTopology().values()][0].slice(0, 2);
-const QUICK = ["--cpus", CPUS.join(), "--seconds", "0.1", "--repeats", "2", "--mebibytes", "16"];
+const SMALL = ["--cpus", CPUS.join(), "--repeats", "2", "--mebibytes", "16"];
+const QUICK = [...SMALL, "--seconds", "0.1"];
 
 function streamsOf(parent: number) {
   const children = readFileSync(`/proc/${parent}/task/${parent}/children`, "utf8").split(" ");
@@ -90,15 +91,29 @@ test("pinned copies run during each point, and a rising level gives a platform f
   expect(readFileSync(trace, "utf8")).toContain('"inclinationPpm":770000');
 });
 
+test("a sum of events is measured, and its fit only shown", async () => {
+  const events = [
+    "--traffic-event",
+    "cpu-clock",
+    "--traffic-event",
+    "task-clock",
+    "--full-event",
+    "cpu-clock",
+  ];
+  const { stdout, stderr } = await mlb("calibrate", ...SMALL, "--seconds", "0.05", ...events, "--json");
+  expect(stderr).toContain("the fit is only shown");
+  expect(JSON.parse(stdout).points.map(({ level }) => level)).toEqual(Array(6).fill(expect.closeTo(0.5, 1)));
+});
+
 test.each(["SIGINT", "SIGKILL"] as const)("no copy outlives a %s", async (signal) => {
   const out = ["--out", join(scratchDirectory(), "box.json")];
   const { child, ended } = await mlbProcess(
     "with 1 of",
     "calibrate",
-    ...QUICK,
+    ...SMALL,
     ...out,
     "--seconds",
-    "1",
+    "0.5",
     ...SOFTWARE_EVENTS,
   );
   const streams = streamsOf(child.pid);

@@ -1,50 +1,12 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Ledger } from "../../../verify/perf/record/ledger.js";
 import { chooseSource } from "../../../verify/perf/record/source.js";
 import { mlb } from "../../support/cli.js";
 import { scratchFile } from "../../support/scratch.js";
-import { CONTROL, damaged, readTraceFile, SOFTWARE_EVENTS } from "./support.js";
-
-/** One sample as perf script prints it. The machine has been up for longer than 2^53 ns. */
-function sample(
-  comm: string,
-  tid: number,
-  cpu: number,
-  seconds: number,
-  faults = 0,
-  leader = "sched:sched_switch",
-) {
-  const start = `${comm.padStart(16)} ${String(tid).padStart(5)} [00${cpu}] ${(10_000_000 + seconds).toFixed(6)}:`;
-  const line = (period: number, event: string) =>
-    `${start} ${String(period).padStart(10)} ${event.padStart(18)}: \n`;
-  return (
-    line(1, leader) +
-    (faults ? line(faults, "page-faults") : "") +
-    (leader === "cpu-clock" ? "" : line(1, "context-switches"))
-  );
-}
-
-const START = sample("swapper", 0, 0, 0);
-
-async function imported(text: string, ...flags: string[]) {
-  const from = scratchFile("script.txt", text);
-  const out = join(dirname(from), "trace.jsonl");
-  const result = await mlb(
-    "record",
-    "--from",
-    from,
-    "--out",
-    out,
-    "--interval",
-    "1",
-    ...SOFTWARE_EVENTS,
-    ...flags,
-  );
-  return { ...result, out, ...(existsSync(out) ? readTraceFile(out) : {}) };
-}
+import { imported, START, sample } from "./script.js";
+import { CONTROL } from "./support.js";
 
 test("a slice is shared among the intervals that it spans, and the idle task is no task", async () => {
   const { code, header, intervals } = await imported(
@@ -144,9 +106,9 @@ test("an event that has two spellings, or a part beside it, is counted once", as
   const lines = (...events: string[]) =>
     START + events.map((event) => `a 7 [000] 10000001.000000: ${event}:\n`).join("");
   const both = lines("3 faults:u", "10 page-faults", "10 faults/period=1/");
-  expect((await imported(both, "--full-event", "faults:u")).intervals).toMatchObject([
-    { traffic: 10, bufferFull: 3 },
-  ]);
+  expect(
+    (await imported(both, "--traffic-event", "page-faults", "--full-event", "faults:u")).intervals,
+  ).toMatchObject([{ traffic: 10, bufferFull: 3 }]);
   expect((await imported(lines("3 faults:u", "7 faults:k"))).stderr).toContain(
     ":4: event: page-faults could be faults:u or faults:k",
   );
@@ -204,8 +166,7 @@ test("borrowed constants are called that, and a platform without any asks for ca
 
 test.each([
   ["", /holds no samples/],
-  ["a 7 1.000000: 1 page-faults:\n", /holds no samples.*-F comm,tid,cpu/],
-  ["PERFILE2\0\0", /:1: is a perf.data file/],
+  [START, /holds no samples that span any time/],
   [START + sample("a", 7, 0, 1), /no sample of page-faults.*It has sched:sched_switch, context-switches/],
   [`${START}a 7 [000] 10000001.000000: page-faults:\n`, /:3: period: the line has none/],
   [START + sample("a", 7, 0, -5, 1), /:3: time: it runs backwards/],
@@ -223,22 +184,6 @@ test("the input is not overwritten", async () => {
   const path = scratchFile("script.txt", START);
   expect((await mlb("record", "--from", path, "--out", path)).stderr).toContain(
     "is the file that is being read",
-  );
-});
-
-test("damaged output of perf script gives a valid trace or a refusal", async () => {
-  const from = scratchFile("script.txt", "");
-  const out = join(dirname(from), "trace.jsonl");
-  const whole = `# node0 cpu list : 0-1\n${START}${sample("a b", 7, 1, 0.5, 3)}${sample("c", 8, 0, 1.5, 4)}`;
-  await fc.assert(
-    fc.asyncProperty(damaged(whole), async (text) => {
-      writeFileSync(from, text);
-      const { code, stderr } = await mlb("record", "--from", from, "--out", out, ...SOFTWARE_EVENTS);
-      expect([0, 2], stderr).toContain(code);
-      expect(stderr).not.toMatch(CONTROL);
-      if (code === 0) expect((await mlb("replay", out, "--json")).code).toBe(0);
-    }),
-    { numRuns: 100 },
   );
 });
 

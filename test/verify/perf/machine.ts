@@ -1,15 +1,22 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished, vi } from "vitest";
+import { afterAll, beforeAll, onTestFinished, vi } from "vitest";
 import { MLB_ARGS } from "../../support/cli.js";
 import { scratchDirectory } from "../../support/scratch.js";
 
+/** Built once for all the tests of a file. Call it outside of them. */
 export function buildFaulter() {
-  const program = join(scratchDirectory(), "faulter");
-  execFileSync("gcc", ["-O1", fileURLToPath(new URL("faulter.c", import.meta.url)), "-o", program]);
+  const directory = mkdtempSync(join(tmpdir(), "mlb-faulter-"));
+  afterAll(() => rmSync(directory, { recursive: true, force: true }));
+  const program = join(directory, "faulter");
+  beforeAll(
+    () =>
+      void execFileSync("gcc", ["-O1", fileURLToPath(new URL("faulter.c", import.meta.url)), "-o", program]),
+  );
   return program;
 }
 

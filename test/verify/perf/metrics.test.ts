@@ -1,10 +1,8 @@
-import { writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mlb } from "../../support/cli.js";
 import { scratchFile } from "../../support/scratch.js";
-import { CONTROL, damaged, metrics } from "./support.js";
+import { metrics } from "./support.js";
 
 const TRAFFIC = "offcore_response.all_reads.llc_miss.dram";
 const FULL = "offcore_requests_buffer.sq_full";
@@ -120,7 +118,7 @@ describe("a doubtful count is never a silent zero", () => {
     ["18446744073709551615", /has wrapped around/],
     [2 ** 48 - 5, /has wrapped around/],
     [-5, /has wrapped around/],
-    ["1.2E+09", /line 3 names an event but is not a whole row/],
+    ["########", /line 3 names an event but is not a whole row/],
   ])("%s in one interval", async (value, message) => {
     const { intervals, stderr } = await metrics(csv({ t: 10, f: 20 }, { t: value, f: 20 }), ...NAMED);
     expect(intervals).toMatchObject([{ levelPpm: 2e6 }, { traffic: null, levelPpm: null }]);
@@ -162,7 +160,6 @@ test.each([
   ["1.25,Joules,t,9,100.00\n1,,f,9,100.00\n", /:1: "t" is in "Joules"/],
   ["time,insn per cycle,\n1.000000000,0.95,\n", /holds no counts.*--metric-only/],
   ["", /holds no counts.*standard error/],
-  ["PERFILE2\x68\0\0\0\n", /is a perf.data file/],
 ])("%j is refused", async (text, message) => {
   expect(await metrics(text, ...NAMED)).toMatchObject({
     code: 2,
@@ -174,26 +171,4 @@ test.each([
 test("UTF-16, CRLF and gzip together read the same", async () => {
   const text = `\ufeff${csv({ t: 10, f: 20 }).replaceAll("\n", "\r\n\r\n")}`;
   expect((await metrics(gzipSync(Buffer.from(text, "utf16le")), ...NAMED)).counts).toEqual([[10, 20]]);
-});
-
-test("damaged files give an answer or a refusal, as harmless text", async () => {
-  const path = scratchFile("stat.txt", "");
-  const samples = [
-    csv({ t: 10, f: 20, cycles: 5 }, { t: 30, f: "<not counted>", cycles: 6 }),
-    " Performance counter stats for 'x':\n\n a b-12   1.234      t   # 1,5 K/sec (50,00%)\n a b-12  7      f\n\n 1,5 seconds time elapsed\n",
-    '{"interval" : 1.000000000, "cpu" : "0", "counter-value" : "5.000000", "unit" : "", ' +
-      '"event" : "t"}\n{"interval" : 1.000000000, "counter-value" : "6", "event" : "f", ' +
-      '"pcnt-running" : 9.00}\n',
-    "S0;4;10;;t;1.00%;9;100.00;;\nS0;4;10;;f;1.00%;9;100.00;;\n".repeat(2),
-  ];
-  await fc.assert(
-    fc.asyncProperty(damaged(...samples), async (text) => {
-      writeFileSync(path, text);
-      const { code, stdout, stderr } = await mlb("metrics", path, ...NAMED, "--platform", "i7-2600");
-      expect([0, 2], stderr).toContain(code);
-      expect(stdout + stderr).not.toMatch(CONTROL);
-      expect(stdout).not.toMatch(/NaN|Infinity/);
-    }),
-    { numRuns: 120 },
-  );
 });

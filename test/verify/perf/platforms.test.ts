@@ -60,7 +60,7 @@ test("a platform's event codes are not used on another CPU", () => {
   expect(() => chooseCounters({ platform: I7 }, false, cpu)).toThrow(/is for another CPU/);
   expect(() => chooseCounters({}, false, cpu)).toThrow(/no platform is known/);
   expect(
-    chooseCounters({ platform: I7, trafficEvent: "faults", fullEvent: "cs" }, false, cpu).full.spelling,
+    chooseCounters({ platform: I7, trafficEvent: "faults", fullEvent: "cs" }, false, cpu).full[0].spelling,
   ).toBe("cs");
   expect(() => chooseCounters({ trafficEvent: "faults,cs", fullEvent: "cs" }, false, cpu)).toThrow(
     /one perf event/,

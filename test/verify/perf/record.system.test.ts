@@ -10,6 +10,7 @@ import { scratchDirectory } from "../../support/scratch.js";
 import { buildFaulter, mlbProcess, replacePerf, setPath } from "./machine.js";
 import { CONTROL, readTraceFile, SOFTWARE_EVENTS } from "./support.js";
 
+const FAULTER = buildFaulter();
 const NAME = "a b:\x1b[2J\"\n'#c";
 const CPU = String([...readTopology().values()][0].at(-1));
 const newTrace = () => join(scratchDirectory(), "trace.jsonl");
@@ -24,14 +25,14 @@ function appearancesOf(pid: number, out: string) {
 }
 
 test("a task that starts later agrees with perf stat, and Ctrl-C leaves a trace that verifies", async () => {
-  const [out, faulter] = [newTrace(), buildFaulter()];
+  const out = newTrace();
   const { child, ended } = await recording(out);
   const stat = await run("perf", [
     "stat",
     "-x,",
     "-e",
     "page-faults,task-clock",
-    faulter,
+    FAULTER,
     NAME,
     CPU,
     "50000",
@@ -85,6 +86,16 @@ test("--duration gives exactly that long, and one event may play both parts", as
   expect(intervals[0].bufferFull).toBe(intervals[0].traffic);
 });
 
+test("repeated events add up", async () => {
+  const out = newTrace();
+  const events = ["--traffic-event", "cs", "--traffic-event", "cpu-clock", "--full-event", "cpu-clock"];
+  const { code, stderr } = await mlb("record", "--out", out, "--duration", "0.2", ...events);
+  expect(code, stderr).toBe(0);
+  const [{ traffic, bufferFull }] = readTraceFile(out).intervals;
+  expect(bufferFull).toBeGreaterThan(1e8);
+  expect(traffic).toBeGreaterThan(bufferFull);
+});
+
 test("samples that are lost are reported", async () => {
   const { child, ended } = await recording(newTrace());
   // While nothing reads, 200,000 context switches overflow perf's buffers.
@@ -110,7 +121,7 @@ test("if perf is killed, the trace is kept and the failure told", async () => {
 });
 
 test("the output of the installed perf script is imported", async () => {
-  const [out, faulter] = [newTrace(), buildFaulter()];
+  const out = newTrace();
   const [data, from] = [join(dirname(out), "perf.data"), join(dirname(out), "script.txt")];
   const group = "{context-switches/period=1/,page-faults}:S";
   const pid = await runOrFail("perf", [
@@ -125,22 +136,26 @@ test("the output of the installed perf script is imported", async () => {
     "-c",
     '"$@"; sleep 0.1',
     "sh",
-    faulter,
+    FAULTER,
     NAME,
     CPU,
     "20000",
     "0",
   ]);
   const fields = ["--header", "-I", "--show-task-events", "-F", "comm,tid,cpu,time,period,event"];
-  writeFileSync(
-    from,
-    execFileSync("perf", ["script", "-i", data, "--symfs", "/dev/null", ...fields], { maxBuffer: 1 << 30 }),
-  );
-  const { code, stderr } = await mlb("record", "--from", from, "--out", out, ...SOFTWARE_EVENTS);
-  expect(code, stderr).toBe(0);
-  const { tasks, total } = appearancesOf(Number(pid), out);
-  expect(tasks.at(-1).comm).toBe(NAME);
-  expect(Math.abs(total("traffic") / 20_000 - 1)).toBeLessThan(0.05);
+  const importWith = (...flags: string[]) => {
+    const script = ["script", "-i", data, "--symfs", "/dev/null", ...flags];
+    writeFileSync(from, execFileSync("perf", script, { maxBuffer: 1 << 30 }));
+    return mlb("record", "--from", from, "--out", out, ...SOFTWARE_EVENTS);
+  };
+  for (const flags of [fields, ["--reltime", "--ns", "--show-task-events", "-F", "+misc,+pid"]]) {
+    const { code, stderr } = await importWith(...flags);
+    expect(code, stderr).toBe(0);
+    const { tasks, total } = appearancesOf(Number(pid), out);
+    expect(tasks.at(-1).comm).toBe(NAME);
+    expect(Math.abs(total("traffic") / 20_000 - 1)).toBeLessThan(0.05);
+  }
+  expect((await importWith("--deltatime")).stderr).toContain("--deltatime");
 });
 
 test.each([

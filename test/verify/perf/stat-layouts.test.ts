@@ -210,3 +210,26 @@ describe("runs", () => {
     expect(await runsOf(run(10, "1.000000000,") + run(10, "1.000000000,"))).toEqual([[1, 10]]);
   });
 });
+
+describe("a spreadsheet's exponents", () => {
+  test.each([
+    "1.000100000,2.5E+11,,cache-misses,1000000000,100,,\n2.000200000,2.6E+11,,cache-misses,1000000000,100,,\n",
+    "1.0001,2.50E+11,,cache-misses,1E+09,100,,\n2.0002,2.6e11,,cache-misses,1.00E+09,100,,\n",
+    "1,0001;2,5E+11;;cache-misses;1,00E+09;100;;\n2,0002;2,60000E+11;;cache-misses;1E+09;99,9;;\n",
+    '"1,0001","2,5E+11",,cache-misses,1E+09,100,,\n"2,0002","2,6E+11",,cache-misses,1E+09,100,,\n',
+    "S0,4,2E+11,,cache-misses,9,100\nS1,4,5E+10,,cache-misses,9,100\nS0,4,2.6E+11,,cache-misses,9,100\n",
+    "2,5E+11\t\tcache-misses\t9\t100\n2,6E+11\t\tcache-misses\t9\t100\n",
+    `${TITLE} 2.5E+11      cache-misses\n${TITLE} 2,6E+11      cache-misses\n`,
+    json("", "2.5E+11", "cache-misses") + json("", "x", "cache-misses").replace('"x"', "2.6e+11"),
+  ])("%j is read, with a warning", async (text) => {
+    const { intervals, stderr } = await metrics(text);
+    expect(intervals.map(({ traffic }) => traffic)).toEqual([250_000_000_000, 260_000_000_000]);
+    expect(stderr).toMatch(/cache-misses is written with an exponent, first at line \d, so digits were lost/);
+  });
+
+  test("lose nothing when every digit is there", async () => {
+    const { counts, stderr } = await metrics("1.234E+03,,cache-misses,9,100\n");
+    expect(counts).toEqual([[1234, null]]);
+    expect(stderr).not.toContain("digits");
+  });
+});

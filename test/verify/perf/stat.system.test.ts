@@ -11,6 +11,7 @@ import { scratchDirectory } from "../../support/scratch.js";
 import { buildFaulter } from "./machine.js";
 import { jsonLines, metrics, SOFTWARE_EVENTS } from "./support.js";
 
+const FAULTER = buildFaulter();
 const FAULTS = 5000;
 const CPU = String([...readTopology().values()][0][0]);
 const EVENTS = ["-e", "task-clock,page-faults,context-switches,duration_time"];
@@ -30,7 +31,7 @@ async function targetFor(mode: string) {
 
 describe.each(FORMATS.map((format) => [format.join(" ") || "text", format]))("%s", (_name, format) => {
   test("one program, alone, repeated, by interval and with a summary", async () => {
-    const program = [buildFaulter(), "a", CPU, String(FAULTS), "0.05"];
+    const program = [FAULTER, "a", CPU, String(FAULTS), "0.05"];
     for (const options of [[], ["-r", "2"], ["-I", "20"], ["-I", "20", "--summary"]]) {
       const { stdout, stderr } = await run("perf", ["stat", ...format, ...options, ...EVENTS, ...program]);
       const { code, counts, intervals } = await metrics(stdout + stderr, ...SOFTWARE_EVENTS);
@@ -45,8 +46,8 @@ describe.each(FORMATS.map((format) => [format.join(" ") || "text", format]))("%s
   test.each(MODES)("%s is summed", async (mode) => {
     const target = await targetFor(mode);
     for (const options of [
-      ["sleep", "0.2"],
-      ["-I", "100", "--interval-count", "2"],
+      ["sleep", "0.05"],
+      ["-I", "30", "--interval-count", "2"],
     ]) {
       const { stderr } = await run("perf", [
         "stat",

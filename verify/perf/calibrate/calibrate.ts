@@ -6,8 +6,16 @@ import type { Core } from "../../../model/core-api.js";
 import { formatCpuList } from "../../../model/cpu-list.js";
 import { InconclusiveError, InputError } from "../../../model/errors.js";
 import { PERF_TYPE_RAW, type Platform } from "../../../model/platforms.js";
+import { printable } from "../../../model/text.js";
 import { inputName } from "../../input/decode.js";
-import { type CounterRequest, type Counters, chooseCounters, describeCounters } from "../counters.js";
+import {
+  type CounterRequest,
+  type Counters,
+  chooseCounters,
+  describeCounters,
+  namedCounters,
+} from "../counters.js";
+import { labelOf, overlapWarnings } from "../event-name.js";
 import { identifyCpu } from "../machine/cpu.js";
 import { asDescription, checkPlatform, writePlatformFile } from "../platform-file.js";
 import { checkCountable } from "../tool.js";
@@ -60,7 +68,10 @@ function nameFrom(path: string): string {
 /** Made, and checked, before the stress test, which takes too long to be wasted on a bad name. */
 async function draftPlatform(out: string, request: CalibrateRequest, counters: Counters): Promise<Platform> {
   checkWritable(out);
-  const [trafficEvent, fullEvent] = [await perfEventOf(counters.traffic), await perfEventOf(counters.full)];
+  const [trafficEvent, fullEvent] = [
+    await perfEventOf(counters.traffic[0]),
+    await perfEventOf(counters.full[0]),
+  ];
   const here = identifyCpu();
   const elsewhere = request.points === undefined ? undefined : request.platform;
   const hasRawCode = [trafficEvent, fullEvent].some(({ type }) => type === PERF_TYPE_RAW);
@@ -82,7 +93,7 @@ async function fromTable(path: string, request: CalibrateRequest): Promise<Measu
   const method = "a table of points measured elsewhere";
   if (request.out === undefined) return { points, method };
   const counters = chooseCounters(request, true);
-  if (request.platform === undefined && (counters.traffic.known ?? counters.full.known) !== undefined)
+  if (request.platform === undefined && (counters.traffic[0].known ?? counters.full[0].known) !== undefined)
     request.tell(
       `warning: the file takes the events of this machine's CPU, ${counters.platform?.name}; ` +
         "for points from another kind, pass --platform",
@@ -92,7 +103,8 @@ async function fromTable(path: string, request: CalibrateRequest): Promise<Measu
 
 async function fromThisMachine(request: CalibrateRequest): Promise<Measurement> {
   const [plan, counters] = [planStress(request), chooseCounters(request)];
-  for (const { spelling, label } of [counters.traffic, counters.full]) await checkCountable(spelling, label);
+  for (const { spelling, label } of [...counters.traffic, ...counters.full])
+    await checkCountable(spelling, label);
   const platform =
     request.out === undefined ? undefined : await draftPlatform(request.out, request, counters);
   const method =
@@ -103,7 +115,16 @@ async function fromThisMachine(request: CalibrateRequest): Promise<Measurement> 
 }
 
 /** A stress test takes minutes, so its result is always kept, though not over a file that nobody named. */
-function outOf({ out, points }: CalibrateRequest): string | undefined {
+function outOf({ out, points, trafficEvent, fullEvent, tell }: CalibrateRequest): string | undefined {
+  const sums = [namedCounters("--traffic-event", trafficEvent), namedCounters("--full-event", fullEvent)];
+  const sum = sums.find((counters) => counters.length > 1);
+  if (sum !== undefined) {
+    const limit = `a platform file cannot hold ${printable(labelOf(sum))}, since the kernel counts one event for each quantity`;
+    if (out !== undefined)
+      throw new InputError(`--out: ${limit}; name one, or leave out --out to see the fit`);
+    tell(`warning: the fit is only shown: ${limit}`);
+    return undefined;
+  }
   if (out !== undefined || points !== undefined) return out;
   if (existsSync(DEFAULT_OUT))
     throw new InputError(`${DEFAULT_OUT}: is there already; name a file with --out`);
@@ -113,6 +134,8 @@ function outOf({ out, points }: CalibrateRequest): string | undefined {
 /** Measures or reads the points, and fits them. Gives the platform file that it wrote, if any. */
 export async function calibratePlatform(given: CalibrateRequest): Promise<string | undefined> {
   const request = { ...given, out: outOf(given) };
+  for (const warning of [request.trafficEvent, request.fullEvent].flatMap(overlapWarnings))
+    request.tell(`warning: ${warning}`);
   const table = request.points;
   const { points, method, platform } = await (table === undefined
     ? fromThisMachine(request)

@@ -8,6 +8,7 @@ import { refuse, wholeNumber } from "../../../model/field-checks.js";
 import { shown } from "../../../model/text.js";
 import { inputName } from "../../input/decode.js";
 import { readLines } from "../../input/lines.js";
+import { OtherInput } from "../other-input.js";
 import { DIGIT_MARK } from "../stat/number.js";
 
 const MAX_POINTS = 100_000;
@@ -98,6 +99,7 @@ function pointOf(text: string, { separator, titles }: Layout, core: Core): Calib
 export async function readPoints(path: string, core: Core): Promise<CalibrationPoint[]> {
   const name = inputName(path);
   const points: CalibrationPoint[] = [];
+  const other = new OtherInput(path);
   let layout: Layout | undefined;
   const addLine = (text: string): void => {
     if (text.length > MAX_LINE_LENGTH)
@@ -112,18 +114,19 @@ export async function readPoints(path: string, core: Core): Promise<CalibrationP
     else if (!/\p{L}/u.test(text)) throw new InputError(`expected titles above the numbers: ${EXPECTED}`);
     if (points.length > MAX_POINTS) throw new InputError(`the table has more than ${MAX_POINTS} points`);
   };
+  const refusal = (message: string): InputError =>
+    new InputError([message, other.refusal()?.message ?? []].flat().join("\n"));
   for await (const { firstLine, lines } of readLines(path)) {
+    if (points.length === 0) for (const [index, text] of lines.entries()) other.see(text, firstLine + index);
     for (const [index, text] of lines.entries()) {
       try {
         addLine(text);
       } catch (error) {
-        throw error instanceof InputError
-          ? new InputError(`${name}:${firstLine + index}: ${error.message}`)
-          : error;
+        if (!(error instanceof InputError)) throw error;
+        throw refusal(`${name}:${firstLine + index}: ${error.message}`);
       }
     }
   }
-  if (points.length === 0)
-    throw new InputError(`${name}: holds no points; expected a table with ${EXPECTED}`);
+  if (points.length === 0) throw refusal(`${name}: holds no points; expected a table with ${EXPECTED}`);
   return points;
 }

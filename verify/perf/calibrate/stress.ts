@@ -7,6 +7,7 @@ import { formatCpuList } from "../../../model/cpu-list.js";
 import { InconclusiveError } from "../../../model/errors.js";
 import { printable } from "../../../model/text.js";
 import { type Counter, type Counters, spellingsOf } from "../counters.js";
+import { labelOf } from "../event-name.js";
 import { EventIndex } from "../stat/event-index.js";
 import { scanStatFile } from "../stat/scan.js";
 import { seriesOf } from "../stat/series.js";
@@ -42,8 +43,8 @@ async function count(
   if (code !== 0) throw perfFailure(stderr);
   const { blocks } = await scanStatFile(file, /$^/);
   const index = new EventIndex("perf stat", blocks);
-  const total = (counter: Counter): number => {
-    const series = seriesOf(counter, [{ run: 1, rows: blocks[0].rows }], index);
+  const total = (sum: readonly Counter[]): number => {
+    const series = seriesOf(sum, [{ run: 1, rows: blocks[0].rows }], index);
     if (series.failure !== undefined) throw new InconclusiveError(printable(series.failure));
     // A count of 0 in one point is no news; in all of them, the caller says so.
     if (series.counts[0] !== 0) for (const warning of series.warnings) warnings.add(warning);
@@ -57,13 +58,13 @@ function usablePoints(
   { traffic, full }: Counters,
   tell: Tell,
 ): MeasuredPoint[] {
-  for (const [key, { label }] of [
+  for (const [key, sum] of [
     ["traffic", traffic],
     ["bufferFull", full],
   ] as const) {
     if (points.every((point) => point[key] === 0))
       throw new InconclusiveError(
-        `${printable(label)} is zero throughout: streaming does not cause it, ` +
+        `${printable(labelOf(sum))} is zero throughout: streaming does not cause it, ` +
           "or the counter does not work here",
       );
   }

@@ -1,20 +1,28 @@
 import { InputError } from "../../../model/errors.js";
 import { PLATFORMS, type Platform } from "../../../model/platforms.js";
-import { type WantedEvent, wantedByName, wantedFromPlatform } from "../event-name.js";
+import {
+  type EventFlag,
+  labelOf,
+  namesIn,
+  type WantedEvent,
+  wantedByName,
+  wantedFromPlatform,
+  withoutOverlap,
+} from "../event-name.js";
 import type { EventIndex } from "../stat/event-index.js";
 
 export type Role = "traffic" | "bufferFull" | "llcMisses" | "llcReferences" | "stallCycles" | "cycles";
 
 export interface EventRequest {
   readonly platform?: Platform;
-  readonly trafficEvent?: string;
-  readonly fullEvent?: string;
+  readonly trafficEvent?: EventFlag;
+  readonly fullEvent?: EventFlag;
   readonly stallEvent?: string;
 }
 
 export interface Choice {
-  /** Absent when the file has no event for the role. */
-  readonly event?: WantedEvent;
+  /** The events that add up to the role. Empty when the file has none. */
+  readonly sum: readonly WantedEvent[];
   /** Whether the user named it, so that nothing else will do. */
   readonly isNamed?: boolean;
   readonly isStandIn?: boolean;
@@ -44,12 +52,13 @@ const CYCLES = ["cycles", "cpu_clk_unhalted.thread", "cpu_clk_unhalted.thread_p"
   wantedByName,
 );
 
-function named(flag: string, name: string | undefined, index: EventIndex): Choice | undefined {
-  if (name === undefined) return undefined;
-  const event = wantedByName(name);
-  if (index.has(event)) return { event, isNamed: true, lack: name };
+function named(flag: string, names: EventFlag | undefined, index: EventIndex): Choice | undefined {
+  const events = namesIn(names).map(wantedByName);
+  if (events.length === 0) return undefined;
+  const absent = events.find((event) => !index.has(event));
+  if (absent === undefined) return { sum: withoutOverlap(events), isNamed: true, lack: labelOf(events) };
   throw new InputError(
-    `${index.fileName}: ${flag} ${name}: the file has no such event; it has ${index.describe()}`,
+    `${index.fileName}: ${flag} ${absent.label}: the file has no such event; it has ${index.describe()}`,
   );
 }
 
@@ -61,7 +70,7 @@ function ofPlatform(
 ): Choice | undefined {
   for (const { [key]: known } of platform === undefined ? PLATFORMS : [platform]) {
     const event = platform === undefined ? wantedByName(known.name) : wantedFromPlatform(known);
-    if (index.has(event)) return { event, isStandIn: known.standIn, lack: known.name };
+    if (index.has(event)) return { sum: [event], isStandIn: known.standIn, lack: known.name };
   }
   return undefined;
 }
@@ -69,14 +78,14 @@ function ofPlatform(
 /** Which of the file's events plays each part in Equations 1 to 3. */
 export function chooseEvents(request: EventRequest, index: EventIndex): Record<Role, Choice> {
   const { platform } = request;
-  const first = (events: readonly WantedEvent[]): WantedEvent | undefined =>
-    events.find((event) => index.has(event));
+  const first = (events: readonly WantedEvent[]): WantedEvent[] =>
+    events.filter((event) => index.has(event)).slice(0, 1);
   const [misses, references] =
     CACHE_PAIRS.find((pair) => pair.every((event) => index.has(event))) ?? CACHE_PAIRS[0];
   return {
     traffic: named("--traffic-event", request.trafficEvent, index) ??
       ofPlatform("trafficEvent", platform, index) ?? {
-        event: first(CACHE_PAIRS.map(([event]) => event)),
+        sum: first(CACHE_PAIRS.map(([event]) => event)),
         isStandIn: true,
         lack:
           `${platform?.trafficEvent.name ?? "a traffic event such as cache-misses"} (or name one with ` +
@@ -84,15 +93,16 @@ export function chooseEvents(request: EventRequest, index: EventIndex): Record<R
       },
     bufferFull: named("--full-event", request.fullEvent, index) ??
       ofPlatform("fullEvent", platform, index) ?? {
+        sum: [],
         lack: `${platform?.fullEvent.name ?? ANY_FULL_EVENT} (or name one with --full-event)`,
       },
-    llcMisses: { event: first([misses]), lack: misses.label },
-    llcReferences: { event: first([references]), lack: references.label },
+    llcMisses: { sum: first([misses]), lack: misses.label },
+    llcReferences: { sum: first([references]), lack: references.label },
     stallCycles: named("--stall-event", request.stallEvent, index) ?? {
-      event: first(STALLS),
+      sum: first(STALLS),
       lack: `${STALLS[0].label} (or name one with --stall-event)`,
     },
-    cycles: { event: first(CYCLES), lack: CYCLES[0].label },
+    cycles: { sum: first(CYCLES), lack: CYCLES[0].label },
   };
 }
 
@@ -102,8 +112,8 @@ export function mentionOf({ platform, trafficEvent, fullEvent }: EventRequest): 
   const names = [
     ...(trafficEvent === undefined
       ? ["cache-misses", ...platforms.map((each) => each.trafficEvent.name)]
-      : [trafficEvent]),
-    ...(fullEvent === undefined ? platforms.map((each) => each.fullEvent.name) : [fullEvent]),
+      : namesIn(trafficEvent)),
+    ...(fullEvent === undefined ? platforms.map((each) => each.fullEvent.name) : namesIn(fullEvent)),
   ];
   const escaped = names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
   return new RegExp(`(?<![\\w-])(?:${escaped.join("|")})(?![\\w-])`, "i");

@@ -5,9 +5,12 @@ import { checkParams } from "../../../model/params.js";
 import type { Platform } from "../../../model/platforms.js";
 import { printable } from "../../../model/text.js";
 import { inputName } from "../../input/decode.js";
+import { labelOf, overlapWarnings } from "../event-name.js";
 import { EventIndex } from "../stat/event-index.js";
 import { framesOf } from "../stat/frames.js";
-import { scanStatFile } from "../stat/scan.js";
+import { weighCoreTypes } from "../stat/hybrid.js";
+import type { Scope } from "../stat/row.js";
+import { type Scan, scanStatFile } from "../stat/scan.js";
 import { seriesOf } from "../stat/series.js";
 import { type Choice, chooseEvents, type EventRequest, mentionOf, type Role } from "./choose-events.js";
 import { figuresOf, type IntervalMetrics, type SeriesByRole } from "./figures.js";
@@ -16,6 +19,8 @@ export interface MetricsRequest extends EventRequest {
   readonly core: Core;
   readonly window?: number;
   readonly cpuCount?: number;
+  /** For the rows of a hybrid CPU. Default: as the file shows. */
+  readonly scope?: Scope;
 }
 
 export interface Metrics {
@@ -81,8 +86,8 @@ function doubts(choices: Choices, series: SeriesByRole, intervals: Metrics["inte
     ["traffic", "memory traffic"],
     ["bufferFull", "a full request buffer"],
   ] as const) {
-    const { event, isStandIn } = choices[role];
-    if (event !== undefined && isStandIn) warnings.push(`${event.label} is only a stand-in for ${quantity}`);
+    const { sum, isStandIn } = choices[role];
+    if (sum.length > 0 && isStandIn) warnings.push(`${labelOf(sum)} is only a stand-in for ${quantity}`);
   }
   const isCounted = (index: number): boolean =>
     SENSITIVITY_ROLES.every((role) => typeof series[role]?.counts[index] === "number");
@@ -124,22 +129,17 @@ function refuseIfUseless(
   );
 }
 
-/** Applies Equations 1 to 4 to the output of `perf stat`. `-` is standard input. */
-export async function readMetrics(path: string, request: MetricsRequest): Promise<Metrics> {
-  const { core, platform, window, cpuCount } = request;
-  const fileName = inputName(path);
-  const { blocks, doubtfulLines } = await scanStatFile(path, mentionOf(request));
+function metricsOf({ blocks, doubtfulLines }: Scan, fileName: string, request: MetricsRequest): Metrics {
+  const { core, platform, window, cpuCount, scope } = request;
   const index = new EventIndex(fileName, blocks);
   const choices = chooseEvents(request, index);
-  const needed = [choices.traffic, choices.bufferFull].flatMap(({ event }) =>
-    event ? [index.matches(event)] : [],
+  const needed = [choices.traffic, choices.bufferFull].flatMap(({ sum }) =>
+    sum.map((event) => index.matches(event)),
   );
-  const warnings: string[] = [];
-  const frames = framesOf(blocks, {
-    fileName,
-    isNeeded: (event) => needed.some((spellings) => spellings.has(event)),
-    warn: (message) => warnings.push(message),
-  });
+  const warnings = [request.trafficEvent, request.fullEvent].flatMap(overlapWarnings);
+  const warn = (message: string): void => void warnings.push(message);
+  const isNeeded = (event: string): boolean => needed.some((spellings) => spellings.has(event));
+  const frames = weighCoreTypes(framesOf(blocks, { fileName, isNeeded, warn }), index, scope, warn);
   if (doubtfulLines.length > 0) {
     const others = doubtfulLines.length > 1 ? `, like ${doubtfulLines.length - 1} more` : "";
     warnings.push(
@@ -149,10 +149,10 @@ export async function readMetrics(path: string, request: MetricsRequest): Promis
 
   const series: SeriesByRole = {};
   const events: Partial<Record<Role, string>> = {};
-  for (const [role, { event }] of Object.entries(choices) as [Role, Choice][]) {
-    if (event === undefined) continue;
-    series[role] = seriesOf(event, frames, index);
-    events[role] = printable(event.label);
+  for (const [role, { sum }] of Object.entries(choices) as [Role, Choice][]) {
+    if (sum.length === 0) continue;
+    series[role] = seriesOf(sum, frames, index);
+    events[role] = printable(labelOf(sum));
   }
   const params = platform?.constants && checkParams({ ...platform.constants, window });
   const intervals = figuresOf(frames, series, { core, params, cpuCount });
@@ -163,4 +163,17 @@ export async function readMetrics(path: string, request: MetricsRequest): Promis
     warnings: [...new Set([...warnings, ...doubts(choices, series, intervals)])].map(printable),
     lacking: describeLacks(choices, series, intervals, platform).map(printable),
   };
+}
+
+/** Applies Equations 1 to 4 to the output of `perf stat`. `-` is standard input. */
+export async function readMetrics(path: string, request: MetricsRequest): Promise<Metrics> {
+  const scan = await scanStatFile(path, mentionOf(request));
+  const complaints = scan.complaint === undefined ? [] : [scan.complaint];
+  try {
+    const metrics = metricsOf(scan, inputName(path), request);
+    return { ...metrics, warnings: [...complaints, ...metrics.warnings] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw scan.otherwise ?? new InputError([error.message, ...complaints].join("\n"));
+  }
 }

@@ -6,9 +6,10 @@ export const SWITCH_EVENT = "mlb_switch";
 const SWITCH_EVENTS = [SWITCH_EVENT, "sched:sched_switch", "context-switches"];
 const MAX_EVENTS = 1000;
 
+/** Each quantity is the sum of its events. */
 export interface WantedCounters {
-  readonly traffic: WantedEvent;
-  readonly full: WantedEvent;
+  readonly traffic: readonly WantedEvent[];
+  readonly full: readonly WantedEvent[];
 }
 
 export interface Roles {
@@ -26,18 +27,19 @@ function isExactly({ names }: WantedEvent, found: EventName): boolean {
 /** What each event of a recording stands for, settled when it first appears. */
 export class EventRoles {
   readonly seen = new Map<string, Roles>();
-  /** For each counter and PMU, the one event that is added up. */
-  readonly #chosen = new Map<string, string>();
+  /** For each wanted event and PMU, the one spelling that is added up. */
+  readonly #chosen = new Map<WantedEvent, Map<string, string>>();
 
   constructor(readonly counters: WantedCounters) {}
 
   of(event: string): Roles {
     let roles = this.seen.get(event);
     if (roles === undefined) {
+      const { traffic, full } = this.counters;
       if (this.seen.size >= MAX_EVENTS) refuse("event", `there are more than ${MAX_EVENTS} different ones`);
       roles = {
-        isTraffic: this.#claims(event, "traffic", "full"),
-        isFull: this.#claims(event, "full", "traffic"),
+        isTraffic: traffic.filter((wanted) => this.#claims(event, wanted, full)).length > 0,
+        isFull: full.filter((wanted) => this.#claims(event, wanted, traffic)).length > 0,
         isSwitch: SWITCH_EVENTS.includes(parseEventName(event).base),
       };
       this.seen.set(event, roles);
@@ -45,15 +47,19 @@ export class EventRoles {
     return roles;
   }
 
-  #claims(event: string, role: keyof WantedCounters, otherRole: keyof WantedCounters): boolean {
-    const [wanted, name] = [this.counters[role], parseEventName(event)];
+  has(wanted: WantedEvent): boolean {
+    return this.#chosen.has(wanted);
+  }
+
+  #claims(event: string, wanted: WantedEvent, otherRole: readonly WantedEvent[]): boolean {
+    const name = parseEventName(event);
     if (!isWanted(wanted, name)) return false;
     // Of faults and faults:u, each keeps to its own counter.
-    if (isExactly(this.counters[otherRole], name) && !isExactly(wanted, name)) return false;
-    const key = `${role} ${name.pmu}`;
-    const rival = this.#chosen.get(key);
+    if (otherRole.some((other) => isExactly(other, name)) && !isExactly(wanted, name)) return false;
+    const spellings = this.#chosen.get(wanted) ?? new Map<string, string>();
+    const rival = spellings.get(name.pmu);
     if (rival === undefined) {
-      this.#chosen.set(key, event);
+      this.#chosen.set(wanted, spellings.set(name.pmu, event));
       return true;
     }
     const rivalName = parseEventName(rival);

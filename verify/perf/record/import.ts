@@ -1,130 +1,145 @@
-import { MAX_DOMAINS } from "../../../model/check-records.js";
-import { MAX_CPUS } from "../../../model/core/limits.js";
-import { parseCpuList } from "../../../model/cpu-list.js";
 import { InputError } from "../../../model/errors.js";
-import { refuse, wholeNumber } from "../../../model/field-checks.js";
-import { printable } from "../../../model/text.js";
+import type { Interval } from "../../../model/records.js";
+import { shown } from "../../../model/text.js";
 import { inputName } from "../../input/decode.js";
-import { readLines } from "../../input/lines.js";
-import type { TraceWriter } from "../../trace/write.js";
-import type { Topology } from "../machine/topology.js";
-import { EventRoles, type Roles, type WantedCounters } from "./event-roles.js";
-import { Ledger } from "./ledger.js";
+import { type PrefixedLine, readPrefixedLines } from "../../input/prefixed-lines.js";
+import { OtherInput } from "../other-input.js";
+import type { WantedCounters } from "./event-roles.js";
 import type { Timing } from "./live.js";
-import { IntervalOutput, type Recording } from "./output.js";
-import { SampleReader } from "./samples.js";
-import { type ScriptLine, ScriptLineParser } from "./script-line.js";
+import type { Recording } from "./output.js";
+import { RECIPE, SavedRecording } from "./saved-recording.js";
+import { missingField, SCRIPT_FIELDS, scriptLandmark } from "./script-line.js";
 
-/** Without a timer, a task is sampled only when it switches out, however long it has run. */
-const OPEN_INTERVALS = 1000;
-const MAX_STEP_BACK_NS = 1e9;
-const RECIPE =
-  "perf record -a -e '{sched:sched_switch,TRAFFIC,FULL}:S', " +
-  "then perf script -F comm,tid,cpu,time,period,event";
-
-/** What `perf script --header -I` tells of the machine. */
-class ScriptHeader {
-  readonly #nodes = new Map<number, readonly number[]>();
-  readonly #counts = new Map<string, number>();
-
-  add(text: string, samples: SampleReader): void {
-    const [, node, cpus] = /^# node(\d+) cpu list *: *(\d\S*)/.exec(text) ?? [];
-    if (node !== undefined)
-      this.#nodes.set(wholeNumber(Number(node), "node", 0, MAX_DOMAINS - 1), parseCpuList(cpus).cpus);
-    const [, kind, count] = /^# nrcpus (online|avail) *: *(\d+)/.exec(text) ?? [];
-    if (kind !== undefined) this.#counts.set(kind, wholeNumber(Number(count), "nrcpus", 1, MAX_CPUS));
-    // A counter that never moved has no other line.
-    const event = /^# event : name = (\S+), /.exec(text)?.[1];
-    if (event !== undefined) samples.roles.of(event);
-  }
-
-  topology(sampled: Iterable<number>): Topology {
-    if (this.#nodes.size > 0) return this.#nodes;
-    // With some CPUs offline, their count does not say which.
-    const count =
-      this.#counts.get("online") === this.#counts.get("avail") ? (this.#counts.get("online") ?? 0) : 0;
-    return new Map([[0, [...new Set([...Array(count).keys(), ...sampled])]]]);
-  }
+/** A trace whose first header is written. */
+export interface TraceParts {
+  interval(interval: Interval): void;
+  /** Writes another header, so that what follows starts afresh. */
+  nextPart(source: string): void;
 }
 
-function checkTime(line: ScriptLine, samples: SampleReader, intervalNs: number): void {
-  if (line.event.startsWith("PERF_RECORD_")) return;
-  const stepNs = samples.timeOf(line) - samples.latestNs;
-  if (stepNs < -MAX_STEP_BACK_NS) refuse("time", "it runs backwards; import each recording on its own");
-  if (stepNs > OPEN_INTERVALS * intervalNs)
-    refuse("time", `it jumps ahead by more than ${OPEN_INTERVALS} intervals`);
+interface Part {
+  readonly source: string;
+  readonly recording: SavedRecording;
+  /** Only one part can be written as it comes. */
+  readonly waiting: Interval[];
 }
 
-function checkEvents({ roles, latestNs }: SampleReader, name: string): void {
-  const { seen: events, counters } = roles;
-  if (latestNs === 0)
-    throw new InputError(`${name}: holds no samples that span any time; make it with ${RECIPE}`);
-  const needs: [keyof Roles, string][] = [
-    ["isTraffic", `${counters.traffic.label}; name the traffic event with --traffic-event`],
-    ["isFull", `${counters.full.label}; name the buffer-full event with --full-event`],
-    ["isSwitch", `a context switch, so nothing says which task ran when; make it with ${RECIPE}`],
-  ];
-  const missing = needs.find(([role]) => ![...events.values()].some((each) => each[role]));
-  if (missing === undefined) return;
-  throw new InputError(
-    printable(
-      `${name}: has no sample of ${missing[1]}. It has ${[...events.keys()].slice(0, 20).join(", ")}`,
-    ),
-  );
+const MAX_PARTS = 10_000;
+
+function describeMissing(field: string): string {
+  const remedy =
+    field === "cpu"
+      ? "so nothing says where a task ran; record with perf record -a or --sample-cpu, and print"
+      : "so print them";
+  return `the samples have no ${field === "cpu" ? "CPU" : field} column, ${remedy} with perf script -F ${SCRIPT_FIELDS}`;
+}
+
+/** Sorts a file's lines by the rank or host that printed them, since each has its own clock and CPUs. */
+class ScriptImport {
+  readonly #name: string;
+  readonly #other: OtherInput;
+  readonly #parts = new Map<string, Part>();
+  readonly #skipped = { count: 0, first: 0 };
+  #firstSource: string | undefined;
+  #incomplete: string | undefined;
+  #line = 0;
+
+  constructor(
+    path: string,
+    readonly counters: WantedCounters,
+    readonly trace: TraceParts,
+    readonly timing: Timing,
+  ) {
+    this.#name = inputName(path);
+    this.#other = new OtherInput(path, "script");
+  }
+
+  add(lines: readonly PrefixedLine[]): void {
+    this.#atLine(() => {
+      for (const line of lines) this.#addLine(line);
+    });
+  }
+
+  finish(): Recording {
+    const sampled = [...this.#parts.values()].filter(({ recording }) => recording.hasSamples);
+    if (sampled.length === 0) throw this.#refusal();
+    const isFirst = ({ source }: Part): number => Number(source === this.#firstSource);
+    const parts = sampled.sort((a, b) => isFirst(b) - isFirst(a));
+    const recordings = parts.map((part) => this.#finishPart(part, parts.length > 1));
+    const warnings = [
+      ...new Set(recordings.flatMap((recording) => recording.warnings)),
+      ...this.#warnings(parts),
+    ];
+    const total = (key: "intervals" | "lost"): number => recordings.reduce((sum, each) => sum + each[key], 0);
+    return { intervals: total("intervals"), lost: total("lost"), warnings };
+  }
+
+  #addLine({ line, source, text, whole }: PrefixedLine): void {
+    this.#line = line;
+    const part = this.#parts.get(source) ?? this.#newPart(source);
+    const kind = part.recording.add(text);
+    if (!part.recording.isBlank && this.#parts.set(source, part).size > MAX_PARTS)
+      throw new InputError(`the lines have more than ${MAX_PARTS} different prefixes`);
+    if (part.recording.hasSamples) this.#firstSource ??= source;
+    if (kind === "sample") return;
+    this.#other.see(whole, line);
+    if (kind === "aside") return;
+    if (this.#skipped.count++ === 0) this.#skipped.first = line;
+    const field = this.#incomplete === undefined ? missingField(text) : undefined;
+    if (field !== undefined) this.#incomplete = `${this.#name}:${line}: ${describeMissing(field)}`;
+  }
+
+  #newPart(source: string): Part {
+    const waiting: Interval[] = [];
+    const interval = (closed: Interval): void =>
+      source === this.#firstSource ? this.trace.interval(closed) : void waiting.push(closed);
+    return { source, waiting, recording: new SavedRecording(this.counters, { interval }, this.timing) };
+  }
+
+  #finishPart({ source, recording, waiting }: Part, isOneOfMany: boolean): Recording {
+    recording.check(isOneOfMany ? `${this.#name}: ${shown(source)}` : this.#name);
+    const summary = this.#atLine(() => recording.finish());
+    if (source !== this.#firstSource) this.trace.nextPart(source);
+    for (const interval of waiting) this.trace.interval(interval);
+    return summary;
+  }
+
+  #refusal(): InputError {
+    const nothing = `${this.#name}: holds no samples; make it with ${RECIPE}${this.#other.beginning()}`;
+    return this.#other.refusal() ?? new InputError(this.#incomplete ?? nothing);
+  }
+
+  #warnings(parts: readonly Part[]): string[] {
+    const { count, first } = this.#skipped;
+    const sources =
+      `the lines have ${parts.length} sources, which are kept apart: each has a header of its own ` +
+      `in the trace, and the first is ${shown(parts[0].source)}`;
+    return [
+      parts.length > 1 ? sources : [],
+      count > 0 ? `${this.#name}:${first}: the line is not a sample, and was left out (${count} in all)` : [],
+      this.#other.complaint() ?? [],
+    ].flat();
+  }
+
+  #atLine<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError(`${this.#name}:${this.#line}: ${error.message}`)
+        : error;
+    }
+  }
 }
 
 /** Turns saved `perf script` output into intervals. `-` is standard input. */
 export async function importScript(
   path: string,
   counters: WantedCounters,
-  writer: TraceWriter,
+  trace: TraceParts,
   timing: Timing,
 ): Promise<Recording> {
-  const name = inputName(path);
-  const [header, output, parser] = [new ScriptHeader(), new IntervalOutput(writer), new ScriptLineParser()];
-  const ledger = new Ledger(timing.intervalNs, timing.limitNs, (page, endNs, durationNs) =>
-    output.write(page, endNs, durationNs, header.topology(samples.cpus.keys())),
-  );
-  const samples: SampleReader = new SampleReader(new EventRoles(counters), ledger);
-  const skipped = { count: 0, first: 0 };
-  let lineNumber = 0;
-  const addLine = (text: string): void => {
-    const line = parser.parse(text);
-    if (line !== undefined) {
-      checkTime(line, samples, timing.intervalNs);
-      samples.add(line);
-      ledger.closeUpTo(samples.latestNs - OPEN_INTERVALS * timing.intervalNs);
-    } else if (text.startsWith("#")) {
-      header.add(text, samples);
-    } else if (lineNumber === 1 && text.startsWith("PERFILE2")) {
-      throw new InputError(
-        "is a perf.data file; pass it through perf script -F comm,tid,cpu,time,period,event",
-      );
-    } else if (!parser.isInName && !/^(\t|\s*$)/.test(text) && skipped.count++ === 0) {
-      // The lines of a call chain begin with a tab.
-      skipped.first = lineNumber;
-    }
-  };
-  const atLine = (work: () => void): void => {
-    try {
-      work();
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`${name}:${lineNumber}: ${error.message}`) : error;
-    }
-  };
-  for await (const { lines } of readLines(path)) {
-    atLine(() => {
-      for (const text of lines) {
-        lineNumber++;
-        addLine(text);
-      }
-    });
-  }
-  checkEvents(samples, name);
-  atLine(() => ledger.finish(samples.latestNs));
-  const recording = output.summary(counters, samples.lost);
-  if (skipped.count === 0) return recording;
-  const warning =
-    `${name}:${skipped.first}: the line is not a sample, ` + `and was left out (${skipped.count} in all)`;
-  return { ...recording, warnings: [...recording.warnings, warning] };
+  const script = new ScriptImport(path, counters, trace, timing);
+  for await (const lines of readPrefixedLines(path, scriptLandmark)) script.add(lines);
+  return script.finish();
 }

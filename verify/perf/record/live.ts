@@ -30,7 +30,7 @@ const STARTUP_MS = 30_000;
 /** Records this machine until the limit or the signal. */
 export async function recordLive(
   counters: Counters,
-  writer: TraceWriter,
+  writer: Pick<TraceWriter, "interval">,
   options: LiveOptions,
 ): Promise<Recording> {
   const { intervalNs, limitNs, signal } = options;

@@ -4,6 +4,7 @@ import { formatCpuList } from "../../../model/cpu-list.js";
 import type { Task } from "../../../model/records.js";
 import { printable } from "../../../model/text.js";
 import type { TraceWriter } from "../../trace/write.js";
+import { labelOf } from "../event-name.js";
 import type { TaskFacts } from "../machine/task.js";
 import type { Topology } from "../machine/topology.js";
 import type { WantedCounters } from "./event-roles.js";
@@ -24,7 +25,7 @@ export class IntervalOutput {
   #droppedTasks = 0;
   readonly #hasMoved = { traffic: false, full: false };
 
-  constructor(readonly writer: TraceWriter) {}
+  constructor(readonly writer: Pick<TraceWriter, "interval">) {}
 
   write(
     page: Page,
@@ -51,7 +52,7 @@ export class IntervalOutput {
       .filter((role) => !this.#hasMoved[role])
       .map(
         (role) =>
-          `${printable(counters[role].label)} is zero throughout: either it never happened, ` +
+          `${printable(labelOf(counters[role]))} is zero throughout: either it never happened, ` +
           "or the counter does not work here",
       );
     if (lost > 0) {

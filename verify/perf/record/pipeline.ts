@@ -5,6 +5,7 @@ import { start, stop } from "../../../kernel-patch/host/run.js";
 import { readSystemFile } from "../machine/system-file.js";
 import { PERF_ENV, perfFailure } from "../tool.js";
 import { SWITCH_EVENT } from "./event-roles.js";
+import { SCRIPT_FIELDS } from "./script-line.js";
 
 export const TIMER_NS = 10_000_000;
 const PING_MS = 50;
@@ -36,7 +37,7 @@ function recordArguments(counters: readonly string[]): string[] {
 // Without --symfs it loads the symbols of every program that it meets, and falls behind.
 const SCRIPT_ARGUMENTS = [
   ...["script", "-i", "-", "--symfs", "/dev/null"],
-  ...["--ns", "--show-lost-events", "--show-task-events", "-F", "comm,tid,cpu,time,period,event"],
+  ...["--ns", "--show-lost-events", "--show-task-events", "-F", SCRIPT_FIELDS],
 ];
 
 /** What a child printed if it failed, once it has ended. */

@@ -1,18 +1,19 @@
 import { DEFAULT_INTERVAL_MS } from "../../../model/params.js";
 import { DEFAULT_PLATFORM, PLATFORMS, type Platform, paramsOf } from "../../../model/platforms.js";
+import { shown } from "../../../model/text.js";
 import { resolvePlatform } from "../../platform.js";
 import { TraceWriter } from "../../trace/write.js";
 import {
   type CounterRequest,
   chooseCounters,
   describeCounters,
-  namedCounter,
+  namedCounters,
   platformCounter,
 } from "../counters.js";
-import { parseEventName, type WantedEvent } from "../event-name.js";
+import { labelOf, overlapWarnings, parseEventName, type WantedEvent } from "../event-name.js";
 import { identifyCpu } from "../machine/cpu.js";
 import { checkCountable } from "../tool.js";
-import { importScript } from "./import.js";
+import { importScript, type TraceParts } from "./import.js";
 import { recordLive, type Timing } from "./live.js";
 import type { Recording } from "./output.js";
 
@@ -38,7 +39,7 @@ async function writeTrace(
   { out, tell }: PerfRecordRequest,
   platform: Platform | undefined,
   origin: string,
-  fill: (writer: TraceWriter) => Promise<Recording>,
+  fill: (trace: TraceParts) => Promise<Recording>,
 ): Promise<Recording> {
   const params = paramsOf(platform ?? (await resolvePlatform(DEFAULT_PLATFORM)));
   const constants = platform
@@ -47,8 +48,13 @@ async function writeTrace(
       "run mlb calibrate, then mlb replay --platform FILE";
   const writer = new TraceWriter(out);
   try {
-    writer.header({ source: "perf", note: `${origin}; ${constants}`, params });
-    const recording = await fill(writer);
+    const header = (note: string): void =>
+      writer.header({ source: "perf", note: `${note}; ${constants}`, params });
+    header(origin);
+    const recording = await fill({
+      interval: (interval) => writer.interval(interval),
+      nextPart: (source) => header(`the lines that begin ${shown(source)}, ${origin}`),
+    });
     writer.commit();
     if (platform === undefined) tell(`warning: ${constants}`);
     return recording;
@@ -59,40 +65,47 @@ async function writeTrace(
 
 async function fromThisMachine(request: PerfRecordRequest): Promise<Recording> {
   const counters = chooseCounters(request);
-  for (const { spelling, label } of [counters.traffic, counters.full]) await checkCountable(spelling, label);
+  const all = [...counters.traffic, ...counters.full];
+  for (const { spelling, label } of all) await checkCountable(spelling, label);
   // A CPU's constants go with its own events, and not with those that the user chose.
-  const hasOwnEvents = counters.traffic.known !== undefined && counters.full.known !== undefined;
+  const hasOwnEvents = all.every(({ known }) => known !== undefined);
   const platform = hasOwnEvents ? counters.platform : request.platform;
   const events = describeCounters(counters);
   const until = request.durationSeconds === undefined ? "until Ctrl-C" : `for ${request.durationSeconds} s`;
   const onStart = (): void => request.tell(`Recording with perf ${until}: ${events}`);
-  return writeTrace(request, platform, `${identifyCpu().brand}; ${events}`, (writer) =>
-    recordLive(counters, writer, { ...timingOf(request), signal: request.signal, onStart }),
+  return writeTrace(request, platform, `${identifyCpu().brand}; ${events}`, (trace) =>
+    recordLive(counters, trace, { ...timingOf(request), signal: request.signal, onStart }),
   );
 }
 
 /** The file may come from any machine, so this one's CPU says nothing about it. */
-function savedCounter(request: CounterRequest, key: "trafficEvent" | "fullEvent", flag: string): WantedEvent {
-  const spelling = request[key];
-  if (spelling !== undefined) return namedCounter(flag, spelling);
-  if (request.platform !== undefined) return platformCounter(request.platform[key]);
-  return {
-    label: "any platform's event",
-    names: PLATFORMS.map((platform) => parseEventName(platform[key].name)),
-  };
+function savedCounters(
+  request: CounterRequest,
+  key: "trafficEvent" | "fullEvent",
+  flag: string,
+): WantedEvent[] {
+  const named = namedCounters(flag, request[key]);
+  if (named.length > 0) return named;
+  if (request.platform !== undefined) return [platformCounter(request.platform[key])];
+  return [
+    { label: "any platform's event", names: PLATFORMS.map((platform) => parseEventName(platform[key].name)) },
+  ];
 }
 
 function fromSavedScript(request: PerfRecordRequest, path: string): Promise<Recording> {
-  const traffic = savedCounter(request, "trafficEvent", "--traffic-event");
-  const full = savedCounter(request, "fullEvent", "--full-event");
+  const traffic = savedCounters(request, "trafficEvent", "--traffic-event");
+  const full = savedCounters(request, "fullEvent", "--full-event");
   const origin =
-    `from perf script, without affinities; traffic is ${traffic.label}, ` + `buffer full is ${full.label}`;
-  return writeTrace(request, request.platform, origin, (writer) =>
-    importScript(path, { traffic, full }, writer, timingOf(request)),
+    `from perf script, without affinities; traffic is ${labelOf(traffic)}, ` +
+    `buffer full is ${labelOf(full)}`;
+  return writeTrace(request, request.platform, origin, (trace) =>
+    importScript(path, { traffic, full }, trace, timingOf(request)),
   );
 }
 
 /** Writes a trace of an unpatched kernel. */
 export async function recordWithPerf(request: PerfRecordRequest): Promise<Recording> {
+  for (const warning of [request.trafficEvent, request.fullEvent].flatMap(overlapWarnings))
+    request.tell(`warning: ${warning}`);
   return request.from === undefined ? fromThisMachine(request) : fromSavedScript(request, request.from);
 }

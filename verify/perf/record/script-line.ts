@@ -1,4 +1,5 @@
-// comm [pid/]tid [cpu] time: [period] event: …
+// comm [pid/]tid [cpu] [misc] [tod] time: [period] event: …
+import type { Landmark } from "../../input/prefixed-lines.js";
 
 /** One line of `perf script`: one counter's increase, or one of perf's own records. */
 export interface ScriptLine {
@@ -15,15 +16,45 @@ export interface ScriptLine {
   readonly rest: string;
 }
 
+export const SCRIPT_FIELDS = "comm,tid,cpu,time,period,event";
+
 const COMM_WIDTH = 16;
+const MISC = "(?:[KUHGgMESp]{1,8} {1,16})?";
+const TIME_OF_DAY = String.raw`(?:\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{6,9} {1,16})?`;
+/** A call chain, and the fields srcline, srccode and brstackinsn, have lines of their own. */
+const CONTINUATION = /^(?:\t|\s*$| {2}\S+(?::\d+|\[[\da-f]+\])$|\|\d+ | +[\da-f]+ .*\(.*\)$)/;
 
 // From the tid to the time is longer than any thread's name, so a name cannot pass for these fields.
 const LINE = new RegExp(
-  String.raw`^(.{0,64}?) {1,16}(?:-?\d{1,10}/)?(-1|\d{1,10})` +
-    String.raw` {1,16}\[(\d{3,10})\] {1,16}(\d{1,10})\.(\d{9}|\d{6}):` +
+  String.raw`^(.{0,400}?) {1,16}(?:-?\d{1,10}/)?(-1|\d{1,10})` +
+    String.raw` {1,16}\[(\d{3,10})\] {1,16}${MISC}${TIME_OF_DAY}(\d{1,10})\.(\d{9}|\d{6}):` +
     String.raw` {1,32}(?:(\d{1,20}) {1,200})?(?:(PERF_RECORD_[A-Z_\d]+)|(\S{1,200}):(?= |$))(.*)`,
   "s",
 );
+
+export function isContinuation(text: string): boolean {
+  return CONTINUATION.test(text.slice(0, 1000));
+}
+
+/** The field that a line lacks, if it is a sample but for that. */
+export function missingField(text: string): string | undefined {
+  const head = text.slice(0, 400);
+  const [hasCpu, hasTime] = [/ \[\d{3,}\] /.test(head), /\d\.\d{6}(?:\d{3})?:(?: |$)/.test(head)];
+  if (!hasCpu) return hasTime && /\d: +(?:\d+ +)?\S+:(?: |$)/.test(head) ? "cpu" : undefined;
+  if (!hasTime) return "time";
+  return /\d +\[\d{3,}\] /.test(head) ? "event" : "tid";
+}
+
+/** Finds a sample or a header behind any prefix. A name is padded on the left, or else is the last word. */
+export function scriptLandmark(text: string): Landmark | undefined {
+  const heading = text.search(/# (?:captured on|nrcpus online) *:/);
+  if (heading >= 0) return { at: heading, kind: "heading" };
+  const start = LINE.exec(text)?.[1];
+  if (start === undefined) return undefined;
+  if (start.length <= COMM_WIDTH) return { at: 0, kind: "row" };
+  const isPadded = start.at(-COMM_WIDTH) === " ";
+  return { at: isPadded ? start.length - COMM_WIDTH : start.lastIndexOf(" ") + 1, kind: "row" };
+}
 
 /** Reads lines in order. perf prints a thread's name as it is, so a line break in one cuts its line. */
 export class ScriptLineParser {
@@ -40,7 +71,8 @@ export class ScriptLineParser {
     const joined = this.#nameStart === undefined ? undefined : `${this.#nameStart}\n${own}`;
     const comm = joined !== undefined && joined.length <= COMM_WIDTH ? joined : own;
     // A name is padded on the left, to a width that it never fills.
-    this.#nameStart = match === null && comm.startsWith(" ") && comm.length < COMM_WIDTH ? comm : undefined;
+    const mayBeName = comm.startsWith(" ") && comm.length < COMM_WIDTH && !/^ {2}\S+:\d+$/.test(comm);
+    this.#nameStart = match === null && mayBeName ? comm : undefined;
     if (match === null) return undefined;
     const [, , tid, cpu, seconds, fraction, period, record, event, rest] = match;
     return {

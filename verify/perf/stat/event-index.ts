@@ -1,8 +1,8 @@
 import { InputError } from "../../../model/errors.js";
 import { printable } from "../../../model/text.js";
-import { type EventName, isWanted, parseEventName, type WantedEvent } from "../event-name.js";
+import { CORE_TYPE, type EventName, isWanted, parseEventName, type WantedEvent } from "../event-name.js";
 import type { StatRow } from "./row.js";
-import type { Block } from "./scan.js";
+import type { Block } from "./scanner.js";
 
 const LISTED_EVENTS = 40;
 
@@ -31,6 +31,16 @@ export class EventIndex {
     return matches;
   }
 
+  nameOf({ event }: StatRow): EventName {
+    return this.#names.get(event) ?? parseEventName(event);
+  }
+
+  isHybrid(): boolean {
+    return (
+      new Set([...this.#names.values()].map(({ pmu }) => pmu).filter((pmu) => CORE_TYPE.test(pmu))).size > 1
+    );
+  }
+
   has(wanted: WantedEvent): boolean {
     return this.matches(wanted).size > 0;
   }
@@ -38,7 +48,7 @@ export class EventIndex {
   /** The rows of one frame that add up to the event: one spelling of it for each PMU. */
   select(wanted: WantedEvent, frameRows: readonly StatRow[]): StatRow[] {
     const matches = this.matches(wanted);
-    const nameOf = ({ event }: StatRow): EventName => this.#names.get(event) ?? parseEventName(event);
+    const nameOf = (row: StatRow): EventName => this.nameOf(row);
     let rows = frameRows.filter(({ event }) => matches.has(event));
     for (const narrower of ["modifiers", "pmu"] as const) {
       // Beside the event itself, cycles:u or cpu_core/cycles/ is a part of it.

@@ -1,8 +1,8 @@
 // Sorts rows into runs and intervals. perf marks neither, so both are told from the rows themselves.
 import { InputError } from "../../../model/errors.js";
 import { shown } from "../../../model/text.js";
-import type { StatRow } from "./row.js";
-import type { Block } from "./scan.js";
+import type { Scope, StatRow } from "./row.js";
+import type { Block } from "./scanner.js";
 
 /** The rows of one interval, or of a whole run without `-I`. */
 export interface Frame {
@@ -11,6 +11,8 @@ export interface Frame {
   readonly rows: readonly StatRow[];
   readonly timeNs?: number;
   readonly durationNs?: number;
+  /** Where the run's title gives it. */
+  readonly scope?: Scope;
 }
 
 export interface Framing {
@@ -25,6 +27,7 @@ type Run = Omit<Frame, "run">[];
 
 /** The sum of the intervals and their total differ a little, when each was scaled on its own. */
 const SUMMARY_TOLERANCE = 0.1;
+const LISTED_SOURCES = 8;
 
 /** Two rows of a frame with the same key count the same thing. */
 export function keyOf({ place, thread, event, cgroup }: StatRow): string {
@@ -102,8 +105,8 @@ function totals(run: Run): Map<string, number> {
 }
 
 /** `--summary` adds the total after the intervals, and only in CSV does it say so. */
-function isSummaryOf(run: Run, earlier: Run | undefined): boolean {
-  if (run[0].timeNs !== undefined || earlier?.[0].timeNs === undefined) return false;
+function isSummaryOf(run: Run, earlier: Run): boolean {
+  if (run[0].timeNs !== undefined || earlier[0].timeNs === undefined) return false;
   const sums = totals(earlier);
   return [...totals(run)].every(
     ([event, total]) => Math.abs(total - (sums.get(event) ?? Number.NaN)) <= SUMMARY_TOLERANCE * total + 1,
@@ -116,18 +119,33 @@ function runsOf(block: Block, framing: Framing): Run[] {
   );
   return stretches.flatMap((stretch): Run[] => {
     if (stretch[0].time !== undefined) return [timedRun(stretch)];
-    const isOneRun = block.isOneRun || block.elapsedSeconds !== undefined;
+    const isOneRun = block.scope !== undefined || block.elapsedSeconds !== undefined;
     const parts = isOneRun ? [stretch] : splitUnmarkedRuns(stretch, framing);
-    return parts.map((rows) => [{ rows, durationNs: wallTimeNs(rows, block.elapsedSeconds) }]);
+    return parts.map((rows) => [
+      { rows, durationNs: wallTimeNs(rows, block.elapsedSeconds), scope: block.scope },
+    ]);
   });
 }
 
+function describeSources(sourceByRun: readonly string[]): string | undefined {
+  const firstRuns = sourceByRun.flatMap((source, at) =>
+    source === sourceByRun[at - 1] ? [] : `${source === "" ? "no prefix" : shown(source)} from run ${at + 1}`,
+  );
+  if (firstRuns.length < 2) return undefined;
+  const more = firstRuns.length > LISTED_SOURCES ? ", …" : "";
+  return `the lines have ${firstRuns.length} sources, which are kept apart: ${firstRuns.slice(0, LISTED_SOURCES).join(", ")}${more}`;
+}
+
 export function framesOf(blocks: readonly Block[], framing: Framing): Frame[] {
-  const runs = blocks.flatMap((block) => runsOf(block, framing));
-  const kept = runs.filter((run, index) => {
-    if (!isSummaryOf(run, runs[index - 1])) return true;
+  const runs = blocks.flatMap((block) =>
+    runsOf(block, framing).map((run) => ({ run, source: block.source })),
+  );
+  const kept = runs.filter(({ run, source }, index) => {
+    if (source !== runs[index - 1]?.source || !isSummaryOf(run, runs[index - 1].run)) return true;
     framing.warn(`line ${run[0].rows[0].line} begins the total of the intervals before it, and was left out`);
     return false;
   });
-  return kept.flatMap((run, index) => run.map((frame) => ({ ...frame, run: index + 1 })));
+  const sources = describeSources(kept.map(({ source }) => source));
+  if (sources !== undefined) framing.warn(sources);
+  return kept.flatMap(({ run }, index) => run.map((frame) => ({ ...frame, run: index + 1 })));
 }

@@ -1,11 +1,11 @@
 // `perf stat -j` does not always print JSON: numbers follow the locale (100,00), thread names are
 // not escaped, and some versions drop a comma or a brace. So each field is picked out by its key.
-import { parseValue, plainNumber } from "./number.js";
+import { hasLostDigits, parseValue, plainNumber, SCIENTIFIC } from "./number.js";
 import { ABSENCE, rowOf, type StatRow } from "./row.js";
 
 const THREAD = /"thread"\s*:\s*"(.{0,400}?-\d+)"\s*(?=\}|,\s*"(?:counter-value|unit|variance)")/s;
 const FIELD = /"([a-z-]+)"\s*:\s*(?:"((?:[^"\\]|\\.)*)"|(-?\d+(?:[.,\u066b]\d+)?(?:e[+-]?\d+)?))/gi;
-const VALUE = new RegExp(String.raw`^(${ABSENCE}|-?\d+([.,\u066b]\d+)?)$`);
+const VALUE = new RegExp(String.raw`^(${ABSENCE}|${SCIENTIFIC}|-?\d+([.,\u066b]\d+)?)$`);
 const GROUP_KEYS = ["core", "cache", "cluster", "die", "socket", "node"];
 
 export function parseJsonRow(line: string): StatRow | undefined {
@@ -25,10 +25,12 @@ export function parseJsonRow(line: string): StatRow | undefined {
   };
   const row = rowOf(where, {
     value: value.startsWith("<") ? parseValue(value) : plainNumber(value),
+    isRounded: hasLostDigits(value),
     unit: fields.get("unit") ?? "",
     event,
     cgroup: fields.get("cgroup") ?? "",
     runningPercent: plainNumber(fields.get("pcnt-running") ?? "100"),
+    runTimeNs: plainNumber(fields.get("event-runtime") ?? "") || undefined,
     isCertain: true,
   });
   return Number.isFinite((row.time ?? 0) + (row.cpuCount ?? 0) + row.runningPercent) ? row : undefined;

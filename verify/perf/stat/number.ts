@@ -3,6 +3,10 @@ import type { Absence } from "./row.js";
 /** Every locale's marks between digits. U+FFFD is a no-break space that was not saved as UTF-8. */
 export const DIGIT_MARK = "[.,' \u00a0\u2009\u202f\u2019\u066b\u066c\ufffd]";
 
+/** As a spreadsheet writes a large number: 2.5E+11, or 2,5E+11. */
+export const SCIENTIFIC = String.raw`-?\d{1,3}(?:[.,\u066b]\d{1,20})?[Ee][+-]?\d{1,3}`;
+
+const EXPONENT = /^-?\d+(?:\D(\d+))?[Ee]([+-]?\d+)$/;
 const MARKS = new RegExp(DIGIT_MARK, "g");
 const ENDING = /([.,\u066b])(\d+)$/;
 
@@ -30,5 +34,11 @@ function localNumber(text: string): number {
 export function parseValue(text: string): number | Absence {
   if (text === "<not supported>") return "not supported";
   if (text === "<not counted>") return "not counted";
-  return localNumber(text);
+  return EXPONENT.test(text) ? plainNumber(text) : localNumber(text);
+}
+
+/** Whether an exponent stands for digits that were not written. */
+export function hasLostDigits(text: string): boolean {
+  const [, decimals = "", exponent] = EXPONENT.exec(text) ?? [];
+  return Number(exponent) > decimals.length && plainNumber(text) !== 0;
 }

@@ -2,7 +2,7 @@
 import { U53_MAX } from "../../../model/core/subset.js";
 import { InputError } from "../../../model/errors.js";
 import { shown } from "../../../model/text.js";
-import type { WantedEvent } from "../event-name.js";
+import { labelOf, type WantedEvent } from "../event-name.js";
 import type { EventIndex } from "./event-index.js";
 import { type Frame, keyOf } from "./frames.js";
 import type { Absence, StatRow } from "./row.js";
@@ -105,6 +105,15 @@ function multiplexing(rows: readonly StatRow[]): string[] {
     });
 }
 
+function lostDigits(label: string, rows: readonly StatRow[]): string[] {
+  const rounded = rows.find(({ isRounded }) => isRounded);
+  if (rounded === undefined) return [];
+  return [
+    `${label} is written with an exponent, first at line ${rounded.line}, so digits were lost, ` +
+      "as when a spreadsheet saves the file; perf's own file has them all",
+  ];
+}
+
 function partialSums(label: string, rowsByFrame: readonly StatRow[][], frames: readonly Frame[]): string[] {
   const partial = rowsByFrame.filter((rows) => rows.some(({ value }) => typeof value === "number")).flat();
   const warnings = (["not supported", "not counted"] as const).flatMap((absence) => {
@@ -144,11 +153,13 @@ function gaps(label: string, counts: Series["counts"], frames: readonly Frame[])
   });
 }
 
-/** Sums an event over CPUs, threads and PMUs. */
-export function seriesOf(wanted: WantedEvent, frames: readonly Frame[], index: EventIndex): Series {
-  const { label } = wanted;
-  const rowsByFrame = frames.map(({ rows }) => distinct(index.select(wanted, rows), index.fileName));
-  const counts = rowsByFrame.map((rows, at) => sumOf(rows, frames[at], index.fileName));
+function termOf(
+  label: string,
+  rowsByFrame: readonly StatRow[][],
+  frames: readonly Frame[],
+  fileName: string,
+): Series {
+  const counts = rowsByFrame.map((rows, at) => sumOf(rows, frames[at], fileName));
   const numbers = counts.filter((count) => typeof count === "number");
   if (numbers.length === 0)
     return { label, counts, warnings: [], failure: gaps(label, counts, frames).join("; ") };
@@ -156,6 +167,7 @@ export function seriesOf(wanted: WantedEvent, frames: readonly Frame[], index: E
     ...gaps(label, counts, frames),
     ...partialSums(label, rowsByFrame, frames),
     ...multiplexing(rowsByFrame.flat()),
+    ...lostDigits(label, rowsByFrame.flat()),
   ];
   if (numbers.every((count) => count === 0)) {
     warnings.push(
@@ -164,4 +176,30 @@ export function seriesOf(wanted: WantedEvent, frames: readonly Frame[], index: E
     );
   }
   return { label, counts, warnings };
+}
+
+/** Adds up events, each over its CPUs, threads and PMUs. A frame that lacks one of them has no count. */
+export function seriesOf(sum: readonly WantedEvent[], frames: readonly Frame[], index: EventIndex): Series {
+  const { fileName } = index;
+  const selections = sum.map((wanted) =>
+    frames.map(({ rows }) => distinct(index.select(wanted, rows), fileName)),
+  );
+  const terms = sum.map(({ label }, term) => termOf(label, selections[term], frames, fileName));
+  if (terms.length === 1) return terms[0];
+  // From the rows again, since one row may answer to two names.
+  const counts = frames.map(
+    (frame, at) =>
+      terms.map((term) => term.counts[at]).find((count) => typeof count !== "number") ??
+      sumOf([...new Set(selections.flatMap((rowsByFrame) => rowsByFrame[at]))], frame, fileName),
+  );
+  const label = labelOf(sum);
+  if (counts.some((count) => typeof count === "number"))
+    return { label, counts, warnings: terms.flatMap(({ warnings }) => warnings) };
+  const failures = terms.flatMap(({ failure }) => failure ?? []);
+  return {
+    label,
+    counts,
+    warnings: [],
+    failure: (failures.length > 0 ? failures : gaps(label, counts, frames)).join("; "),
+  };
 }

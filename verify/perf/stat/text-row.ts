@@ -1,8 +1,8 @@
 // [time] [place [CPUs] | thread] value [unit] event [cgroup] [# metric] [( +- variance )] [(running)]
-import { DIGIT_MARK, parseValue, plainNumber } from "./number.js";
+import { DIGIT_MARK, hasLostDigits, parseValue, plainNumber, SCIENTIFIC } from "./number.js";
 import { ABSENCE, CPU, CPU_GROUP, rowOf, type StatRow, THREAD, TIME } from "./row.js";
 
-const VALUE = String.raw`${ABSENCE}|-?\d+(?:${DIGIT_MARK}\d+)*`;
+const VALUE = String.raw`${ABSENCE}|${SCIENTIFIC}|-?\d+(?:${DIGIT_MARK}\d+)*`;
 const PLACE = String.raw`(?<cpu>${CPU})|(?<group>${CPU_GROUP})(?:\s+(?<cpuCount>\d+))?|(?<thread>${THREAD})`;
 // What stands before the time is a program's unfinished line.
 const ROW = new RegExp(
@@ -23,7 +23,8 @@ function splitUnit(words: string[], gap: string): [unit: string, rest: string[]]
 }
 
 /** A row of perf's default output. */
-export function parseTextRow(line: string): StatRow | undefined {
+export function parseTextRow(padded: string): StatRow | undefined {
+  const line = padded.replace(/\s{8,}/g, "  ");
   const groups = ROW.exec(line)?.groups;
   if (groups === undefined) return undefined;
   const words = groups.words
@@ -37,6 +38,7 @@ export function parseTextRow(line: string): StatRow | undefined {
   const running = RUNNING.exec(line.slice(-40));
   return rowOf(groups, {
     value: parseValue(groups.value),
+    isRounded: hasLostDigits(groups.value),
     unit: groups.words.includes("(msec)") ? "msec" : unit,
     event,
     cgroup: rest[0] ?? "",
