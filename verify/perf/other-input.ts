@@ -21,7 +21,7 @@ const SIGNS: readonly [Kind, RegExp][] = [
   ],
   [
     "script",
-    /\d\.\d{6}(?:\d{3})?: {1,32}(?:\d{1,20} {1,200})?(?:\S{1,200}:(?: |$)|PERF_RECORD_)|\d +\[\d{3,}\] +\d[\d. ]*(?:\S*:|$)/,
+    /\d\.\d{6}(?:\d{3})?: {1,32}(?:\d{1,20} {1,200})?(?:\S{1,200}:(?: |$)|PERF_RECORD_)|\d +\[\d{3,}\] +\d[\d. ]*(?:\S*:|$)|\d +[a-z]\S{0,200}: $/,
   ],
   ["record", /\[ perf record: Captured and wrote/],
 ];

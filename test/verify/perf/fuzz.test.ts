@@ -78,7 +78,7 @@ describe.each(READERS)(
           const piece = "".padEnd(size, line.slice(start, start + length));
           return `${line.slice(0, start)}${piece}${isCut ? "!" : line.slice(start)}\n`.repeat(3);
         });
-      return check(stretched, 120);
+      return check(stretched, 60);
     });
   },
 );

@@ -41,6 +41,7 @@ const FILES: [string, string, RegExp, string?][] = [
     IS_SCRIPT,
     "record",
   ],
+  ["perf script without times", "  solver     250000 cache-misses: \n", IS_SCRIPT, "record"],
   ["perf script in a log", interleaved(RANK_PREFIXES.journald, script(1)), IS_SCRIPT, "record"],
   ...Object.entries(STAT_LAYOUTS).map(([name, print]): [string, string, RegExp, string] => [
     `perf stat's ${name}`,

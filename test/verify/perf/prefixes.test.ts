@@ -20,6 +20,8 @@ test("a launcher's log gives 1,000,000 lines, or 64 MB/s", async () => {
   expect(intervals).toMatchObject([{ traffic: 1e6, bytesPerSecond: 64e6 }]);
 });
 
+const unprefixed = {};
+
 describe.each(Object.entries({ ...RANK_PREFIXES, ...LOG_PREFIXES }))("%s", (_name, prefix) => {
   test("before perf stat", async () => {
     for (const [layout, print] of Object.entries(STAT_LAYOUTS)) {
@@ -29,7 +31,8 @@ describe.each(Object.entries({ ...RANK_PREFIXES, ...LOG_PREFIXES }))("%s", (_nam
         "f",
       );
       expect(counts, layout).toEqual([[1e6, 20]]);
-      expect(intervals, layout).toEqual((await metrics(print(1e6), "--full-event", "f")).intervals);
+      unprefixed[layout] ??= (await metrics(print(1e6), "--full-event", "f")).intervals;
+      expect(intervals, layout).toEqual(unprefixed[layout]);
       expect(stderr, layout).not.toContain("left out");
     }
   });
@@ -101,3 +104,19 @@ test("perf's lines are found deep in a log", async () => {
   const log = "make: building\n".repeat(5000) + interleaved(RANK_PREFIXES.stern, STAT_LAYOUTS.text(7));
   expect(await countsOf(log)).toEqual([[1, 7, 20]]);
 });
+
+test.each(["n1 ", "my-long-host some job => "])(
+  "%j is told from names that perf did not pad",
+  async (prefix) => {
+    const chain = "\tffffffff81000000 schedule+0x1 ([kernel.kallsyms])\n";
+    const { intervals } = await imported(
+      interleaved(
+        () => prefix,
+        script(5)
+          .replace(/^ +/gm, "")
+          .replace(/^#.*\n/gm, "") + chain,
+      ),
+    );
+    expect(intervals).toMatchObject([second(5)]);
+  },
+);

@@ -217,6 +217,8 @@ describe("a spreadsheet's exponents", () => {
     "1.0001,2.50E+11,,cache-misses,1E+09,100,,\n2.0002,2.6e11,,cache-misses,1.00E+09,100,,\n",
     "1,0001;2,5E+11;;cache-misses;1,00E+09;100;;\n2,0002;2,60000E+11;;cache-misses;1E+09;99,9;;\n",
     '"1,0001","2,5E+11",,cache-misses,1E+09,100,,\n"2,0002","2,6E+11",,cache-misses,1E+09,100,,\n',
+    "1.0001E+00,2.5E+11,,cache-misses,1E+09,1.00E+02\n2.0002E+00,2.6E+11,,cache-misses,1E+09,1.00E+02\n",
+    "1.0001, 2.5E+11, , cache-misses, 9, 100, , \n2.0002, 2.6E+11, , cache-misses, 9, 100, , \n",
     "S0,4,2E+11,,cache-misses,9,100\nS1,4,5E+10,,cache-misses,9,100\nS0,4,2.6E+11,,cache-misses,9,100\n",
     "2,5E+11\t\tcache-misses\t9\t100\n2,6E+11\t\tcache-misses\t9\t100\n",
     `${TITLE} 2.5E+11      cache-misses\n${TITLE} 2,6E+11      cache-misses\n`,

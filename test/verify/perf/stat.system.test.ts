@@ -46,8 +46,8 @@ describe.each(FORMATS.map((format) => [format.join(" ") || "text", format]))("%s
   test.each(MODES)("%s is summed", async (mode) => {
     const target = await targetFor(mode);
     for (const options of [
-      ["sleep", "0.05"],
-      ["-I", "30", "--interval-count", "2"],
+      ["sleep", "0.1"],
+      ["-I", "50", "--interval-count", "2"],
     ]) {
       const { stderr } = await run("perf", [
         "stat",

@@ -45,15 +45,21 @@ export function missingField(text: string): string | undefined {
   return /\d +\[\d{3,}\] /.test(head) ? "event" : "tid";
 }
 
-/** Finds a sample or a header behind any prefix. A name is padded on the left, or else is the last word. */
+/** Finds a sample, a call chain or a header behind any prefix. */
 export function scriptLandmark(text: string): Landmark | undefined {
   const heading = text.search(/# (?:captured on|nrcpus online) *:/);
   if (heading >= 0) return { at: heading, kind: "heading" };
   const start = LINE.exec(text)?.[1];
-  if (start === undefined) return undefined;
-  if (start.length <= COMM_WIDTH) return { at: 0, kind: "row" };
-  const isPadded = start.at(-COMM_WIDTH) === " ";
-  return { at: isPadded ? start.length - COMM_WIDTH : start.lastIndexOf(" ") + 1, kind: "row" };
+  const at = start === undefined ? text.search(/\t {0,16}[\da-f]{1,16} \S.{0,400}\)$/) : nameAt(start);
+  return at < 0 ? undefined : { at, kind: "row" };
+}
+
+/** A name is padded on the left, unless there are call chains. Then a few words may or may not be all name. */
+function nameAt(start: string): number {
+  if (start.length <= COMM_WIDTH) return /^\S+ /.test(start) ? -1 : 0;
+  const padded = start.length - COMM_WIDTH;
+  const isPadded = start[padded] === " " && /\s\s/.test(start.slice(padded - 1, padded + 2));
+  return isPadded ? padded : start.lastIndexOf(" ") + 1;
 }
 
 /** Reads lines in order. perf prints a thread's name as it is, so a line break in one cuts its line. */

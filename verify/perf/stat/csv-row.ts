@@ -7,7 +7,7 @@ import { ABSENCE, CPU, CPU_GROUP, type RowParser, rowOf, type StatRow, THREAD, T
 
 const DECIMAL = "[.,\u066b]";
 const PERCENT = String.raw`\d{1,3}${DECIMAL}\d\d`;
-const USUAL_SEPARATORS = [",", ";", "\t", "|"];
+const USUAL_SEPARATORS = [",", ";", "\t", "|", ", ", "; "];
 /** Any other separator shows itself around the run time. */
 const AROUND_RUN_TIME = new RegExp(String.raw`(\D{1,16})\d+\1${PERCENT}(?:\1|\s*$)`);
 const MAX_SEPARATORS = 16;
@@ -31,12 +31,12 @@ function layoutFor(separator: string): Layout {
       ? String.raw`\d{1,10}(?:\.\d{1,8}(?!,\d\d,[a-z])|,\d{9})`
       : String.raw`\d{1,10}[.,]\d{1,9}`;
   // What stands before the time is a program's unfinished line.
-  const time = String.raw`(?:.*?[^\d.])??(?<time>${TIME}|(?<=^ *)${resavedTime})${s}| *summary${s}`;
+  const time = String.raw`(?:.*?[^\d.])??(?<time>${TIME}|(?<=^ *)(?:${SCIENTIFIC}|${resavedTime}))${s}| *summary${s}`;
   const start = `^(?:${time})?(?: *(?:${place})${s})?? *(?<value>${value})${s}`;
   const unit = String.raw`(?<unit>(?:[A-Za-z%][\w%]{0,15}?)?)${s}`;
   const names = String.raw`(?<names>(?!${s})(?:[A-Za-z_]|\d+[A-Za-z_]).*?)(?:${s}\d+${DECIMAL}\d+%)?`;
   const runTime = String.raw`(?<runTime>${SCIENTIFIC}|\d+(?:(?!${s})${DIGIT_MARK}\d+)*)`;
-  const running = String.raw`${s}${runTime}${s}(?<running>\d{1,3}(?:${DECIMAL}\d\d?)?)(?:${s}|\s*$)`;
+  const running = String.raw`${s}${runTime}${s}(?<running>${SCIENTIFIC}|\d{1,3}(?:${DECIMAL}\d\d?)?)(?:${s}|\s*$)`;
   return {
     separator,
     current: new RegExp(`${start}${unit}${names}${running}`, "s"),
@@ -74,7 +74,7 @@ function match(line: string, { separator, current, old }: Layout, isOld: boolean
     event,
     cgroup,
     runningPercent: isOld ? 100 : plainNumber(groups.running),
-    runTimeNs: isOld ? undefined : Number(parseValue(groups.runTime)),
+    runTimeNs: isOld || hasLostDigits(groups.runTime) ? undefined : Number(parseValue(groups.runTime)),
     isCertain: !isOld || /\d{9}$/.test(groups.time ?? ""),
   });
 }

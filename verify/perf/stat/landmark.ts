@@ -1,12 +1,15 @@
 import type { FindLandmark } from "../../input/prefixed-lines.js";
 import { csvRowParser } from "./csv-row.js";
+import { SCIENTIFIC } from "./number.js";
 import { JSON_ROW, MAX_ROW_LENGTH, TIME } from "./row.js";
 import { parseTextRow } from "./text-row.js";
 
 const HEADING =
   /Performance counter stats for|# started on |# +time +\S.{0,40}\bevents|(?<![\d.,])\d{1,10}[.,]\d{1,9}(?: +\+- +\S+)? +seconds time elapsed/;
 /** A row that can only be perf's has a time, or else a run time and its share. */
-const MAY_BE_ROW = new RegExp(String.raw`${TIME}|\d\D{1,16}\d{1,3}[.,]\d\d(?!\d)|\d[,;\t|]100\b`);
+const MAY_BE_ROW = new RegExp(
+  String.raw`${TIME}|\d\D{1,16}\d{1,3}[.,]\d\d(?!\d)|\d[,;\t|] ?(?:100\b|${SCIENTIFIC})`,
+);
 const STARTS_WITH_TIME = /^\s*\d{1,10}(?:[.,]\d|[,;\t|])/;
 /** After a space or a closing mark, but not within a time of day. */
 const ROW_START = /^|(?<=[\s:\]>|)=]|^[+#])(?<!\d\d:\d\d:)(?=[\dCSN<])/g;

@@ -47,16 +47,7 @@ export const THREAD = String.raw`.{0,64}?-\d+`;
 /** A row from what the patterns above captured, and its count. Spelt out, since a spread is far slower. */
 export function rowOf(
   { time, cpu, group, cpuCount, thread }: Readonly<Record<string, string | undefined>>,
-  {
-    value,
-    isRounded,
-    unit,
-    event,
-    cgroup,
-    runningPercent,
-    runTimeNs,
-    isCertain,
-  }: Omit<StatRow, "line" | "place">,
+  count: Omit<StatRow, "line" | "place">,
 ): StatRow {
   return {
     line: 0,
@@ -64,13 +55,13 @@ export function rowOf(
     place: cpu ?? group ?? "",
     cpuCount: cpu !== undefined ? 1 : cpuCount === undefined ? undefined : Number(cpuCount),
     thread: thread?.trimStart(),
-    value,
-    isRounded,
-    unit,
-    event,
-    cgroup,
-    runningPercent,
-    runTimeNs,
-    isCertain,
+    value: count.value,
+    isRounded: count.isRounded,
+    unit: count.unit,
+    event: count.event,
+    cgroup: count.cgroup,
+    runningPercent: count.runningPercent,
+    runTimeNs: count.runTimeNs,
+    isCertain: count.isCertain,
   };
 }
