@@ -50,8 +50,11 @@ function keeps(value: unknown, earlier: unknown): boolean {
   return Object.entries(earlier).every(([key, part]) => isDeepStrictEqual(entries.get(key), part));
 }
 
-/** Left alone, commander lets the last of a repeated flag win. Call this once every flag is declared. */
-export function refuseDroppedFlags(command: Command): void {
+/**
+ * The last of a repeated flag wins, which scripts use to override their own defaults. Call this
+ * once every flag is declared.
+ */
+export function warnOfDroppedFlags(command: Command, warn: (message: string) => void): void {
   const earlier = new Map<string, unknown>();
   for (const option of command.options) {
     const key = option.attributeName();
@@ -59,12 +62,10 @@ export function refuseDroppedFlags(command: Command): void {
       const value: unknown = command.getOptionValue(key);
       if (earlier.has(key) && !keeps(value, earlier.get(key))) {
         const repeat = printable([option.long, text].join(" ").trim());
-        command.error(
-          `error: option '${option.flags}' is repeated, and '${repeat}' would undo the earlier one`,
-        );
+        warn(`${option.long} is repeated, and '${repeat}' replaces its earlier value`);
       }
       earlier.set(key, value);
     });
   }
-  for (const subcommand of command.commands) refuseDroppedFlags(subcommand);
+  for (const subcommand of command.commands) warnOfDroppedFlags(subcommand, warn);
 }

@@ -15,7 +15,7 @@ import { addRepl } from "./commands/repl.js";
 import { addReplay } from "./commands/replay.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addVerify } from "./commands/verify.js";
-import { refuseDroppedFlags } from "./options.js";
+import { warnOfDroppedFlags } from "./options.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
 // Each command imports its heavy modules when it runs, so that the others start quickly.
@@ -46,7 +46,7 @@ export function createProgram(terminal: Terminal): Command {
       writeErr: (text) => terminal.tell(text.trimEnd()),
     });
   for (const add of COMMANDS) add(program, terminal);
-  refuseDroppedFlags(program);
+  warnOfDroppedFlags(program, (message) => terminal.tell(`warning: ${message}`));
   return program;
 }
 

@@ -4,8 +4,15 @@ import { createProgram } from "../../cli/program.js";
 import { Terminal } from "../../cli/terminal.js";
 import { mlb } from "../support/cli.js";
 
-const nowhere = () => new Writable({ write: (_chunk, _encoding, done) => done() });
-const commands = () => createProgram(new Terminal(nowhere(), nowhere())).commands;
+function commands(printed = []) {
+  const sink = new Writable({
+    write(chunk, _encoding, done) {
+      printed.push(`${chunk}`);
+      done();
+    },
+  });
+  return createProgram(new Terminal(sink, sink)).commands;
+}
 
 /** Each flag that takes a value takes one of these pairs. */
 const PAIRS = [
@@ -15,12 +22,13 @@ const PAIRS = [
   ["window=2", "variant=listing"],
 ];
 
-/** What the command would be given, or else the usage error. Nothing is run. */
+/** What the command would be given and what it warns of, or else the usage error. Nothing is run. */
 function parse(name: string, option, ...values: string[]) {
-  const command = commands().find((each) => each.name() === name);
+  const warnings = [];
+  const command = commands(warnings).find((each) => each.name() === name);
   try {
     command.parseOptions(values.flatMap((value) => [option.long, value]));
-    return { value: command.getOptionValue(option.attributeName()) };
+    return { value: command.getOptionValue(option.attributeName()), warnings };
   } catch (error) {
     return { error: error.message };
   }
@@ -32,28 +40,28 @@ const FLAGS = commands().flatMap((command) =>
     .map((option) => ({ name: command.name(), flag: option.long, option })),
 );
 
-test.each(FLAGS)("$name $flag drops no value", ({ name, flag, option }) => {
+test.each(FLAGS)("$name $flag drops no value silently", ({ name, flag, option }) => {
   const pair =
     option.argChoices ?? PAIRS.find((values) => values.every((value) => !parse(name, option, value).error));
   expect(pair, "add two values for this flag to PAIRS").toBeDefined();
   const [first, second] = pair.map((value) => parse(name, option, value).value);
-  expect(parse(name, option, pair[0], pair[0])).toEqual({ value: first });
+  expect(parse(name, option, pair[0], pair[0])).toEqual({ value: first, warnings: [] });
 
   const both = parse(name, option, pair[0], pair[1]);
-  if (both.error !== undefined) expect(both.error).toMatch(new RegExp(`'${flag} .*' is repeated`));
+  if (both.warnings.length > 0)
+    expect(both).toEqual({ value: second, warnings: [expect.stringContaining(`${flag} is repeated`)] });
   else if (Array.isArray(first)) expect(both.value).toEqual([...first, ...second]);
   else expect([typeof first, both.value]).toEqual(["object", { ...first, ...second }]);
 });
 
-test.each([
-  ["metrics", "--window", "20", "--window=3"],
-  ["simulate", "--param", "window=2", "--param", "variant=listing", "--param", "window=3"],
-])("%s: a value that would be lost is bad usage", async (...args) => {
-  expect(await mlb(...args)).toMatchObject({
-    code: 2,
-    stdout: "",
-    stderr: expect.stringContaining("is repeated"),
-  });
+test("the last value of a parameter counts, with a warning", async () => {
+  const simulate = (...params) =>
+    mlb("simulate", "dynamic", "--duration", "40", "--json", ...params.flatMap((one) => ["--param", one]));
+  const [once, twice] = [await simulate("window=3"), await simulate("window=2", "window=3")];
+  expect(twice).toMatchObject({ code: 0, stdout: once.stdout });
+  expect(twice.stderr).toContain(
+    "warning: --param is repeated, and '--param window=3' replaces its earlier value",
+  );
 });
 
 test("a switch may be given twice", async () => {
