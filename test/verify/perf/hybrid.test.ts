@@ -136,9 +136,11 @@ test("Arm's core types are weighted, and memory controllers are not", async () =
   expect(await trafficOf(file("uncore_imc_0", "uncore_imc_1"))).toEqual([1.5e9]);
 });
 
-test("a task whose every event was multiplexed needs its run times, or --scope", async () => {
+test("a task whose every event was multiplexed is told by its title, its run times, or --scope", async () => {
   const rows = [counter(ATOM, 50, 1), counter(CORE, 450, 4)];
   expect(await trafficOf(LAYOUTS["CSV with -I"](rows))).toEqual([1000]);
-  expect(await trafficOf(LAYOUTS.text(rows), "--scope", "task")).toEqual([1000]);
-  expect((await metrics(LAYOUTS.text(rows))).stderr).toMatch(/overstates.*--scope task/);
+  expect(await trafficOf(LAYOUTS.text(rows))).toEqual([1000]);
+  const untitled = LAYOUTS["text with -I"](rows);
+  expect(await trafficOf(untitled, "--scope", "task")).toEqual([1000]);
+  expect((await metrics(untitled)).stderr).toMatch(/overstates.*--scope task/);
 });

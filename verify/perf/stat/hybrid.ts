@@ -80,10 +80,7 @@ function scopeOf(run: readonly HybridFrame[]): Scope | undefined {
   );
   if (splits.every(({ split }) => exceedsOneRun(split))) return "system";
   if (run.some(({ tasks }) => [...tasks.keys()].some((thread) => thread !== undefined))) return "task";
-  const filling = splits.map(({ split }) => split).filter(fillsOneRun);
   const titled = run[0].frame.scope;
-  // If every event was multiplexed too, none says how the task's time was shared out.
-  if (titled === "task" && filling.length === 0) return undefined;
   if (titled !== undefined) return titled;
   const withRunTime = splits.filter(({ split }) => runTimeOf(split) > 0);
   if (splits.some(({ split }) => exceedsOneRun(split))) return "system";
@@ -94,6 +91,7 @@ function scopeOf(run: readonly HybridFrame[]): Scope | undefined {
   // Counters of CPUs that each ran for half of the time add up to 100% as well.
   const isUneven = (split: Split): boolean =>
     [...split.values()].some(({ runningPercent }) => Math.abs(runningPercent - 100 / split.size) > SLACK);
+  const filling = splits.map(({ split }) => split).filter(fillsOneRun);
   return filling.some(isUneven) ? "task" : undefined;
 }
 
@@ -119,7 +117,9 @@ function weighed({ frame, tasks }: HybridFrame, index: EventIndex): Frame {
     const ranFor = fillsOneRun(split) ? 100 : shareOf(split);
     const percent =
       witness.runningPercent > 0 ? (ranFor * row.runningPercent) / witness.runningPercent : ranFor;
-    return { ...row, value: row.value * weight, runningPercent: Math.min(Number(percent.toFixed(2)), 100) };
+    // A row that was multiplexed as well keeps the share that perf printed, for the warning.
+    const isWhole = Number(percent.toFixed(2)) >= 100;
+    return { ...row, value: row.value * weight, runningPercent: isWhole ? 100 : row.runningPercent };
   });
   return { ...frame, rows };
 }
