@@ -1,3 +1,4 @@
+export { type CheckOptions, type CheckResult, checkCompiles } from "./build/check.js";
 export { initModel } from "./model-copy/init.js";
 export { loadModel, type Model } from "./model-copy/load.js";
 export { type GenerateOptions, generateSeries, type Series } from "./series/generate.js";

@@ -3,17 +3,18 @@ import { type Command, Option } from "commander";
 import { DEFAULT_PLATFORM } from "../../model/platforms.js";
 import type { ProposalFlags } from "../generate-proposal.js";
 import { modelOption, pathArgument, platformOption } from "../options.js";
-import type { Terminal } from "../terminal.js";
+import { EXIT, type Terminal } from "../terminal.js";
 
 interface GenerateFlags extends ProposalFlags {
   readonly out?: string;
   readonly apply?: boolean;
+  readonly check?: boolean;
 }
 
-function checkUsage({ out, apply, update, remove, force }: GenerateFlags, command: Command): void {
+function checkUsage({ out, apply, check, update, remove, force }: GenerateFlags, command: Command): void {
   const revises = update || remove;
   if (force && !revises) command.error("error: option '--force' needs '--update' or '--remove'");
-  if (out === undefined && !(revises && apply))
+  if (out === undefined && !(apply ? revises : check))
     command.error("error: required option '--out <dir>' not specified");
 }
 
@@ -21,23 +22,32 @@ async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void>
   const { checkApplicable, writeSeries } = await import("../../kernel-patch/series/write.js");
   const { applyCommand } = await import("../../kernel-patch/series/apply-command.js");
   const { propose } = await import("../generate-proposal.js");
+  const { check, untestedWarnings } = await import("../generate-check.js");
   const { kernel, out } = flags;
   if (flags.apply) checkApplicable(kernel);
 
   const { change, summary } = await propose(flags);
+  if (flags.check && !(await check(kernel, change, terminal))) {
+    terminal.exitCode = EXIT.failed;
+    return;
+  }
   const { otherPatches } = writeSeries(change, { out, applyTo: flags.apply ? kernel : undefined });
 
   if (out !== undefined) for (const name of change.patches.keys()) terminal.print(join(out, name));
   terminal.tell(summary);
-  const warnings = [...change.warnings];
+  const warnings = [...change.warnings, ...(flags.check || flags.remove ? [] : untestedWarnings(change))];
   if (otherPatches.length > 0) warnings.push(`${out} also holds ${otherPatches.join(", ")}`);
   for (const warning of warnings) terminal.tell(`warning: ${warning}`);
 
   if (change.patches.size === 0) return;
-  if (flags.apply || out === undefined) {
+  if (flags.apply) {
     terminal.tell(
       `Applied to ${resolve(kernel)}.${flags.remove ? "" : " Build it with CONFIG_SCHED_MLB=y."}`,
     );
+    return;
+  }
+  if (out === undefined) {
+    terminal.tell("Nothing was written; --out names a folder for the patches.");
     return;
   }
   const { command, obstacle } = await applyCommand(kernel, change, out, otherPatches);
@@ -52,7 +62,7 @@ export function addGenerate(program: Command, terminal: Terminal): void {
     .requiredOption("--kernel <tree-or-tarball>", "the kernel's source", pathArgument)
     .option(
       "--out <dir>",
-      "the folder for the patches (required, unless an update or a removal is applied)",
+      "the folder for the patches (not needed to check, or to apply an update or a removal)",
       pathArgument,
     )
     .addOption(
@@ -61,6 +71,10 @@ export function addGenerate(program: Command, terminal: Terminal): void {
       ),
     )
     .option("--apply", "patch the tree as well")
+    .option(
+      "--check",
+      "first compile the touched files in a copy of the tree, and write nothing if that fails",
+    )
     .option("--update", "write one patch, from the series in the tree to the new one")
     .addOption(new Option("--remove", "write the patch that takes MLB out of the tree").conflicts("update"))
     .option("--force", "let --update or --remove discard hand edits of mlb's files and hooks")

@@ -1,10 +1,11 @@
 import { join } from "node:path";
+import { WITHOUT_OBJTOOL } from "../../kernel-patch/build/check.js";
+import { extend, NO_OPTIONS } from "../../kernel-patch/build/config.js";
+import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
 import { runOrFail } from "../../kernel-patch/host/run.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
-import { KernelBuild } from "../../verify/live/kernel-build.js";
-import { extend } from "../../verify/live/kernel-config.js";
 import { resolvePlatform } from "../../verify/platform.js";
 
 export const STOCK_OBJECTS = ["core", "fair"];
@@ -13,12 +14,12 @@ export const NEW_OBJECTS = ["mlb", "mlb_core", "mlb_counters", "mlb_migrate", "m
 /** As a distribution has the scheduler, with CPU masks on the heap where the tree allows it. */
 export const FULL = `SMP PERF_EVENTS DEBUG_FS FTRACE EVENT_TRACING JUMP_LABEL HOTPLUG_CPU CGROUPS CGROUP_SCHED
   FAIR_GROUP_SCHED CFS_BANDWIDTH`;
-export const X86_FULL = `${FULL} 64BIT NUMA NUMA_BALANCING SCHED_CORE MAXSMP CPUMASK_OFFSTACK NO_HZ_FULL`;
+export const X86_FULL = `${FULL} 64BIT NUMA NUMA_BALANCING SCHED_CORE SCHED_CACHE MAXSMP CPUMASK_OFFSTACK NO_HZ_FULL`;
 
 const BASE = extend(
-  { required: [], wanted: [] },
+  NO_OPTIONS,
   "",
-  "EXPERT DEBUG_KERNEL PRINTK BUG ENABLE_DEFAULT_TRACERS MIGRATION",
+  "EXPERT DEBUG_KERNEL PRINTK BUG ENABLE_DEFAULT_TRACERS MIGRATION NUMA_MIGRATION",
 );
 
 /**
@@ -29,7 +30,7 @@ export async function compileIn(
   copy,
   { options, objects, variables = ["ARCH=x86_64"], flags = [], asks = "" },
 ) {
-  const build = new KernelBuild(copy, extend(BASE, options, asks), variables);
+  const build = new KernelBuild(copy, extend(BASE, options, asks), [...variables, ...WITHOUT_OBJTOOL]);
   const targets = objects.map((name) => `kernel/sched/${name}.o`);
   await build.configure();
   await build.make(["prepare"]);

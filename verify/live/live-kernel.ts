@@ -1,12 +1,14 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { KernelConfig } from "../../kernel-patch/build/config.js";
+import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { type CopyOptions, withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
 import type { Platform } from "../../model/platforms.js";
 import { resolvePlatform } from "../platform.js";
 import { liveInitramfs } from "./guest-programs.js";
-import { KernelBuild } from "./kernel-build.js";
-import { type KernelConfig, LIVE_CONFIG } from "./kernel-config.js";
+import { LIVE_CONFIG } from "./kernel-config.js";
 
 /** In memory, so that the next build in the cache cannot change it. */
 export interface LiveKernel {
@@ -23,13 +25,34 @@ export async function seriesForGuest(kernel: string, model: Model): ReturnType<t
   return generateSeries({ kernel, model, platform: await guestPlatform() });
 }
 
+/** Builds what has changed. */
+async function buildImage(build: KernelBuild, onProgress: (message: string) => void): Promise<Buffer> {
+  const image = join(build.directory, "arch/x86/boot/bzImage");
+  onProgress(
+    existsSync(image)
+      ? "Bringing the kernel up to date"
+      : "Building the kernel, which takes some minutes once",
+  );
+  await build.configure();
+  const started = Date.now();
+  let [compiled, reported] = [0, started];
+  // The modules target gives Module.symvers, which an outside module needs.
+  await build.make(["bzImage", "modules"], (text) => {
+    compiled += text.match(/^ {2}CC /gm)?.length ?? 0;
+    if (Date.now() - reported < 20_000) return;
+    reported = Date.now();
+    onProgress(`  ${compiled} files compiled in ${Math.round((reported - started) / 1000)} s`);
+  });
+  return readFileSync(image);
+}
+
 export function buildLiveKernel(
   options: CopyOptions,
   config: KernelConfig = LIVE_CONFIG,
 ): Promise<LiveKernel> {
   return withPatchedCopy(options, async (copy) => {
-    const build = new KernelBuild(copy, config);
-    const image = readFileSync(await build.image(options.onProgress ?? (() => {})));
+    const build = new KernelBuild(copy, config, ["ARCH=x86_64"]);
+    const image = await buildImage(build, options.onProgress ?? (() => {}));
     return { image, initramfs: await liveInitramfs(build.directory) };
   });
 }

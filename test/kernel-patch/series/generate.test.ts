@@ -103,6 +103,24 @@ test.each([
   expect(await patched(edits, "kernel/sched/mlb_internal.h")).toContain(code);
 });
 
+test.each([
+  ["", "task_group(p)->cfs_rq[cpu]->throttle_count"],
+  [
+    "struct cfs_rq *tg_cfs_rq(struct task_group *tg, int cpu);",
+    "tg_cfs_rq(task_group(p), cpu)->throttle_count",
+  ],
+])("reaches a group's runqueue in a tree that declares %j", async (declaration, code) => {
+  const edits = { "kernel/sched/sched.h": [/$/, `/* tg_cfs_rq() */ ${declaration}\n`] };
+  expect(await patched(edits, "kernel/sched/mlb_internal.h")).toContain(code);
+});
+
+test("only a tree that is newer than any tested gets a warning, which names --check", async () => {
+  const newer = await generate(toyTree({ Makefile: ["VERSION = 6", "VERSION = 99"] }));
+  expect(newer.code).toBe(0);
+  expect(newer.stderr).toMatch(/warning: Linux 99\.9\.3 is newer than .* --check/);
+  expect((await generate(toyTree())).stderr).not.toContain("warning");
+});
+
 describe("bad input writes nothing", () => {
   const second = "\nstatic void sched_balance_domains(struct rq *rq)\n{\n}\n";
   test.each([

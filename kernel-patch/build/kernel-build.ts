@@ -1,19 +1,19 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { cacheKey } from "../../kernel-patch/host/cache.js";
-import { makeDirectory, readText } from "../../kernel-patch/host/files.js";
-import { findTool, lastLines, missingTool, run } from "../../kernel-patch/host/run.js";
-import type { PatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
 import { InconclusiveError } from "../../model/errors.js";
-import { configLine, type KernelConfig, unmetOptions } from "./kernel-config.js";
+import { cacheKey } from "../host/cache.js";
+import { makeDirectory, readText } from "../host/files.js";
+import { findTool, lastLines, missingTool, run } from "../host/run.js";
+import type { PatchedCopy } from "../tree/patched-copy.js";
+import { configLine, type KernelConfig, optionName, unmetOptions } from "./config.js";
 
 const BUILD_TOOLS = ["make", "gcc", "flex", "bison", "bc"];
 
 /** Nothing from a kernel developer's shell steers the build, and an unchanged tree is not linked again. */
 const ENVIRONMENT = {
   ...Object.fromEntries(
-    ["MAKEFLAGS", "MFLAGS", "KBUILD_OUTPUT", "KCONFIG_CONFIG", "CROSS_COMPILE", "LLVM", "TMPDIR"].map(
+    ["MAKEFLAGS", "MFLAGS", "KBUILD_OUTPUT", "KCONFIG_CONFIG", "ARCH", "CROSS_COMPILE", "LLVM", "TMPDIR"].map(
       (name) => [name, undefined],
     ),
   ),
@@ -23,6 +23,17 @@ const ENVIRONMENT = {
   KBUILD_BUILD_HOST: "mlb",
 };
 
+/** make failed. */
+export class BuildError extends InconclusiveError {
+  constructor(
+    /** Its standard error. */
+    readonly messages: string,
+    readonly log: string,
+  ) {
+    super(`the kernel did not build:\n${lastLines(messages, 30)}\nThe full log is ${log}`);
+  }
+}
+
 /** One configuration of a kernel, built in a folder of its own. */
 export class KernelBuild {
   readonly directory: string;
@@ -31,9 +42,13 @@ export class KernelBuild {
   constructor(
     private readonly copy: PatchedCopy,
     private readonly config: KernelConfig,
-    private readonly variables: readonly string[] = ["ARCH=x86_64"],
+    private readonly variables: readonly string[],
   ) {
     this.directory = join(copy.builds, cacheKey([JSON.stringify([config, variables])]));
+  }
+
+  get dotConfig(): string {
+    return readText(join(this.directory, ".config"));
   }
 
   /** Throws if the tree cannot give a required option. */
@@ -47,12 +62,22 @@ export class KernelBuild {
       `${[...this.config.wanted, ...this.config.required].map(configLine).join("\n")}\n`,
     );
     await this.make([`KCONFIG_ALLCONFIG=${fragment}`, "allnoconfig"]);
-    const unmet = unmetOptions(this.config, readText(join(this.directory, ".config")));
-    if (unmet.length > 0) {
+    const refused = await this.refused(this.config.required);
+    if (refused.length > 0) {
       throw new InconclusiveError(
-        `this kernel cannot be configured with ${unmet.map(configLine).join(", ")}`,
+        `this kernel cannot be configured with ${refused.map(configLine).join(", ")}`,
       );
     }
+  }
+
+  /** The options that did not take, but for those that the tree lacks: kernels add, rename and drop them. */
+  async refused(options: readonly string[]): Promise<string[]> {
+    const unmet = unmetOptions(options, this.dotConfig);
+    if (unmet.length === 0) return [];
+    const definition = `^\\s*(menu)?config\\s+(${unmet.map(optionName).join("|")})\\s*$`;
+    const { stdout } = await run("grep", ["-rhE", "--include=Kconfig*", definition, this.copy.source]);
+    const defined = new Set(stdout.split(/\s+/));
+    return unmet.filter((option) => defined.has(optionName(option)));
   }
 
   /** Returns what the tools printed on standard error: their warnings. */
@@ -72,29 +97,6 @@ export class KernelBuild {
     if (code === 0) return stderr;
     const log = join(this.directory, "make.log");
     writeFileSync(log, stdout + stderr);
-    throw new InconclusiveError(
-      `the kernel did not build:\n${lastLines(stderr, 30)}\nThe full log is ${log}`,
-    );
-  }
-
-  /** Builds what has changed, and returns the path of the image. */
-  async image(onProgress: (message: string) => void): Promise<string> {
-    const image = join(this.directory, "arch/x86/boot/bzImage");
-    onProgress(
-      existsSync(image)
-        ? "Bringing the kernel up to date"
-        : "Building the kernel, which takes some minutes once",
-    );
-    await this.configure();
-    const started = Date.now();
-    let [compiled, reported] = [0, started];
-    // The modules target gives Module.symvers, which an outside module needs.
-    await this.make(["bzImage", "modules"], (text) => {
-      compiled += text.match(/^ {2}CC /gm)?.length ?? 0;
-      if (Date.now() - reported < 20_000) return;
-      reported = Date.now();
-      onProgress(`  ${compiled} files compiled in ${Math.round((reported - started) / 1000)} s`);
-    });
-    return image;
+    throw new BuildError(stderr, log);
   }
 }
