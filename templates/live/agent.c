@@ -21,10 +21,28 @@
 
 #include "workloads.h"
 
+/* For headers from before Linux 5.14. */
+#ifndef PR_SCHED_CORE
+#define PR_SCHED_CORE		62
+#define PR_SCHED_CORE_CREATE	1
+#endif
+
 #define PORT		"/dev/vport0p1"
+#define PORT_DRIVER	"/sys/bus/virtio/drivers/virtio_console"
 #define MAX_WORDS	1024
 
 static int stream = -1;
+
+/* The port becomes standard input, and the replies go out on that too. */
+static void connect_port(void)
+{
+	int port;
+
+	while ((port = open(PORT, O_RDWR)) < 0)
+		sleep_us(10000);
+	dup2(port, STDIN_FILENO);
+	close(port);
+}
 
 static int errno_of(long result)
 {
@@ -139,6 +157,16 @@ static int do_realtime(char **args, FILE *reply)
 	return set_fifo(atoi(args[0]), 1);
 }
 
+/* PID...: gives each a core-scheduling cookie of its own. */
+static int do_cookie(char **args, FILE *reply)
+{
+	int err = 0;
+
+	for (char **pid = args; *pid && !err; pid++)
+		err = errno_of(prctl(PR_SCHED_CORE, PR_SCHED_CORE_CREATE, atoi(*pid), 0, 0));
+	return err;
+}
+
 /* PID...: with their children. */
 static int do_kill(char **args, FILE *reply)
 {
@@ -157,6 +185,21 @@ static int do_sleep(char **args, FILE *reply)
 	sleep_us(atol(args[0]) * 1000);
 	fprintf(reply, "%lld", (long long)now_ns());
 	return 0;
+}
+
+/*
+ * Suspends and resumes. The port sits that out: as of Linux 7.3, its driver
+ * misses the host's first message after a resume, and then waits for it for good.
+ */
+static int do_suspend(char **args, FILE *reply)
+{
+	int err;
+
+	write_file(PORT_DRIVER "/unbind", "virtio0");
+	err = write_file("/sys/power/state", "mem");
+	write_file(PORT_DRIVER "/bind", "virtio0");
+	connect_port();
+	return err;
 }
 
 /* CPU ROUNDS: replies with the nanoseconds. */
@@ -178,6 +221,7 @@ static int run_command(char *line, FILE *reply)
 		{ "insmod", do_insmod }, { "stream", do_stream }, { "drain", do_drain },
 		{ "spawn", do_spawn }, { "affinity", do_affinity }, { "realtime", do_realtime },
 		{ "kill", do_kill }, { "sleep", do_sleep }, { "ping-pong", do_ping_pong },
+		{ "cookie", do_cookie }, { "suspend", do_suspend },
 	};
 	char *words[MAX_WORDS + 1] = { NULL };
 
@@ -212,21 +256,18 @@ int main(void)
 {
 	char *line = NULL, *data;
 	size_t room, length;
-	FILE *in, *out;
-	int port;
+	FILE *out;
 
 	mount_file_systems();
 	/* Real-time, so that it answers under load and is no part of the fair balance. */
 	set_fifo(0, 50);
 
-	while ((port = open(PORT, O_RDWR)) < 0)
-		sleep_us(10000);
-	in = fdopen(port, "r");
-	out = fdopen(dup(port), "w");
+	connect_port();
+	out = fdopen(STDIN_FILENO, "w");
 
 	/* The port reads as empty until the host has connected. */
-	for (;; clearerr(in), sleep_us(10000)) {
-		while (getline(&line, &room, in) > 0) {
+	for (;; clearerr(stdin), sleep_us(10000)) {
+		while (getline(&line, &room, stdin) > 0) {
 			FILE *reply = open_memstream(&data, &length);
 			int err = run_command(line, reply);
 

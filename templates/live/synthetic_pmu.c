@@ -53,7 +53,7 @@ struct unit {
 };
 
 static DEFINE_PER_CPU(struct unit, units);
-static atomic_t nr_events;
+static atomic_t nr_events, nr_opened;
 static struct tracepoint *switch_tracepoint;
 static struct task_struct *busy_thread;
 static struct dentry *directory;
@@ -160,6 +160,7 @@ static int synthetic_event_init(struct perf_event *event)
 	per_cpu(units, event->cpu).event = event;
 	event->destroy = synthetic_destroy;
 	atomic_inc(&nr_events);
+	atomic_inc(&nr_opened);
 	return 0;
 }
 
@@ -260,6 +261,7 @@ static int status_show(struct seq_file *m, void *unused)
 	int pid;
 
 	seq_printf(m, "events: %d\n", atomic_read(&nr_events));
+	seq_printf(m, "opened: %d\n", atomic_read(&nr_opened));
 	seq_printf(m, "thread: %d\n", busy_thread ? busy_thread->pid : 0);
 	for (pid = 0; pid < NR_PIDS; pid++) {
 		if (atomic64_read(&profiles[pid].given))

@@ -17,6 +17,10 @@ export interface BootOptions {
   readonly cpus?: number;
   /** NUMA nodes, which share the CPUs equally. Default: 1. */
   readonly nodes?: number;
+  /** Each has its own last-level cache. Default: one for each node. */
+  readonly sockets?: number;
+  /** The CPUs of one core. Default: 1. */
+  readonly threads?: number;
   /** QEMU's `-cpu`. Default: one that passes for a Xeon E5-2690, without its PMU. */
   readonly cpuModel?: string;
   readonly append?: readonly string[];
@@ -53,9 +57,10 @@ function numaArguments(cpus: number, nodes: number): string[] {
 }
 
 function machineArguments(options: BootOptions, socketPath: string): string[] {
-  const { cpus = 8, nodes = 1, cpuModel = SANDY_BRIDGE_EP } = options;
+  const { cpus = 8, nodes = 1, sockets = nodes, threads = 1, cpuModel = SANDY_BRIDGE_EP } = options;
+  const cores = cpus / sockets / threads;
   return [
-    ...["-cpu", cpuModel, "-smp", `${cpus},sockets=${nodes},cores=${cpus / nodes},threads=1`],
+    ...["-cpu", cpuModel, "-smp", `${cpus},sockets=${sockets},cores=${cores},threads=${threads}`],
     ...numaArguments(cpus, nodes),
     ...["-chardev", `socket,id=agent,path=${optionValue(socketPath)}`],
     ...["-device", "virtio-serial-pci", "-device", "virtserialport,chardev=agent"],

@@ -62,7 +62,7 @@ export class Machine {
     await this.agent.call("write", `${PMU}/control`, command);
   }
 
-  /** `events`, `thread`, and `given.PID`: the traffic that the PMU has counted for a task. */
+  /** `events` that are open, all ever `opened`, `thread`, and `given.PID`: the traffic that the PMU has counted for a task. */
   async pmuStatus(): Promise<Record<string, string>> {
     return parseStatus(await this.agent.call("read", `${PMU}/status`));
   }

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { NEWEST_TESTED } from "../../../kernel-patch/build/newest-tested.js";
 import { PLATFORMS } from "../../../model/platforms.js";
+import { mlb } from "../../support/cli.js";
 import {
   compileIn,
   diagnosticsIn,
@@ -10,6 +12,7 @@ import {
   X86_FULL,
 } from "../../support/compile.js";
 import { DEBIAN_SERIES, debianTarball } from "../../support/kernel-trees.js";
+import { fetchNewestKernel } from "../../support/newest-kernel.js";
 
 const ARM64 = ["ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"];
 // The constants are made up: only the events and the test for the CPU matter to a compiler.
@@ -33,16 +36,31 @@ const CONFIGURATIONS = [
     options: `${X86_FULL} SCHED_MLB CC_IS_CLANG`,
     variables: ["ARCH=x86_64", "LLVM=-19", "HOSTCC=gcc", "HOSTLD=ld"],
   },
-  { name: "PREEMPT_RT", options: `${FULL} 64BIT SCHED_MLB PREEMPT_RT`, only: "6.12" },
+  { name: "PREEMPT_RT", options: `${FULL} 64BIT SCHED_MLB PREEMPT_RT`, needs: "6.12" },
   {
     name: "sched_ext",
     options: `${FULL} 64BIT SCHED_MLB MODULES BPF_SYSCALL BPF_JIT DEBUG_INFO_DWARF4 DEBUG_INFO_BTF SCHED_CLASS_EXT`,
-    only: "6.12",
+    needs: "6.12",
   },
 ];
 
-describe.each(DEBIAN_SERIES)("the patched linux-source-%s compiles", (series) => {
-  const configurations = CONFIGURATIONS.filter(({ only = series }) => only === series);
+const newest = await fetchNewestKernel();
+const KERNELS = [...DEBIAN_SERIES.map((series) => ({ series, tarball: debianTarball(series) })), newest];
+
+test("the newest kernel that mlb claims to be tested on is the one that is", () => {
+  expect(NEWEST_TESTED).toBe(newest.series);
+});
+
+describe.each(KERNELS)("the patched linux-source-$series compiles", ({ series, tarball }) => {
+  const configurations = CONFIGURATIONS.filter(
+    ({ needs = series }) => series.localeCompare(needs, "en", { numeric: true }) >= 0,
+  );
+
+  test("in mlb generate --check, with no option left off and no warning", async () => {
+    const { code, stderr } = await mlb("generate", "--kernel", tarball, "--check");
+    expect(code, stderr).toBe(0);
+    expect(stderr).not.toContain("warning");
+  });
 
   test.each(configurations)("with $name", async ({ options, variables, platform, asks }) => {
     const objects = [
@@ -51,7 +69,7 @@ describe.each(DEBIAN_SERIES)("the patched linux-source-%s compiles", (series) =>
       ...(options.startsWith(FULL) ? ["mlb_debug"] : []),
     ];
     const compile = (copy) => compileIn(copy, { options, objects, variables, asks });
-    const { warnings, needed } = await withPatched(debianTarball(series), compile, platform);
+    const { warnings, needed } = await withPatched(tarball, compile, platform);
 
     expect(diagnosticsIn(warnings).filter((line) => line.includes("mlb"))).toEqual([]);
     expect(needed.includes("__sched_mlb_account")).toBe(asks === undefined);

@@ -5,11 +5,11 @@ import { worstTrafficError } from "../../../verify/live/observations.js";
 import { swapsOf } from "../../../verify/live/recording.js";
 import { mlb } from "../../support/cli.js";
 import { scratchDirectory, scratchFile } from "../../support/scratch.js";
-import { ALL, median, scenario } from "./scenario.js";
+import { ALL, median, SHARED, scenario } from "./scenario.js";
 
 const TRACING = "/sys/kernel/tracing";
 
-scenario("each task is charged its traffic, even if it never switches out", {}, async (stage) => {
+scenario("each task is charged its traffic, even if it never switches out", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await stage.switchOn();
   await machine.bind([{ pid: 1, kind: "silent" }], "0");
@@ -31,6 +31,7 @@ scenario("each task is charged its traffic, even if it never switches out", {}, 
   });
   for (const { pid } of [...sharing, alone]) await machine.setRate(pid, "silent");
   await recording.next(2);
+  await machine.bind([{ pid: 1, kind: "silent" }], ALL);
 
   expect(worstTrafficError([...sharing, alone], recording.intervals, await machine.pmuStatus())).toBeLessThan(
     0.05,
@@ -45,13 +46,13 @@ scenario("each task is charged its traffic, even if it never switches out", {}, 
   );
 });
 
-scenario("the record, the status and the tracepoints tell one story", {}, async (stage) => {
+scenario("the record, the status and the tracepoints tell one story", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await machine.agent.call("write", `${TRACING}/events/sched_mlb/enable`, 1);
   await stage.switchOn();
   const processes = await machine.spawnMixed(8, 8, ALL);
   const name = 'a "b" \\ é=\x1b';
-  await machine.agent.call("spawn", name, "ff", "spin");
+  const named = { pid: Number(await machine.agent.call("spawn", name, "ff", "spin")), kind: "silent" };
   await machine.bind(processes, ALL);
   await recording.next(15);
   await machine.set({ window: 3, variant: "listing" });
@@ -75,6 +76,8 @@ scenario("the record, the status and the tracepoints tell one story", {}, async 
   expect(intervals.at(-1).tasks.map(({ comm }) => comm)).toContain(name);
 
   const events = await machine.agent.call("read", `${TRACING}/trace`);
+  await machine.agent.call("write", `${TRACING}/events/sched_mlb/enable`, 0);
+  await machine.kill([named]);
   const traced = (pattern) => [...events.matchAll(pattern)].map(([, text]) => text);
   expect(traced(/sched_mlb_decision: .* stop=(\S+)/g)).toEqual(intervals.map((step) => step.decision.stop));
   expect(traced(/sched_mlb_swap: (.*) (made|dropped)/g)).toEqual(

@@ -6,7 +6,7 @@ import { buildLiveKernel, seriesForGuest } from "../../../verify/live/live-kerne
 import { runOnKernel } from "../../../verify/live/run.js";
 import { mlb } from "../../support/cli.js";
 import { scratchDirectory } from "../../support/scratch.js";
-import { KERNELS, liveKernel } from "./scenario.js";
+import { KERNELS, liveKernel } from "./kernels.js";
 
 function replaced(text, from, to) {
   expect(text).toContain(from);

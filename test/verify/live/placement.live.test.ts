@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { cpusOfIntensiveTasks, isGathered } from "../../../verify/live/observations.js";
 import { swapsOf } from "../../../verify/live/recording.js";
-import { ALL, median, scenario, shareOf, watch } from "./scenario.js";
+import { ALL, median, SHARED, scenario, shareOf, watch } from "./scenario.js";
 
 const spread = (sightings) => cpusOfIntensiveTasks(sightings).length;
 
@@ -18,45 +18,49 @@ for (const [intensive, compute] of [
   [8, 9],
   [10, 10],
 ]) {
-  scenario(`${intensive + compute} tasks stay mixed without MLB, and gathered with it`, {}, async (stage) => {
-    const { machine, recording } = stage;
-    await stage.switchOn();
-    await machine.set({ enabled: 0 });
-    const unaided = await machine.spawnMixed(intensive, compute, ALL);
-    await machine.bind(unaided, ALL);
-    const off = [];
-    while (off.length < 40) {
-      await machine.sleep(250);
-      off.push(await machine.look(unaided));
-    }
-    await machine.kill(unaided);
+  scenario(
+    `${intensive + compute} tasks stay mixed without MLB, and gathered with it`,
+    SHARED,
+    async (stage) => {
+      const { machine, recording } = stage;
+      await stage.switchOn();
+      await machine.set({ enabled: 0 });
+      const unaided = await machine.spawnMixed(intensive, compute, ALL);
+      await machine.bind(unaided, ALL);
+      const off = [];
+      while (off.length < 40) {
+        await machine.sleep(250);
+        off.push(await machine.look(unaided));
+      }
+      await machine.kill(unaided);
 
-    const processes = await machine.spawnMixed(intensive, compute, ALL);
-    await stage.switchOn();
-    await machine.bind(processes, ALL);
-    await recording.next(30);
-    const on = await watch(stage, processes, 50);
-    const status = await machine.status();
-    const [spreadOff, spreadOn] = [
-      median(off.map(spread)),
-      median(on.map(({ sightings }) => spread(sightings))),
-    ];
-    const gathered = shareOf(on, ({ sightings, interval }) => isGathered(sightings, interval));
-    console.log(
-      `${stage.kernel}, ${processes.length} tasks: intensive tasks on ${spreadOff} CPUs off, ${spreadOn} on;`,
-      `gathered in ${gathered.toFixed(2)} of the looks; ${status.swaps_made} swaps, ${status.vetoes} vetoes;`,
-      `fairness off: ${fairness(off[0], off.at(-1))}; on: ${fairness(on[0].sightings, on.at(-1).sightings)}`,
-    );
+      const processes = await machine.spawnMixed(intensive, compute, ALL);
+      await stage.switchOn();
+      await machine.bind(processes, ALL);
+      await recording.next(30);
+      const on = await watch(stage, processes, 50);
+      const status = await machine.status();
+      const [spreadOff, spreadOn] = [
+        median(off.map(spread)),
+        median(on.map(({ sightings }) => spread(sightings))),
+      ];
+      const gathered = shareOf(on, ({ sightings, interval }) => isGathered(sightings, interval));
+      console.log(
+        `${stage.kernel}, ${processes.length} tasks: intensive tasks on ${spreadOff} CPUs off, ${spreadOn} on;`,
+        `gathered in ${gathered.toFixed(2)} of the looks; ${status.swaps_made} swaps, ${status.vetoes} vetoes;`,
+        `fairness off: ${fairness(off[0], off.at(-1))}; on: ${fairness(on[0].sightings, on.at(-1).sightings)}`,
+      );
 
-    // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
-    expect(off.reduce((sum, look) => sum + spread(look), 0) / off.length).toBeGreaterThan(5);
-    expect(spreadOn).toBeLessThanOrEqual(5);
-    expect(gathered).toBeGreaterThanOrEqual(0.7);
-    if (processes.length > 16) expect(Number(status.vetoes)).toBeGreaterThan(0);
-  });
+      // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
+      expect(off.reduce((sum, look) => sum + spread(look), 0) / off.length).toBeGreaterThan(5);
+      expect(spreadOn).toBeLessThanOrEqual(5);
+      expect(gathered).toBeGreaterThanOrEqual(0.7);
+      if (processes.length > 16) expect(Number(status.vetoes)).toBeGreaterThan(0);
+    },
+  );
 }
 
-scenario("the list follows tasks that arrive and leave, and no CPU idles", {}, async (stage) => {
+scenario("the list follows tasks that arrive and leave, and no CPU idles", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await stage.switchOn({ window: 4 });
   const compute = await machine.spawnMixed(0, 8, ALL);

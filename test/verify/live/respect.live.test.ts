@@ -1,22 +1,9 @@
 import { expect } from "vitest";
 import { parseCpuList } from "../../../model/cpu-list.js";
-import { swapsOf } from "../../../verify/live/recording.js";
-import { ALL, scenario, watch } from "./scenario.js";
+import { makeCgroup } from "./cgroups.js";
+import { ALL, recordedPids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
 
-const CGROUPS = "/sys/fs/cgroup";
-
-const swappedPids = (recording) =>
-  recording.intervals.flatMap(swapsOf).flatMap(({ pid, withPid }) => [pid, withPid]);
-const recordedTasks = (recording) => recording.intervals.flatMap(({ tasks }) => tasks);
-
-async function makeCpuset({ agent }, name, cpus, processes) {
-  await agent.call("write", `${CGROUPS}/cgroup.subtree_control`, "+cpuset +cpu");
-  await agent.call("mkdir", `${CGROUPS}/${name}`);
-  await agent.call("write", `${CGROUPS}/${name}/cpuset.cpus`, cpus);
-  for (const { pid } of processes) await agent.call("write", `${CGROUPS}/${name}/cgroup.procs`, pid);
-}
-
-scenario("pinned tasks, real-time tasks and kernel threads are left alone", {}, async (stage) => {
+scenario("pinned tasks, real-time tasks and kernel threads are left alone", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await stage.switchOn();
   const realtime = await machine.spawn("silent", ALL, ["pulse", 20_000, 60_000]);
@@ -35,15 +22,16 @@ scenario("pinned tasks, real-time tasks and kernel threads are left alone", {}, 
   const early = (await recording.drain()).length;
   const looks = await watch(stage, pinned, 40);
 
-  expect(swappedPids(recording).length).toBeGreaterThan(0);
-  for (const { pid } of pinned) expect(swappedPids(recording)).not.toContain(pid);
+  expect(swappedPids(recording.intervals).length).toBeGreaterThan(0);
+  for (const { pid } of pinned) expect(swappedPids(recording.intervals)).not.toContain(pid);
   for (const { sightings } of looks) expect(sightings.map(({ cpu }) => cpu)).toEqual([6, 7, 0]);
-  const pids = recording.intervals.slice(early).flatMap(({ tasks }) => tasks.map(({ pid }) => pid));
+  const pids = recordedPids(recording.intervals.slice(early));
   const given = await machine.pmuStatus();
   for (const pid of [realtime.pid, thread]) {
     expect(Number(given[`given.${pid}`])).toBeGreaterThan(0);
     expect(pids).not.toContain(pid);
   }
+  await machine.controlPmu("thread 0");
 });
 
 scenario("cpusets, partitions and isolated CPUs are respected", { append: ["isolcpus=7"] }, async (stage) => {
@@ -54,15 +42,15 @@ scenario("cpusets, partitions and isolated CPUs are respected", { append: ["isol
   const free = await machine.spawnMixed(3, 3, "2-4");
   const partitioned = await machine.spawnMixed(2, 2, "5-6");
   const isolated = await machine.spawnMixed(1, 1, "7");
-  await makeCpuset(machine, "confined", "0-1", confined);
-  await makeCpuset(machine, "partition", "5-6", partitioned);
-  await machine.agent.call("write", `${CGROUPS}/partition/cpuset.cpus.partition`, "root");
+  await makeCgroup(machine, "confined", { "cpuset.cpus": "0-1" }, confined);
+  const partition = await makeCgroup(machine, "partition", { "cpuset.cpus": "5-6" }, partitioned);
+  await partition.write("cpuset.cpus.partition", "root");
   await machine.bind([...confined, ...free, ...partitioned], "0-6");
   await machine.bind(isolated, ALL);
   await stage.switchOn();
   const looks = await watch(stage, [...confined, ...free, ...partitioned, ...isolated], 40);
 
-  expect(swappedPids(recording).length).toBeGreaterThan(0);
+  expect(swappedPids(recording.intervals).length).toBeGreaterThan(0);
   expect(recording.intervals.at(-1).cpus).toBe("0-6");
   expect((await machine.pmuStatus()).events).toBe("14");
   for (const [group, cpus] of [
@@ -81,7 +69,7 @@ scenario("cpusets, partitions and isolated CPUs are respected", { append: ["isol
   }
 });
 
-scenario("sleepers wake as they do without MLB", {}, async (stage) => {
+scenario("sleepers wake as they do without MLB", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await stage.switchOn();
   await machine.set({ enabled: 0 });
@@ -107,11 +95,11 @@ scenario("sleepers wake as they do without MLB", {}, async (stage) => {
   const on = await rateDuring(() => recording.next(30));
   console.log(`${stage.kernel}: ${off.toFixed(1)} wakeups a second off, ${on.toFixed(1)} on`);
 
-  expect(swappedPids(recording).length).toBeGreaterThan(0);
+  expect(swappedPids(recording.intervals).length).toBeGreaterThan(0);
   expect(on / off).toBeGreaterThan(0.75);
-  for (const { pid } of sleepers) expect(swappedPids(recording)).not.toContain(pid);
+  for (const { pid } of sleepers) expect(swappedPids(recording.intervals)).not.toContain(pid);
   // A task that is asleep is in no snapshot, also where it stays queued.
-  const sightings = recordedTasks(recording).filter(({ pid }) =>
+  const sightings = recordedPids(recording.intervals).filter((pid) =>
     sleepers.some((sleeper) => sleeper.pid === pid),
   );
   expect(sightings.length).toBeLessThan(recording.intervals.length * sleepers.length * 0.75);

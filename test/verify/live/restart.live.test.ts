@@ -7,7 +7,7 @@ import { withGuest } from "../../../verify/live/boot.js";
 import { Machine } from "../../../verify/live/machine.js";
 import { Recording } from "../../../verify/live/recording.js";
 import { runOnKernel } from "../../../verify/live/run.js";
-import { KERNELS, liveKernel } from "./scenario.js";
+import { KERNELS, liveKernel } from "./kernels.js";
 
 const CRASHED = "QEMU crashed with SIGSEGV";
 

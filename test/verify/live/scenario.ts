@@ -1,70 +1,71 @@
-import { expect, test } from "vitest";
-import { cachePath } from "../../../kernel-patch/host/cache.js";
-import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { basename } from "node:path";
+import { afterAll, expect, test } from "vitest";
 import { shippedCore } from "../../../model/core-api.js";
 import { paramsOf } from "../../../model/platforms.js";
-import { type BootOptions, withGuest } from "../../../verify/live/boot.js";
+import type { BootOptions } from "../../../verify/live/boot.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
-import { buildLiveKernel, guestPlatform, seriesForGuest } from "../../../verify/live/live-kernel.js";
-import { Machine } from "../../../verify/live/machine.js";
-import { Recording } from "../../../verify/live/recording.js";
-import { DEBIAN_SERIES, debianTarball } from "../../support/kernel-trees.js";
+import { guestPlatform } from "../../../verify/live/live-kernel.js";
+import { Recording, swapsOf } from "../../../verify/live/recording.js";
+import { BorrowedMachine } from "./borrowed-machine.js";
+import { endSharedGuests, inFreshGuest, inSharedGuest } from "./guests.js";
+import { KERNELS } from "./kernels.js";
 
 export const ALL = "0-7";
 
-/** MLB_LIVE_KERNELS names other trees or tarballs to try, with colons between them. */
-export const KERNELS = process.env.MLB_LIVE_KERNELS?.split(":") ?? DEBIAN_SERIES.map(debianTarball);
-
-const built = new Map();
-
-export async function liveKernel(kernel: string) {
-  if (!built.has(kernel)) {
-    const { files } = await seriesForGuest(kernel, await loadModel());
-    built.set(kernel, await buildLiveKernel({ kernel, files }));
-  }
-  return built.get(kernel);
-}
+/** In place of boot options: the usual guest, which other scenarios use too. */
+export const SHARED = "shared";
 
 interface Stage {
-  machine: Machine;
+  machine: BorrowedMachine;
   recording: Recording;
   kernel: string;
   /** Loads the PMU and enables MLB, with a short interval. */
   switchOn(parameters?: Record<string, string | number>): Promise<void>;
 }
 
-/** A test for each kernel, in a fresh guest. Any fault, and any decision unlike the model's, fails it. */
-export function scenario(name: string, boot: Partial<BootOptions>, play: (stage: Stage) => Promise<void>) {
-  test.each(KERNELS)(`${name}, on %s`, async (kernel) => {
-    const logPath = cachePath("logs", `${name.slice(0, 40)} ${kernel}.log`.replace(/[^\w.]+/g, "-"));
-    await withGuest(
-      await liveKernel(kernel),
-      { ...boot, logPath, onRestart: (reason) => console.warn(`Starting again: ${reason}`) },
-      async ({ agent, faults, consoleTail }) => {
-        const machine = new Machine(agent);
-        const recording = await Recording.start(machine, shippedCore);
-        let pmu: Promise<void> | undefined;
-        const switchOn = async (parameters = {}) => {
-          pmu ??= machine.loadPmu(paramsOf(await guestPlatform()));
-          await pmu;
-          await machine.set({ interval_ms: LIVE_INTERVAL_MS, ...parameters, enabled: 1 });
-        };
-        try {
-          await play({ machine, recording, kernel, switchOn });
-          await machine.set({ enabled: 0 });
-          await recording.drain();
-          await machine.sleep(200);
-        } catch (error) {
-          console.error(consoleTail());
-          expect(recording.mismatch).toBeUndefined();
-          throw error;
-        }
-        expect(faults, consoleTail()).toEqual([]);
-        expect(recording.mismatch).toBeUndefined();
-      },
-    );
-  });
+const havePmu = new WeakSet();
+
+async function perform({ agent, faults, consoleTail }, kernel: string, play) {
+  const machine = await BorrowedMachine.borrow(agent);
+  const recording = await Recording.start(machine, shippedCore);
+  const switchOn = async (parameters = {}) => {
+    if (!havePmu.has(agent)) await machine.loadPmu(paramsOf(await guestPlatform()));
+    havePmu.add(agent);
+    await machine.set({ interval_ms: LIVE_INTERVAL_MS, ...parameters, enabled: 1 });
+  };
+  try {
+    await play({ machine, recording, kernel, switchOn });
+    await machine.set({ enabled: 0 });
+    await recording.drain();
+    await machine.giveBack();
+    await machine.sleep(200);
+  } catch (error) {
+    console.error(consoleTail());
+    expect(recording.mismatch).toBeUndefined();
+    throw error;
+  }
+  expect(faults, consoleTail()).toEqual([]);
+  expect(recording.mismatch).toBeUndefined();
 }
+
+/** A test for each kernel. Any fault, and any decision unlike the model's, fails it. */
+export function scenario(
+  name: string,
+  boot: Partial<BootOptions> | typeof SHARED,
+  play: (stage: Stage) => Promise<void>,
+) {
+  afterAll(endSharedGuests);
+  for (const kernel of KERNELS) {
+    const work = (guest) => perform(guest, basename(kernel), play);
+    test(`${name}, on ${basename(kernel)}`, () =>
+      boot === SHARED ? inSharedGuest(kernel, name, work) : inFreshGuest(kernel, boot, name, work));
+  }
+}
+
+export const swappedPids = (intervals) =>
+  intervals.flatMap(swapsOf).flatMap(({ pid, withPid }) => [pid, withPid]);
+
+export const recordedPids = (intervals) => intervals.flatMap(({ tasks }) => tasks.map(({ pid }) => pid));
 
 /** Looks at /proc after each of the next steps. */
 export async function watch(

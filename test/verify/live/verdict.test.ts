@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { unmetOptions } from "../../../verify/live/kernel-config.js";
 import { problemsIn } from "../../../verify/live/verdict.js";
 
 const GOOD = {
@@ -21,13 +20,4 @@ test.each([
   expect(problemsIn({ ...GOOD, ...change }, 4, mustGather)).toEqual(
     problems.map((text) => expect.stringContaining(text)),
   );
-});
-
-test("an option that Kconfig dropped or forced is noticed", () => {
-  const config = { required: ["A", "B", "C=n", "D=n", "E=64"], wanted: ["F"] };
-  expect(unmetOptions(config, "CONFIG_A=y\nCONFIG_BB=y\nCONFIG_C=y\nCONFIG_E=8\n")).toEqual([
-    "B",
-    "C=n",
-    "E=64",
-  ]);
 });

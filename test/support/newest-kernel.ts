@@ -1,0 +1,47 @@
+// Debian's newest kernel is in the backports of a later release than the one that runs the tests.
+// apt fetches it through a configuration of its own, so nothing is installed and root is not needed.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { cachedDirectory } from "../../kernel-patch/host/cache.js";
+import { withScratchDirectory } from "../../kernel-patch/host/files.js";
+import { runOrFail } from "../../kernel-patch/host/run.js";
+import { dependenciesOf, unpackPackages } from "../../verify/guest/debian-packages.js";
+
+const SUITE = "trixie-backports";
+const KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";
+
+async function debianMirror() {
+  const query = ["indextargets", "--format", "$(REPO_URI)", "Origin: Debian", "Label: Debian"];
+  const [mirror] = (await runOrFail("apt-get", query)).split("\n");
+  if (mirror === "") throw new Error("apt knows no Debian mirror; run apt-get update");
+  return mirror;
+}
+
+async function privateAptOptions(directory: string) {
+  for (const folder of ["lists/partial", "cache/archives/partial", "parts"])
+    mkdirSync(join(directory, folder), { recursive: true });
+  const sources = join(directory, "sources.list");
+  writeFileSync(sources, `deb [signed-by=${KEYRING}] ${await debianMirror()} ${SUITE} main\n`);
+  return Object.entries({
+    "Dir::Etc::SourceList": sources,
+    "Dir::Etc::SourceParts": join(directory, "parts"),
+    "Dir::State::Lists": join(directory, "lists"),
+    "Dir::State::Status": "/dev/null",
+    "Dir::Cache": join(directory, "cache"),
+  }).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
+}
+
+/** The source tarball that the suite's `linux-source` stands for today, in the cache. */
+export function fetchNewestKernel() {
+  return withScratchDirectory(async (scratch) => {
+    const apt = await privateAptOptions(scratch);
+    await runOrFail("apt-get", [...apt, "update", "-qq", "--error-on=any"]);
+    const name = (await dependenciesOf("linux-source", apt)).find((one) => one.startsWith("linux-source-"));
+    if (name === undefined) throw new Error(`${SUITE} has no linux-source`);
+    const release = await runOrFail("apt-cache", [...apt, "show", name]);
+    const root = await cachedDirectory("newest-kernel", [release], (draft) =>
+      unpackPackages([name], draft, apt),
+    );
+    return { series: name.slice("linux-source-".length), tarball: join(root, `usr/src/${name}.tar.xz`) };
+  });
+}

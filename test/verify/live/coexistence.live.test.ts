@@ -1,0 +1,130 @@
+// MLB beside the other things that hold tasks back: quotas, core scheduling and system sleep.
+import { expect } from "vitest";
+import { cpusOfIntensiveTasks } from "../../../verify/live/observations.js";
+import { swapsOf } from "../../../verify/live/recording.js";
+import { makeCgroup } from "./cgroups.js";
+import { ALL, median, recordedPids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
+
+const pidsOf = (processes) => processes.map(({ pid }) => pid);
+const spread = (looks) => median(looks.map(({ sightings }) => cpusOfIntensiveTasks(sightings).length));
+
+/** Runs `work`, and gives the CPUs' worth of time that the processes had meanwhile. */
+async function cpusUsed(machine, processes, work) {
+  const sample = async () => {
+    const [start, sightings, end] = [
+      await machine.sleep(0),
+      await machine.look(processes),
+      await machine.sleep(0),
+    ];
+    return { ns: (start + end) / 2, ticks: sightings.reduce((sum, { cpuTime }) => sum + cpuTime, 0) };
+  };
+  const before = await sample();
+  await work();
+  const after = await sample();
+  const used = ((after.ticks - before.ticks) * 1e7) / (after.ns - before.ns);
+  console.log(used, (after.ns - before.ns) / 1e9);
+  return used;
+}
+
+scenario(
+  "a throttled cgroup is left alone, and keeps to its quota while it is moved",
+  SHARED,
+  async (stage) => {
+    const { machine, recording } = stage;
+    await stage.switchOn();
+    const free = await machine.spawnMixed(4, 8, ALL);
+    const limited = await machine.spawnMixed(4, 0, "4-7");
+    // The first tick overruns this quota so far that the group stays throttled for many seconds.
+    const group = await makeCgroup(machine, "limited", { "cpu.max": "1000 1000000" }, limited);
+    await recording.next(4);
+    await machine.bind([...free, ...limited], ALL);
+    const starved = await recording.next(12);
+    expect(swappedPids(starved).length).toBeGreaterThan(0);
+    expect(recordedPids(starved).filter((pid) => pidsOf(limited).includes(pid))).toEqual([]);
+
+    // One CPU's worth, where they would take two. They are dealt out again, to give MLB work.
+    await group.write("cpu.max", "100000 100000");
+    await machine.set({ util_tolerance_percent: 100, min_runtime_percent: 1 });
+    const before = await group.cpuStat();
+    const early = recording.intervals.length;
+    const moved = () =>
+      swappedPids(recording.intervals.slice(early)).filter((pid) => pidsOf(limited).includes(pid));
+    const used = await cpusUsed(machine, limited, async () => {
+      for (let round = 0; round < 3 || (round < 20 && moved().length < 2); round++) {
+        await machine.deal([...limited, ...free], ALL);
+        await recording.next(10);
+      }
+    });
+    expect(moved().length).toBeGreaterThanOrEqual(2);
+    expect((await group.cpuStat()).nr_throttled).toBeGreaterThan(before.nr_throttled);
+    expect(used).toBeGreaterThan(0.7);
+    expect(used).toBeLessThan(1.15);
+
+    // No swap has stranded a task on a runqueue that is never woken.
+    await group.write("cpu.max", "max");
+    const first = await machine.look(limited);
+    await recording.next(5);
+    for (const [index, { cpuTime }] of (await machine.look(limited)).entries())
+      expect(cpuTime).toBeGreaterThan(first[index].cpuTime);
+  },
+);
+
+scenario("counters are opened again after a suspend, and steps go on", SHARED, async (stage) => {
+  const { machine, recording } = stage;
+  const write = (path, value) => machine.agent.call("write", path, value);
+  const opened = async () => Number((await machine.pmuStatus()).opened);
+  await stage.switchOn();
+  const processes = await machine.spawnMixed(8, 8, ALL);
+  await write("/sys/module/suspend/parameters/pm_test_delay", 0);
+  await write("/sys/power/mem_sleep", "deep");
+
+  // The first takes no CPU offline. The second does all but cut the power.
+  for (const depth of ["freezer", "core"]) {
+    await recording.next(2);
+    const before = await opened();
+    await write("/sys/power/pm_test", depth);
+    await machine.agent.call("suspend");
+    await recording.drain();
+    const last = (await recording.next(3)).at(-1);
+    expect((await opened()) - before, depth).toBeGreaterThanOrEqual(16);
+    expect((await machine.pmuStatus()).events).toBe("16");
+    expect(last.cpus).toBe(ALL);
+    expect(last.traffic).toBeGreaterThan(0);
+  }
+  expect(await machine.agent.call("read", "/sys/power/suspend_stats/success")).toBe("2\n");
+
+  await machine.deal(processes, ALL);
+  await recording.next(15);
+  expect(spread(await watch(stage, processes, 10))).toBeLessThanOrEqual(5);
+});
+
+// Two caches in one node also set the cache-aware balancer to work, where the kernel has it.
+scenario(
+  "tasks with core-scheduling cookies are swapped, and never share a core",
+  { sockets: 2, threads: 2 },
+  async (stage) => {
+    const { machine, recording } = stage;
+    await stage.switchOn({ util_tolerance_percent: 100, min_runtime_percent: 1 });
+    const processes = await machine.spawnMixed(8, 8, ALL);
+    expect(await cpusUsed(machine, processes, () => recording.next(12))).toBeGreaterThan(6);
+    await machine.agent.call("cookie", ...pidsOf(processes));
+
+    // Siblings share one runqueue lock, so a swap between them locks in another way.
+    const kinds = () =>
+      new Set(recording.intervals.flatMap(swapsOf).map(({ from, to }) => from >> 1 === to >> 1));
+    const used = await cpusUsed(machine, processes, async () => {
+      for (let round = 0; round < 20 && kinds().size < 2; round++) {
+        await machine.deal(processes, round % 2 === 0 ? ALL : "0-1");
+        await recording.next(12);
+      }
+    });
+    await machine.deal(processes, ALL);
+    const usedOnAll = await cpusUsed(machine, processes, () => recording.next(15));
+
+    expect(kinds()).toEqual(new Set([true, false]));
+    expect(Number((await machine.status()).swaps_made)).toBeGreaterThan(1);
+    // With a cookie each, only one task runs on each of the four cores.
+    expect(Math.max(used, usedOnAll)).toBeLessThan(4.6);
+    expect(usedOnAll).toBeGreaterThan(3);
+  },
+);

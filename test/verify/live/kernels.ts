@@ -1,0 +1,20 @@
+import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { buildLiveKernel, seriesForGuest } from "../../../verify/live/live-kernel.js";
+import { DEBIAN_SERIES, debianTarball } from "../../support/kernel-trees.js";
+import { fetchNewestKernel } from "../../support/newest-kernel.js";
+
+/** MLB_LIVE_KERNELS names other trees or tarballs to try, with colons between them. */
+export const KERNELS = process.env.MLB_LIVE_KERNELS?.split(":") ?? [
+  ...DEBIAN_SERIES.map(debianTarball),
+  (await fetchNewestKernel()).tarball,
+];
+
+const built = new Map();
+
+export async function liveKernel(kernel: string) {
+  if (!built.has(kernel)) {
+    const { files } = await seriesForGuest(kernel, await loadModel());
+    built.set(kernel, await buildLiveKernel({ kernel, files }));
+  }
+  return built.get(kernel);
+}
