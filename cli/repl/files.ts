@@ -1,8 +1,7 @@
-import { InconclusiveError, InputError } from "../../model/errors.js";
+import { InconclusiveError } from "../../model/errors.js";
 import { oneOf } from "../../model/field-checks.js";
 import { shellQuote } from "../../model/text.js";
 import type { Explorer } from "../../verify/explore/explorer.js";
-import { refusalAsTrace } from "../../verify/perf/other-input.js";
 import { EXIT, type Terminal } from "../terminal.js";
 import { counted, describeResult } from "../verify/report.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
@@ -11,12 +10,7 @@ import { machineView, withText } from "./views.js";
 export function fileFunctions(explorer: Explorer, terminal: Terminal): ReplFunctions {
   return {
     async load(given) {
-      const path = pathOf(given, "trace");
-      try {
-        await explorer.load(path);
-      } catch (error) {
-        throw (error instanceof InputError && (await refusalAsTrace(path))) || error;
-      }
+      await explorer.load(pathOf(given, "trace"));
       return machineView(explorer.timeline, 0);
     },
     async reload(directory) {

@@ -1,9 +1,7 @@
 // When a reader finds nothing of its own in a file, this says what the file holds instead.
-import { statSync } from "node:fs";
 import { InputError } from "../../model/errors.js";
 import { printable, shellQuote, shown } from "../../model/text.js";
 import { inputName } from "../input/decode.js";
-import { readLines } from "../input/lines.js";
 import { SCRIPT_FIELDS } from "./record/script-line.js";
 import { statLandmarks } from "./stat/landmark.js";
 
@@ -101,14 +99,14 @@ export class OtherInput {
   }
 }
 
-/** For a file that was refused as a trace. A pipe cannot be read again. */
-export async function refusalAsTrace(path: string): Promise<InputError | undefined> {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+/** For the lines of a file that was refused as a trace before any header. */
+export function refusalAsTrace(
+  path: string,
+  lines: readonly string[],
+  firstLine: number,
+): InputError | undefined {
+  if (lines.some((text) => text.includes('"mlbTrace"'))) return undefined;
   const other = new OtherInput(path, "trace");
-  for await (const { lines } of readLines(path)) {
-    if (lines.some((text) => text.includes('"mlbTrace"'))) return undefined;
-    for (const [index, text] of lines.entries()) other.see(text, index + 1);
-    break;
-  }
+  for (const [index, text] of lines.entries()) other.see(text, firstLine + index);
   return other.refusal();
 }

@@ -7,6 +7,7 @@ import { shown } from "../../model/text.js";
 import { inputName, type OnRead } from "../input/decode.js";
 import { checkJsonSize } from "../input/json-size.js";
 import { readLines } from "../input/lines.js";
+import { refusalAsTrace } from "../perf/other-input.js";
 import { checkHeader, type TraceHeader } from "./header.js";
 
 export type TraceRecord =
@@ -48,7 +49,8 @@ export async function* readTrace(
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         if (records.length > 0) yield records;
-        throw new InputError(`${inputName(path)}:${firstLine + index}: ${error.message}`);
+        const otherKind = hasHeader ? undefined : refusalAsTrace(path, lines, firstLine);
+        throw otherKind ?? new InputError(`${inputName(path)}:${firstLine + index}: ${error.message}`);
       }
       hasHeader = true;
     }

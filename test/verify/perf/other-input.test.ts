@@ -19,6 +19,8 @@ const READERS = {
   metrics: (path: string) => mlb("metrics", path),
   record,
   calibrate: (path: string) => mlb("calibrate", "--points", path),
+  replay: (path: string) => mlb("replay", path),
+  verify: (path: string) => mlb("verify", "--backend", "native", path),
   repl: (path: string) => repl(`load(${JSON.stringify(path)})\n`),
 };
 
@@ -26,7 +28,7 @@ const IS_SCRIPT = /is the output of perf script; read it with mlb record --from 
 const PARANOID =
   "Error:\nAccess to performance monitoring and observability operations is limited.\nperf_event_paranoid setting is 4:\n";
 
-/** Each with the reader that it is right for, if any. */
+/** Each with the readers that it is right for, if any. */
 const FILES: [string, string, RegExp, string?][] = [
   [
     "perf script with call chains",
@@ -66,7 +68,12 @@ const FILES: [string, string, RegExp, string?][] = [
     "[ perf record: Captured and wrote 0.1 MB perf.data ]\n",
     /messages of perf record/,
   ],
-  ["a trace", '{"mlbTrace":1,"params":{}}\n', /is a trace of mlb's; read it with mlb replay/, "repl"],
+  [
+    "a trace",
+    '{"mlbTrace":1,"params":{}}\n',
+    /is a trace of mlb's; read it with mlb replay/,
+    "replay verify repl",
+  ],
   [
     "no permission",
     PARANOID,
@@ -92,7 +99,7 @@ const FILES: [string, string, RegExp, string?][] = [
 ];
 
 describe.each(Object.entries(READERS))("%s names", (reader, read) => {
-  test.each(FILES.filter(([, , , rightReader]) => rightReader !== reader))(
+  test.each(FILES.filter(([, , , rightReaders = ""]) => !rightReaders.split(" ").includes(reader)))(
     "%s",
     async (_name, text, message) => {
       expect(await read(scratchFile("input.txt", text))).toMatchObject({
