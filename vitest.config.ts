@@ -7,6 +7,8 @@ const MINUTE = 60_000;
 export default defineConfig({
   test: {
     setupFiles: ["test/support/seed.ts"],
+    // The default leaves a core to the runner, which is half of a small machine.
+    maxWorkers: "100%",
     projects: [
       {
         extends: true,
@@ -31,12 +33,20 @@ export default defineConfig({
       {
         extends: true,
         test: {
-          name: "live",
-          include: ["test/**/*.live.test.ts"],
+          name: "scenarios",
+          include: ["test/verify/**/*.live.test.ts"],
           // The files share their built kernels.
           isolate: false,
           testTimeout: 30 * MINUTE,
           hookTimeout: 30 * MINUTE,
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: "matrix",
+          include: ["test/kernel-patch/**/*.live.test.ts"],
+          testTimeout: 30 * MINUTE,
         },
       },
     ],

@@ -2,7 +2,14 @@ import { existsSync } from "node:fs";
 import { findTool, run } from "../../kernel-patch/host/run.js";
 import { REQUIREMENTS, type Requirement, type Use } from "./requirements.js";
 
-export const COMMAND_USES: readonly Use[] = ["generate", "verify", "live", "record", "calibrate"];
+export const COMMAND_USES: readonly Use[] = [
+  "generate",
+  "generate --check",
+  "verify",
+  "live",
+  "record",
+  "calibrate",
+];
 
 export interface Finding extends Requirement {
   readonly present: boolean;

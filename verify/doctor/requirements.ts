@@ -1,5 +1,14 @@
-/** A command of mlb, one of the two npm scripts, or the live tests. */
-export type Use = "generate" | "verify" | "live" | "record" | "calibrate" | "start" | "test" | "test:live";
+/** A command of mlb, or an npm script. */
+export type Use =
+  | "generate"
+  | "generate --check"
+  | "verify"
+  | "live"
+  | "record"
+  | "calibrate"
+  | "start"
+  | "test"
+  | "test:live";
 
 export interface Requirement {
   readonly name: string;
@@ -11,7 +20,7 @@ export interface Requirement {
 
 const EVERY_SCRIPT = ["start", "test", "test:live"] as const;
 const TESTS = ["test", "test:live"] as const;
-const KERNEL_BUILD = ["live", ...TESTS] as const;
+const KERNEL_BUILD = ["generate --check", "live", ...TESTS] as const;
 
 function needs(
   kind: Requirement["kind"],
@@ -27,9 +36,9 @@ export const REQUIREMENTS: readonly Requirement[] = [
   needs("command", "tar", "tar", ["generate", "live", ...EVERY_SCRIPT]),
   needs("command", "xz", "xz-utils", ["generate", "live", ...EVERY_SCRIPT]),
   needs("command", "git", "git", ["generate", ...TESTS]),
-  needs("command", "gcc", "gcc", ["verify", "live", "calibrate", ...EVERY_SCRIPT]),
+  needs("command", "gcc", "gcc", ["generate --check", "verify", "live", "calibrate", ...EVERY_SCRIPT]),
   needs("library", "libc.a", "libc6-dev", ["verify", "live", "calibrate", ...EVERY_SCRIPT]),
-  needs("command", "make", "make", ["verify", "live", ...EVERY_SCRIPT]),
+  needs("command", "make", "make", ["generate --check", "verify", "live", ...EVERY_SCRIPT]),
   needs("header", "libelf.h", "libelf-dev", ["verify", "live", ...EVERY_SCRIPT]),
   needs("command", "qemu-system-x86_64", "qemu-system-x86", ["verify", "live", ...EVERY_SCRIPT]),
   needs("command", "flex", "flex", KERNEL_BUILD),

@@ -21,9 +21,7 @@ async function cpusUsed(machine, processes, work) {
   const before = await sample();
   await work();
   const after = await sample();
-  const used = ((after.ticks - before.ticks) * 1e7) / (after.ns - before.ns);
-  console.log(used, (after.ns - before.ns) / 1e9);
-  return used;
+  return ((after.ticks - before.ticks) * 1e7) / (after.ns - before.ns);
 }
 
 scenario(

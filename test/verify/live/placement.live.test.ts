@@ -5,15 +5,19 @@ import { ALL, median, SHARED, scenario, shareOf, watch } from "./scenario.js";
 
 const spread = (sightings) => cpusOfIntensiveTasks(sightings).length;
 
-/** Jain's index of the CPU time between two looks, and the least task's share of the mean. */
+/** Jain's index of the CPU time between two looks, and shares of the mean: the least, and the compute tasks'. */
 function fairness(first, last) {
   const times = last.map(({ cpuTime }, index) => cpuTime - first[index].cpuTime);
   const sum = times.reduce((a, b) => a + b);
   const index = sum ** 2 / (times.length * times.reduce((squares, time) => squares + time ** 2, 0));
-  return `index ${index.toFixed(3)}, least ${((Math.min(...times) * times.length) / sum).toFixed(2)}`;
+  const share = (time) => ((time * times.length) / sum).toFixed(2);
+  const compute = times.filter((_, at) => last[at].kind === "compute");
+  const computeMean = compute.reduce((a, b) => a + b) / compute.length;
+  return `index ${index.toFixed(3)}, least ${share(Math.min(...times))}, compute ${share(computeMean)}`;
 }
 
 for (const [intensive, compute] of [
+  [8, 4],
   [8, 8],
   [8, 9],
   [10, 10],
