@@ -26,6 +26,7 @@ export default defineConfig({
         test: {
           name: "system",
           include: ["test/**/*.system.test.ts"],
+          globalSetup: ["test/support/unpack-trees.ts"],
           testTimeout: 10 * MINUTE,
           hookTimeout: 10 * MINUTE,
         },

@@ -1,6 +1,6 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { run, runOrFail } from "../../../kernel-patch/host/run.js";
 import { HOOKED_FILES, NEW_FILES } from "../../../kernel-patch/series/plan.js";
 import { withPatchedCopy } from "../../../kernel-patch/tree/patched-copy.js";
@@ -66,10 +66,11 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
   });
 
   test("the tarball gives the same bytes as its tree", async () => {
-    const [fromTarball, fromTree] = [
-      await patchesFor(debianTarball(series)),
-      await patchesFor(await debianTree(series)),
-    ];
+    const fromTree = await patchesFor(await debianTree(series));
+    // Or mlb would find that very tree in the cache.
+    vi.stubEnv("XDG_CACHE_HOME", scratchDirectory());
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const fromTarball = await patchesFor(debianTarball(series));
     expect(contentsOf("", fromTarball)).toEqual(contentsOf("", fromTree));
   });
 

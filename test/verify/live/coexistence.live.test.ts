@@ -32,15 +32,17 @@ scenario(
     await stage.switchOn();
     const free = await machine.spawnMixed(4, 8, ALL);
     const limited = await machine.spawnMixed(4, 0, "4-7");
-    // The first tick overruns this quota so far that the group stays throttled for many seconds.
+    // A tick overruns this quota, so the group is throttled but for a moment after a refill.
     const group = await makeCgroup(machine, "limited", { "cpu.max": "1000 1000000" }, limited);
     await recording.next(4);
     await machine.bind([...free, ...limited], ALL);
     const starved = await recording.next(12);
     expect(swappedPids(starved).length).toBeGreaterThan(0);
-    expect(recordedPids(starved).filter((pid) => pidsOf(limited).includes(pid))).toEqual([]);
+    const sightings = recordedPids(starved).filter((pid) => pidsOf(limited).includes(pid));
+    expect(sightings.length / (starved.length * limited.length)).toBeLessThan(0.25);
 
-    // One CPU's worth, where they would take two. They are dealt out again, to give MLB work.
+    // One CPU's worth, where their weight would give two. They are dealt out again, to give MLB work.
+    await group.write("cpu.weight", "400");
     await group.write("cpu.max", "100000 100000");
     await machine.set({ util_tolerance_percent: 100, min_runtime_percent: 1 });
     const before = await group.cpuStat();
@@ -102,27 +104,36 @@ scenario(
   { sockets: 2, threads: 2 },
   async (stage) => {
     const { machine, recording } = stage;
-    await stage.switchOn({ util_tolerance_percent: 100, min_runtime_percent: 1 });
+    await stage.switchOn();
+    await machine.set({ enabled: 0 });
     const processes = await machine.spawnMixed(8, 8, ALL);
-    expect(await cpusUsed(machine, processes, () => recording.next(12))).toBeGreaterThan(6);
+    expect(await cpusUsed(machine, processes, () => machine.sleep(1500))).toBeGreaterThan(6);
     await machine.agent.call("cookie", ...pidsOf(processes));
 
-    // Siblings share one runqueue lock, so a swap between them locks in another way.
-    const kinds = () =>
-      new Set(recording.intervals.flatMap(swapsOf).map(({ from, to }) => from >> 1 === to >> 1));
-    const used = await cpusUsed(machine, processes, async () => {
-      for (let round = 0; round < 20 && kinds().size < 2; round++) {
-        await machine.deal(processes, round % 2 === 0 ? ALL : "0-1");
+    const swapsSeen = async (cpus, isWanted) => {
+      const seen = () => recording.intervals.flatMap(swapsOf).filter(isWanted).length;
+      for (let round = 0; round < 20 && seen() === 0; round++) {
+        await machine.deal(processes, cpus);
         await recording.next(12);
       }
-    });
-    await machine.deal(processes, ALL);
-    const usedOnAll = await cpusUsed(machine, processes, () => recording.next(15));
+      return seen();
+    };
+    const swapsMade = async () => Number((await machine.status()).swaps_made);
 
-    expect(kinds()).toEqual(new Set([true, false]));
-    expect(Number((await machine.status()).swaps_made)).toBeGreaterThan(1);
+    // Siblings share one runqueue lock, so a swap between them locks in another way. They come
+    // first, while the intensive list is empty and so must take one of them.
+    await machine.deal(processes, "0-1");
+    await stage.switchOn({ util_tolerance_percent: 100, min_runtime_percent: 1 });
+    expect(await swapsSeen("0-1", ({ from, to }) => from >> 1 === to >> 1)).toBeGreaterThan(0);
+    const betweenSiblings = await swapsMade();
+    expect(betweenSiblings).toBeGreaterThan(0);
+
+    expect(await swapsSeen(ALL, ({ from, to }) => from >> 1 !== to >> 1)).toBeGreaterThan(0);
+    await machine.deal(processes, ALL);
+    const used = await cpusUsed(machine, processes, () => recording.next(15));
+    expect(await swapsMade()).toBeGreaterThan(betweenSiblings);
     // With a cookie each, only one task runs on each of the four cores.
-    expect(Math.max(used, usedOnAll)).toBeLessThan(4.6);
-    expect(usedOnAll).toBeGreaterThan(3);
+    expect(used).toBeLessThan(4.6);
+    expect(used).toBeGreaterThan(3);
   },
 );

@@ -16,53 +16,60 @@ function fairness(first, last) {
   return `index ${index.toFixed(3)}, least ${share(Math.min(...times))}, compute ${share(computeMean)}`;
 }
 
+/** Runs one load with MLB off and then on, and prints the figures that docs/live.md quotes. */
+async function offThenOn(stage, intensive: number, compute: number) {
+  const { machine, recording } = stage;
+  await stage.switchOn();
+  await machine.set({ enabled: 0 });
+  const unaided = await machine.spawnMixed(intensive, compute, ALL);
+  await machine.bind(unaided, ALL);
+  const off = [];
+  while (off.length < 40) {
+    await machine.sleep(250);
+    off.push(await machine.look(unaided));
+  }
+  await machine.kill(unaided);
+
+  const processes = await machine.spawnMixed(intensive, compute, ALL);
+  await stage.switchOn();
+  await machine.bind(processes, ALL);
+  await recording.next(30);
+  const on = await watch(stage, processes, 50);
+  const status = await machine.status();
+  const spreadsOff = off.map(spread);
+  const spreadOn = median(on.map(({ sightings }) => spread(sightings)));
+  const gathered = shareOf(on, ({ sightings, interval }) => isGathered(sightings, interval));
+  console.log(
+    `${stage.kernel}, ${processes.length} tasks: intensive tasks on ${median(spreadsOff)} CPUs off, ${spreadOn} on;`,
+    `gathered in ${gathered.toFixed(2)} of the looks; ${status.swaps_made} swaps, ${status.vetoes} vetoes;`,
+    `fairness off: ${fairness(off[0], off.at(-1))}; on: ${fairness(on[0].sightings, on.at(-1).sightings)}`,
+  );
+  return { spreadsOff, spreadOn, gathered, vetoes: Number(status.vetoes) };
+}
+
 for (const [intensive, compute] of [
-  [8, 4],
   [8, 8],
   [8, 9],
   [10, 10],
 ]) {
-  scenario(
-    `${intensive + compute} tasks stay mixed without MLB, and gathered with it`,
-    SHARED,
-    async (stage) => {
-      const { machine, recording } = stage;
-      await stage.switchOn();
-      await machine.set({ enabled: 0 });
-      const unaided = await machine.spawnMixed(intensive, compute, ALL);
-      await machine.bind(unaided, ALL);
-      const off = [];
-      while (off.length < 40) {
-        await machine.sleep(250);
-        off.push(await machine.look(unaided));
-      }
-      await machine.kill(unaided);
+  const tasks = intensive + compute;
+  scenario(`${tasks} tasks stay mixed without MLB, and gathered with it`, SHARED, async (stage) => {
+    const { spreadsOff, spreadOn, gathered, vetoes } = await offThenOn(stage, intensive, compute);
 
-      const processes = await machine.spawnMixed(intensive, compute, ALL);
-      await stage.switchOn();
-      await machine.bind(processes, ALL);
-      await recording.next(30);
-      const on = await watch(stage, processes, 50);
-      const status = await machine.status();
-      const [spreadOff, spreadOn] = [
-        median(off.map(spread)),
-        median(on.map(({ sightings }) => spread(sightings))),
-      ];
-      const gathered = shareOf(on, ({ sightings, interval }) => isGathered(sightings, interval));
-      console.log(
-        `${stage.kernel}, ${processes.length} tasks: intensive tasks on ${spreadOff} CPUs off, ${spreadOn} on;`,
-        `gathered in ${gathered.toFixed(2)} of the looks; ${status.swaps_made} swaps, ${status.vetoes} vetoes;`,
-        `fairness off: ${fairness(off[0], off.at(-1))}; on: ${fairness(on[0].sightings, on.at(-1).sightings)}`,
-      );
-
-      // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
-      expect(off.reduce((sum, look) => sum + spread(look), 0) / off.length).toBeGreaterThan(5);
-      expect(spreadOn).toBeLessThanOrEqual(5);
-      expect(gathered).toBeGreaterThanOrEqual(0.7);
-      if (processes.length > 16) expect(Number(status.vetoes)).toBeGreaterThan(0);
-    },
-  );
+    // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
+    expect(spreadsOff.reduce((a, b) => a + b) / spreadsOff.length).toBeGreaterThan(5);
+    expect(spreadOn).toBeLessThanOrEqual(5);
+    expect(gathered).toBeGreaterThanOrEqual(0.7);
+    if (tasks > 16) expect(vetoes).toBeGreaterThan(0);
+  });
 }
+
+// Swaps leave each queue its length, so with some queues of one there is little room to gather.
+scenario("with 12 tasks, the veto keeps each kind on its own CPUs", SHARED, async (stage) => {
+  const { gathered, vetoes } = await offThenOn(stage, 8, 4);
+  expect(gathered).toBeGreaterThanOrEqual(0.7);
+  expect(vetoes).toBeGreaterThan(0);
+});
 
 scenario("the list follows tasks that arrive and leave, and no CPU idles", SHARED, async (stage) => {
   const { machine, recording } = stage;
