@@ -6,6 +6,7 @@ import { type CopyOptions, withPatchedCopy } from "../tree/patched-copy.js";
 import { isHostsFault } from "./blame.js";
 import { BEARING_ON_THE_GLUE, WHOLE_GLUE } from "./glue-options.js";
 import { BuildError, KernelBuild } from "./kernel-build.js";
+import { compilerMessages } from "./messages.js";
 
 /** objtool only annotates finished objects, and it would take longer to build than they do. */
 export const WITHOUT_OBJTOOL: readonly string[] = ["CONFIG_OBJTOOL=", "CONFIG_STACK_VALIDATION="];
@@ -34,12 +35,6 @@ function objectsIn(source: string): string[] {
     .map((path) => `${path.slice(0, -1)}o`);
 }
 
-/** make's own lines only repeat that something failed, unless nothing else is said. */
-function withoutEchoes(messages: string): string {
-  const echo = /^make(\[\d+\])?: .*(Error \d+|not remade because of errors\.)$\n?/gm;
-  return messages.replace(echo, "").trim() || messages.trim();
-}
-
 /** Compiles the C files that the series touches, with every option that the glue depends on. */
 export function checkCompiles({ environment = process.env, ...options }: CheckOptions): Promise<CheckResult> {
   const toolchain = TOOLCHAIN_VARIABLES.flatMap((name) =>
@@ -58,10 +53,10 @@ export function checkCompiles({ environment = process.env, ...options }: CheckOp
         leftOff: await build.refused(BEARING_ON_THE_GLUE),
       };
       const warnings = await build.make(["--keep-going", ...objects]);
-      return { compiles: true, messages: fromTop(warnings).trim(), ...configured };
+      return { compiles: true, messages: compilerMessages(fromTop(warnings)), ...configured };
     } catch (error) {
       if (!(error instanceof BuildError) || isHostsFault(fromTop(error.messages))) throw error;
-      return { compiles: false, messages: withoutEchoes(fromTop(error.messages)), ...configured };
+      return { compiles: false, messages: compilerMessages(fromTop(error.messages)), ...configured };
     }
   });
 }
