@@ -34,7 +34,7 @@ const CONFIGURATIONS = [
   {
     name: "clang",
     options: `${X86_FULL} SCHED_MLB CC_IS_CLANG`,
-    variables: ["ARCH=x86_64", "LLVM=-19", "HOSTCC=gcc", "HOSTLD=ld"],
+    variables: ["ARCH=x86_64", "LLVM=-19", "HOSTCC=gcc", "HOSTLD=ld", "HOSTLDFLAGS=-fuse-ld=bfd"],
   },
   { name: "PREEMPT_RT", options: `${FULL} 64BIT SCHED_MLB PREEMPT_RT`, needs: "6.12" },
   {
