@@ -1,0 +1,58 @@
+// What users' programs may name. Add a new name here; one that was released never leaves.
+
+/** For each entry point, its values and its types. */
+export const EXPORTS = {
+  mlb: {
+    values: `
+      Balancer DEFAULT_PARAMS InconclusiveError InputError PLATFORMS SCENARIO_NAMES builtInScenario
+      compare contentionLevel defineScenario explain paramsOf predictedDegradation predictedNumber
+      sensitivity simulate`,
+    types: `
+      Action BalancerOptions CacheCounts CompareOptions Comparison Core CpuMatch Decision DomainState
+      Explanation Interval MeasuredTask Move Outcome Params PartialParams PerfEvent Platform PolicyName
+      Scenario ScenarioSpec SimulateOptions SimulatedInterval SimulationResult Swap Task`,
+  },
+  "mlb/kernel-patch": {
+    values: `
+      checkCompiles generateSeries initModel loadModel removeSeries updateSeries writeSeries`,
+    types: `
+      CheckOptions CheckResult GenerateOptions Identity Model RemoveOptions Series TreeChange
+      UpdateOptions WriteOptions`,
+  },
+  "mlb/verify": {
+    values: "TraceWriter readTrace replayTrace resolvePlatform runLive verify verifyTraces",
+    types: `
+      Finding LiveOptions LiveResult ReplayOptions ReplayedInterval TraceHeader TraceRecord Verdict
+      VerifyOptions VerifyResult`,
+  },
+};
+
+/** For each command, its arguments and its flags. One that takes a value ends in `=`. */
+export const COMMANDS = {
+  mlb: "-V --version",
+  generate: `
+    --kernel= --out= --platform= --apply --check --update --remove --force --signoff --model=`,
+  live: "--kernel= --trace= --intervals= --no-kvm --json --platform= --model=",
+  replay: "<trace> --json --report= --platform= --model=",
+  verify: `
+    [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
+    --ignore-recorded --platform= --coverage --save= --no-shrink --kernel-image= --kernel-build=
+    --no-kvm --boot-timeout= --json --junit=`,
+  simulate: `
+    [scenario] --policy= --seed= --compare --seeds= --duration= --param= --trace= --report= --json
+    --list --platform= --model=`,
+  experiments: "[claims...] --seeds= --seed= --param= --json --markdown --platform= --model=",
+  repl: "--platform= --model=",
+  record: `
+    --out= --duration= --source= --kernel-stream= --from= --traffic-event= --full-event= --interval=
+    --platform= --model=`,
+  metrics: `
+    [file] --traffic-event= --full-event= --stall-event= --scope= --window= --cpus= --json --platform=
+    --model=`,
+  calibrate: `
+    --out= --name= --points= --traffic-event= --full-event= --cpus= --seconds= --repeats= --mebibytes=
+    --json --platform= --model=`,
+  platforms: "[name-or-file] --json --model=",
+  init: "<dir>",
+  doctor: "--json --model=",
+};
