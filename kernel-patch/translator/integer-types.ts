@@ -5,6 +5,9 @@ export type IntegerType = `${"u" | "s"}${8 | 16 | 32 | 64}`;
 
 const SMALLEST_FIRST: readonly IntegerType[] = ["u8", "s8", "u16", "s16", "u32", "s32", "u64", "s64"];
 
+/** What gives a literal its type. */
+export const SUFFIXES: Partial<Record<IntegerType, string>> = { s32: "", u32: "U", s64: "LL", u64: "ULL" };
+
 export function bitsOf(type: IntegerType): number {
   return Number(type.slice(1));
 }

@@ -5,6 +5,7 @@ import { predictedDegradation } from "../sensitivity.js";
 import { MS, SECOND } from "./constants.js";
 import { levelAt } from "./memory.js";
 import type { Random } from "./random.js";
+// biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Runqueue } from "./runqueue.js";
 import type { Machine, PlannedTask } from "./scenario.js";
 

@@ -1,3 +1,4 @@
+// biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Process } from "./process.js";
 
 function remove(list: Process[], task: Process): boolean {

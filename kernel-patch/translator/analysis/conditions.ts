@@ -3,11 +3,16 @@ import { intersect, isEmpty, type Range } from "../range.js";
 import { effectsOf } from "./effects.js";
 import { type Facts, join, type State } from "./facts.js";
 import { splitOffset, termOf } from "./terms.js";
-import { gapBetween, rangeOf } from "./values.js";
 
 export interface Outcomes {
   readonly whenTrue: State;
   readonly whenFalse: State;
+}
+
+/** A condition rests on its operands' values, and the value of `c ? a : b` on a condition. */
+interface Values {
+  rangeOf(expression: Expression, facts: Facts): Range;
+  gapBetween(left: Expression, right: Expression, facts: Facts): number;
 }
 
 const OPPOSITE: Record<Relation, Relation> = {
@@ -19,71 +24,84 @@ const OPPOSITE: Record<Relation, Relation> = {
   "!=": "==",
 };
 
-/** Records that an expression lies in a range; for `x + 1`, what that says of `x` too. */
-function restrict(expression: Expression, limit: Range, facts: Facts): State {
-  const range = intersect(rangeOf(expression, facts), limit);
-  if (isEmpty(range)) return null;
-  const term = termOf(expression);
-  if (!term) return facts;
-  const known = facts.withRange(term, range);
-  const [base, offset] = splitOffset(expression);
-  return base === expression
-    ? known
-    : restrict(base, { min: range.min - offset, max: range.max - offset }, known);
-}
+export class Conditions {
+  constructor(private readonly values: Values) {}
 
-/** Records that `left - right` is at most `most`. */
-function assumeGap(left: Expression, right: Expression, most: number, facts: State): State {
-  if (!facts || -gapBetween(right, left, facts) > most) return null;
-  const below = restrict(left, { min: -Infinity, max: rangeOf(right, facts).max + most }, facts);
-  const both = below && restrict(right, { min: rangeOf(left, facts).min - most, max: Infinity }, below);
-  const [[leftBase, leftOffset], [rightBase, rightOffset]] = [splitOffset(left), splitOffset(right)];
-  const [leftTerm, rightTerm] = [termOf(leftBase), termOf(rightBase)];
-  if (!both || !leftTerm || !rightTerm) return both;
-  return both.withGaps([{ left: leftTerm, right: rightTerm, most: most - leftOffset + rightOffset }]);
-}
-
-export function assumeRelation(left: Expression, relation: Relation, right: Expression, facts: Facts): State {
-  switch (relation) {
-    case "<":
-      return assumeGap(left, right, -1, facts);
-    case "<=":
-      return assumeGap(left, right, 0, facts);
-    case ">":
-      return assumeGap(right, left, -1, facts);
-    case ">=":
-      return assumeGap(right, left, 0, facts);
-    case "==":
-      return assumeGap(left, right, 0, assumeGap(right, left, 0, facts));
-    case "!=":
-      return join(assumeGap(left, right, -1, facts), assumeGap(right, left, -1, facts));
-  }
-}
-
-/** What is known after a condition has been evaluated, for each of its values. */
-export function assume(condition: Expression, facts: State): Outcomes {
-  if (!facts) return { whenTrue: null, whenFalse: null };
-  // A named constant is a switch, so the code is proved for both its values.
-  if (condition.kind === "boolean" && !condition.constant)
-    return { whenTrue: condition.value ? facts : null, whenFalse: condition.value ? null : facts };
-  if (condition.kind === "not") {
-    const { whenTrue, whenFalse } = assume(condition.operand, facts);
-    return { whenTrue: whenFalse, whenFalse: whenTrue };
-  }
-  if (condition.kind === "logical") {
-    const left = assume(condition.left, facts);
-    const right = assume(condition.right, condition.operator === "&&" ? left.whenTrue : left.whenFalse);
-    return condition.operator === "&&"
-      ? { whenTrue: right.whenTrue, whenFalse: join(left.whenFalse, right.whenFalse) }
-      : { whenTrue: join(left.whenTrue, right.whenTrue), whenFalse: right.whenFalse };
+  /** Records that an expression lies in a range; for `x + 1`, what that says of `x` too. */
+  #restrict(expression: Expression, limit: Range, facts: Facts): State {
+    const range = intersect(this.values.rangeOf(expression, facts), limit);
+    if (isEmpty(range)) return null;
+    const term = termOf(expression);
+    if (!term) return facts;
+    const known = facts.withRange(term, range);
+    const [base, offset] = splitOffset(expression);
+    return base === expression
+      ? known
+      : this.#restrict(base, { min: range.min - offset, max: range.max - offset }, known);
   }
 
-  const after = (state: State): State => state?.without(effectsOf(condition).writes) ?? null;
-  if (condition.kind !== "comparison" || condition.left.type.kind !== "integer")
-    return { whenTrue: after(facts), whenFalse: after(facts) };
-  const { left, operator, right } = condition;
-  return {
-    whenTrue: after(assumeRelation(left, operator, right, facts)),
-    whenFalse: after(assumeRelation(left, OPPOSITE[operator], right, facts)),
-  };
+  /** Records that `left - right` is at most `most`. */
+  #assumeGap(left: Expression, right: Expression, most: number, facts: State): State {
+    if (!facts || -this.values.gapBetween(right, left, facts) > most) return null;
+    const below = this.#restrict(
+      left,
+      { min: -Infinity, max: this.values.rangeOf(right, facts).max + most },
+      facts,
+    );
+    const both =
+      below &&
+      this.#restrict(right, { min: this.values.rangeOf(left, facts).min - most, max: Infinity }, below);
+    const [[leftBase, leftOffset], [rightBase, rightOffset]] = [splitOffset(left), splitOffset(right)];
+    const [leftTerm, rightTerm] = [termOf(leftBase), termOf(rightBase)];
+    if (!both || !leftTerm || !rightTerm) return both;
+    return both.withGaps([{ left: leftTerm, right: rightTerm, most: most - leftOffset + rightOffset }]);
+  }
+
+  assumeRelation(left: Expression, relation: Relation, right: Expression, facts: Facts): State {
+    switch (relation) {
+      case "<":
+        return this.#assumeGap(left, right, -1, facts);
+      case "<=":
+        return this.#assumeGap(left, right, 0, facts);
+      case ">":
+        return this.#assumeGap(right, left, -1, facts);
+      case ">=":
+        return this.#assumeGap(right, left, 0, facts);
+      case "==":
+        return this.#assumeGap(left, right, 0, this.#assumeGap(right, left, 0, facts));
+      case "!=":
+        return join(this.#assumeGap(left, right, -1, facts), this.#assumeGap(right, left, -1, facts));
+    }
+  }
+
+  /** What is known after a condition has been evaluated, for each of its values. */
+  assume(condition: Expression, facts: State): Outcomes {
+    if (!facts) return { whenTrue: null, whenFalse: null };
+    // A named constant is a switch, so the code is proved for both its values.
+    if (condition.kind === "boolean" && !condition.constant)
+      return { whenTrue: condition.value ? facts : null, whenFalse: condition.value ? null : facts };
+    if (condition.kind === "not") {
+      const { whenTrue, whenFalse } = this.assume(condition.operand, facts);
+      return { whenTrue: whenFalse, whenFalse: whenTrue };
+    }
+    if (condition.kind === "logical") {
+      const left = this.assume(condition.left, facts);
+      const right = this.assume(
+        condition.right,
+        condition.operator === "&&" ? left.whenTrue : left.whenFalse,
+      );
+      return condition.operator === "&&"
+        ? { whenTrue: right.whenTrue, whenFalse: join(left.whenFalse, right.whenFalse) }
+        : { whenTrue: join(left.whenTrue, right.whenTrue), whenFalse: right.whenFalse };
+    }
+
+    const after = (state: State): State => state?.without(effectsOf(condition).writes) ?? null;
+    if (condition.kind !== "comparison" || condition.left.type.kind !== "integer")
+      return { whenTrue: after(facts), whenFalse: after(facts) };
+    const { left, operator, right } = condition;
+    return {
+      whenTrue: after(this.assumeRelation(left, operator, right, facts)),
+      whenFalse: after(this.assumeRelation(left, OPPOSITE[operator], right, facts)),
+    };
+  }
 }

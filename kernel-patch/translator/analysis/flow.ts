@@ -2,11 +2,12 @@
 import type { Block, Expression, Routine, Statement, StatementOf } from "../ir.js";
 import { arrayTypeOf, binary, integer, lengthOf, reference } from "../ir-tools.js";
 import { Changes, mostRounds } from "./changes.js";
-import { assume, assumeRelation, type Outcomes } from "./conditions.js";
+import type { Outcomes } from "./conditions.js";
 import { contentsOf, effectsOf, effectsOfBlock, locationOf, overlap } from "./effects.js";
 import { Facts, join, type State } from "./facts.js";
 import type { Obligations } from "./obligations.js";
 import { afterStore } from "./stores.js";
+import { conditions } from "./values.js";
 
 interface Walk {
   readonly routine: Routine;
@@ -26,7 +27,7 @@ function evaluate(walk: Walk, expression: Expression, facts: Facts): Facts {
 function branch(walk: Walk, condition: Expression | undefined, state: State): Outcomes {
   if (!condition) return { whenTrue: state, whenFalse: null };
   walk.obligations?.evaluate(condition, state);
-  return assume(condition, state);
+  return conditions.assume(condition, state);
 }
 
 function assign(walk: Walk, target: Expression, value: Expression, facts: Facts): Facts {
@@ -101,7 +102,7 @@ function runSwitch(outer: Walk, { subject, cases }: StatementOf<"switch">, befor
   const facts = evaluate(walk, subject, before);
   const narrows = subject.type.kind === "integer" && effectsOf(subject).writes.size === 0;
   const given = (relation: "==" | "!=", label: Expression, state: State): State =>
-    state && narrows ? assumeRelation(subject, relation, label, state) : state;
+    state && narrows ? conditions.assumeRelation(subject, relation, label, state) : state;
   const unmatched = cases
     .flatMap(({ labels }) => labels)
     .reduce((state: State, label) => given("!=", label, state), facts);

@@ -3,10 +3,9 @@ import type { Expression, Type, Variable } from "../ir.js";
 import { lengthOf, operandsOf } from "../ir-tools.js";
 import { fits, hull, NATURAL, POSITIVE, type Range, SAFE, U32 } from "../range.js";
 import { SHIFT_COUNTS } from "./arithmetic.js";
-import { assume } from "./conditions.js";
 import type { Facts, State } from "./facts.js";
 import { declaredRange } from "./terms.js";
-import { gapBetween, rangeOf, unroundedRange } from "./values.js";
+import { conditions, gapBetween, rangeOf, unroundedRange } from "./values.js";
 
 /** Proves what each expression needs if C is to agree with JavaScript, and keeps the ranges found. */
 export class Obligations {
@@ -36,11 +35,11 @@ export class Obligations {
   evaluate(expression: Expression, facts: State, isChecked = false): void {
     if (!facts) return;
     if (expression.kind === "logical") {
-      const { whenTrue, whenFalse } = assume(expression.left, facts);
+      const { whenTrue, whenFalse } = conditions.assume(expression.left, facts);
       this.evaluate(expression.left, facts);
       this.evaluate(expression.right, expression.operator === "&&" ? whenTrue : whenFalse);
     } else if (expression.kind === "conditional") {
-      const { whenTrue, whenFalse } = assume(expression.condition, facts);
+      const { whenTrue, whenFalse } = conditions.assume(expression.condition, facts);
       this.evaluate(expression.condition, facts);
       this.evaluate(expression.whenTrue, whenTrue);
       this.evaluate(expression.whenFalse, whenFalse);

@@ -3,9 +3,11 @@
 import type { Expression } from "../ir.js";
 import { clamp, hull, intersect, isEmpty, type Range, SAFE } from "../range.js";
 import { binaryRange, mulDivRange, unaryRange } from "./arithmetic.js";
-import { assume } from "./conditions.js";
+import { Conditions } from "./conditions.js";
 import type { Facts } from "./facts.js";
 import { declaredRange, SMALL, splitOffset, termOf } from "./terms.js";
+
+export const conditions: Conditions = new Conditions({ rangeOf, gapBetween });
 
 /** A bound beyond `SMALL` is given up: adding to it might round. */
 function small(most: number): number {
@@ -80,7 +82,7 @@ export function unroundedRange(expression: Expression, facts: Facts): Range {
     case "checked":
       return clamp(of(expression.operand), { min: 0, max: Math.max(expression.max, 0) });
     case "conditional": {
-      const { whenTrue, whenFalse } = assume(expression.condition, facts);
+      const { whenTrue, whenFalse } = conditions.assume(expression.condition, facts);
       const arms = [
         whenTrue && rangeOf(expression.whenTrue, whenTrue),
         whenFalse && rangeOf(expression.whenFalse, whenFalse),

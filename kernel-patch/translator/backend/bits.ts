@@ -6,7 +6,7 @@ import { commonType, holds, isUnsigned, promoted } from "../integer-types.js";
 import type { Expression, ExpressionOf } from "../ir.js";
 import { fits, type Range, S32, U32 } from "../range.js";
 import type { Emitter } from "./emitter.js";
-import { emitInteger, emitModular } from "./integers.js";
+import { emitInteger, emitModular } from "./operands.js";
 import { cast, EXACT, exactly, type Value } from "./values.js";
 
 const NATURAL_S32: Range = { min: 0, max: S32.max };

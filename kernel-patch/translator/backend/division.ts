@@ -4,7 +4,7 @@ import type { Expression, ExpressionOf } from "../ir.js";
 import { fits, U32 } from "../range.js";
 import type { Emitter } from "./emitter.js";
 import { remainderHelper } from "./helpers.js";
-import { emitInteger } from "./integers.js";
+import { emitInteger } from "./operands.js";
 import { cast, exactly, type Value } from "./values.js";
 
 /** Neither operand is negative. A 32-bit kernel has `/` and `%` only for 32-bit types. */

@@ -5,6 +5,7 @@ import type { Comment, Declared, Program } from "../ir.js";
 import type { Translation } from "../layout.js";
 import { defineConstants, defineEnum, defineFunction, defineStruct } from "./definitions.js";
 import { Emitter, isKernelLimit } from "./emitter.js";
+import { emitOperation } from "./integers.js";
 import { describeLayout, publicTypesOf } from "./interface.js";
 
 const LICENSE = "SPDX-License-Identifier: GPL-2.0";
@@ -17,7 +18,7 @@ function prefacesOf(program: Program, declarations: readonly Declared[]): Commen
 }
 
 export function emit(program: Program, analysis: Analysis, prefix: string, baseName: string): Translation {
-  const emitter = new Emitter(program, analysis, prefix, baseName);
+  const emitter = new Emitter(program, analysis, prefix, baseName, emitOperation);
   const functions = program.routines.map((routine) =>
     defineFunction(emitter, routine, !program.entries.includes(routine)),
   );

@@ -15,6 +15,7 @@ import type {
 import { isArray } from "../ir-tools.js";
 import type { Range } from "../range.js";
 import { Scope, snakeCase } from "./names.js";
+import type { Value } from "./values.js";
 
 type Named = Constant | Enum | Member | Struct | Field | Routine | Variable;
 
@@ -34,6 +35,8 @@ export class Emitter {
     readonly analysis: Analysis,
     readonly prefix: string,
     baseName: string,
+    /** Operations nest through this, so no two files import each other. */
+    private readonly operations: (emitter: Emitter, expression: Expression, bits: number) => Value,
   ) {
     this.guard = this.fileScope.claim(`_${snakeCase(baseName).toUpperCase()}_H`);
     const tags = new Scope();
@@ -88,6 +91,10 @@ export class Emitter {
   rangeOf(subject: Expression | Variable): Range {
     if ("kind" in subject && subject.kind === "integer") return { min: subject.value, max: subject.value };
     return this.analysis.ranges.get(subject) ?? rangeInDeadCode(subject);
+  }
+
+  emitOperation(expression: Expression, bits: number): Value {
+    return this.operations(this, expression, bits);
   }
 
   /** Notes that the code needs a kernel header, and returns the name that it needs from there. */

@@ -3,7 +3,7 @@ import { addressOf, call, infix, memberOf, not, word } from "../c/build.js";
 import type { Expression, ExpressionOf, Relation } from "../ir.js";
 import { isArray } from "../ir-tools.js";
 import type { Emitter } from "./emitter.js";
-import { emitInteger, emitPair } from "./integers.js";
+import { emitInteger, emitPair } from "./operands.js";
 
 /** The length of an array, which is always a field or a parameter. */
 export function emitCount(emitter: Emitter, array: Expression): CExpression {

@@ -3,7 +3,7 @@ import { holds, promoted, registerFor } from "../integer-types.js";
 import type { ExpressionOf } from "../ir.js";
 import { hull } from "../range.js";
 import type { Emitter } from "./emitter.js";
-import { emitInteger } from "./integers.js";
+import { emitInteger } from "./operands.js";
 import { cast, exactly, type Value } from "./values.js";
 
 /** The kernel's min() and max() want operands of one type, and its style wants min_t() for a cast. */

@@ -10,8 +10,9 @@ import { emitCondition, emitCount, emitExpression, emitReference } from "./expre
 import { emitAbs, emitExtreme } from "./extremes.js";
 import { mulDivHelper } from "./helpers.js";
 import { emitLiteral } from "./literals.js";
+import { emitInteger, emitModular, emitPair } from "./operands.js";
 import { storageOf, storageOfVariable } from "./types.js";
-import { bitsFor, cast, EXACT, exactly, recognise, reconcile, settle, type Value } from "./values.js";
+import { bitsFor, cast, EXACT, exactly, recognise, type Value } from "./values.js";
 
 function emitRing(
   emitter: Emitter,
@@ -65,17 +66,7 @@ function emitBinary(emitter: Emitter, expression: ExpressionOf<"binary">, bits: 
   }
 }
 
-/** Both operands, exact and ready for C to compare or to choose between. */
-export function emitPair(emitter: Emitter, left: Expression, right: Expression): [Value, Value] {
-  return reconcile(
-    emitInteger(emitter, left),
-    emitter.rangeOf(left),
-    emitInteger(emitter, right),
-    emitter.rangeOf(right),
-  );
-}
-
-function emitOperation(emitter: Emitter, expression: Expression, bits: number): Value {
+export function emitOperation(emitter: Emitter, expression: Expression, bits: number): Value {
   switch (expression.kind) {
     case "integer": {
       const { text, type } = emitLiteral(emitter, expression);
@@ -109,17 +100,4 @@ function emitOperation(emitter: Emitter, expression: Expression, bits: number): 
     default:
       return exactly(emitReference(emitter, expression), storageOf(expression.type));
   }
-}
-
-/** A value that is right in at least its low 32 or 64 bits. */
-export function emitModular(emitter: Emitter, expression: Expression, bits: number): Value {
-  const range = emitter.rangeOf(expression);
-  const value = recognise(emitOperation(emitter, expression, bits), range);
-  return value.bits >= bits ? value : settle(value, range);
-}
-
-/** A value that equals JavaScript's. */
-export function emitInteger(emitter: Emitter, expression: Expression): Value {
-  const range = emitter.rangeOf(expression);
-  return settle(emitModular(emitter, expression, bitsFor(range)), range);
 }

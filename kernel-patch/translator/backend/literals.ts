@@ -1,4 +1,4 @@
-import type { IntegerType } from "../integer-types.js";
+import { type IntegerType, SUFFIXES } from "../integer-types.js";
 import type { Literal } from "../ir.js";
 import { S32, U32 } from "../range.js";
 import { type Emitter, isKernelLimit } from "./emitter.js";
@@ -7,8 +7,6 @@ export interface Spelling {
   readonly text: string;
   readonly type: IntegerType;
 }
-
-export const SUFFIXES: Partial<Record<IntegerType, string>> = { s32: "", u32: "U", s64: "LL", u64: "ULL" };
 
 /** A suffix makes the type the same on every architecture. In C, -2147483648 is no `int`. */
 export function spellNumber({ value, hex }: Literal): Spelling {

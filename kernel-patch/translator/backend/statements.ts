@@ -5,9 +5,9 @@ import type { Block, Case, Expression, Statement, StatementOf } from "../ir.js";
 import { emitAction } from "./actions.js";
 import type { Emitter } from "./emitter.js";
 import { emitCondition, emitExpression } from "./expressions.js";
-import { emitInteger } from "./integers.js";
 import { declareLocals } from "./locals.js";
 import { Scope } from "./names.js";
+import { emitInteger } from "./operands.js";
 import { cast } from "./values.js";
 
 function endsInJump(block: Block): boolean {

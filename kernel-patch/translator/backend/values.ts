@@ -1,9 +1,16 @@
 // An integer in C, and how much of JavaScript's value it has kept.
 import type { CExpression } from "../c/ast.js";
 import { word } from "../c/build.js";
-import { bitsOf, commonType, holds, type IntegerType, isUnsigned, promoted } from "../integer-types.js";
+import {
+  bitsOf,
+  commonType,
+  holds,
+  type IntegerType,
+  isUnsigned,
+  promoted,
+  SUFFIXES,
+} from "../integer-types.js";
 import { fits, type Range, U32 } from "../range.js";
-import { SUFFIXES } from "./literals.js";
 
 export const EXACT = Infinity;
 

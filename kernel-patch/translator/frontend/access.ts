@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import type { Expression, Statement } from "../ir.js";
 import { arrayTypeOf, BOOLEAN, isArray, lengthOf, NUMBER, reference } from "../ir-tools.js";
+import { lowerAs } from "./assignability.js";
 import { constantLiteral, isTopLevel } from "./constants.js";
 import { type Context, refuse, refuseAgain } from "./context.js";
 import { lowerEnum } from "./enums.js";
-import { lowerAs, lowerExpression } from "./expressions.js";
 import { fieldOf } from "./structs.js";
 
 export function lowerName(context: Context, node: ts.Identifier | ts.PropertyAccessExpression): Expression {
@@ -46,7 +46,7 @@ function isNamespace(context: Context, node: ts.Expression): boolean {
 export function lowerProperty(context: Context, node: ts.PropertyAccessExpression): Expression {
   if (node.questionDotToken) refuse("unsupported-syntax", node, "Compare with null first.");
   if (isNamespace(context, node.expression)) return lowerName(context, node);
-  const owner = lowerExpression(context, node.expression);
+  const owner = context.lowerExpression(node.expression);
   if (isArray(owner.type))
     return node.name.text === "length" ? lengthOf(owner, node) : refuse("array-method", node.name);
   if (owner.type.kind !== "struct") refuse("type-mismatch", owner.node, "a struct");
@@ -73,7 +73,7 @@ export function lowerItem(
 }
 
 export function lowerArray(context: Context, node: ts.Expression): Expression {
-  const array = lowerExpression(context, node);
+  const array = context.lowerExpression(node);
   if (!isArray(array.type)) refuse("type-mismatch", node, "a Span or a List");
   return array;
 }

@@ -1,14 +1,13 @@
 import { ts } from "ts-morph";
 import type { Expression, Statement } from "../ir.js";
 import { arrayTypeOf, binary, integer, isArray, NUMBER } from "../ir-tools.js";
+import { expectType, lowerAs } from "./assignability.js";
 import { lowerCallStatement } from "./calls.js";
 import { type Context, refuse } from "./context.js";
-import { lowerAs, lowerExpression } from "./expressions.js";
 import { arithmeticOperator, isAssignment } from "./operators.js";
-import { expectType } from "./types.js";
 
 function lowerTarget(context: Context, node: ts.Expression): Expression {
-  const target = lowerExpression(context, node);
+  const target = context.lowerExpression(node);
   const isLet = target.kind === "variable" && target.variable.role === "let";
   if (isArray(target.type) || (target.type.kind === "struct" && !isLet)) refuse("reassigned-reference", node);
   if (target.kind === "integer") refuse("mutable-global", node);

@@ -2,9 +2,9 @@ import { ts } from "ts-morph";
 import type { Expression, Statement } from "../ir.js";
 import { arrayTypeOf, binary, NUMBER } from "../ir-tools.js";
 import { lowerItem, pinArray } from "./access.js";
+import { lowerAs } from "./assignability.js";
 import { lowerLiteral } from "./constants.js";
 import { type Context, refuse, refuseAgain } from "./context.js";
-import { lowerAs, lowerExpression } from "./expressions.js";
 import { lowerFunction } from "./functions.js";
 import { lowerObject } from "./structs.js";
 
@@ -69,7 +69,7 @@ export function lowerCall(context: Context, node: ts.CallExpression): Expression
   if (builtIn) return lowerBuiltIn(context, node, builtIn);
   if (!declaration || !ts.isFunctionDeclaration(declaration)) {
     // The callee itself may have a better word on what is wrong.
-    lowerExpression(context, node.expression);
+    context.lowerExpression(node.expression);
     refuse("closure", node.expression);
   }
   if (!ts.isSourceFile(declaration.parent)) refuseAgain(node.expression);

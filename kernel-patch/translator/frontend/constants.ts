@@ -3,7 +3,6 @@ import type { BinaryOperator, Constant, Expression, Literal, UnaryOperator } fro
 import { subexpressionsOf } from "../ir-tools.js";
 import { commentOf } from "./comments.js";
 import { type Context, refuse } from "./context.js";
-import { lowerExpression } from "./expressions.js";
 
 const UNARY: Record<UnaryOperator, (operand: number) => number> = {
   "-": (operand) => -operand,
@@ -54,7 +53,7 @@ export function fold(expression: Expression): number {
 }
 
 export function lowerLiteral(context: Context, node: ts.Expression): Literal {
-  const expression = lowerExpression(context, node);
+  const expression = context.lowerExpression(node);
   return expression.kind === "integer" ? expression : { value: fold(expression), hex: false };
 }
 

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Details, type Diagnostic, type DiagnosticName, diagnostic } from "../diagnostics.js";
-import type { Constant, Enum, Expression, Routine, Struct, Type, Variable } from "../ir.js";
+import type { Constant, Enum, Expression, Routine, Statement, Struct, Type, Variable } from "../ir.js";
 import type { Sources } from "./sources.js";
 
 /** Abandons a construct. */
@@ -31,6 +31,14 @@ function isDottedName(node: ts.Node): boolean {
   return ts.isPropertyAccessExpression(node) ? isDottedName(node.expression) : ts.isIdentifier(node);
 }
 
+/** Where syntax nests. A construct lowers its parts through the context, so no two files import each other. */
+export interface Grammar {
+  lowerExpression(context: Context, node: ts.Expression): Expression;
+  lowerStatements(context: Context, nodes: readonly ts.Statement[]): Statement[];
+  lowerBody(context: Context, node: ts.Statement): Statement[];
+  lowerStoredType(context: Context, node: ts.TypeNode): Type;
+}
+
 /** What lowering has reached so far, by declaration. */
 export class Context {
   readonly checker: ts.TypeChecker;
@@ -49,8 +57,27 @@ export class Context {
   readonly pending = new Set<ts.Node>();
   private lastId = 0;
 
-  constructor(readonly sources: Sources) {
+  constructor(
+    readonly sources: Sources,
+    private readonly grammar: Grammar,
+  ) {
     this.checker = sources.program.getTypeChecker();
+  }
+
+  lowerExpression(node: ts.Expression): Expression {
+    return this.grammar.lowerExpression(this, node);
+  }
+
+  lowerStatements(nodes: readonly ts.Statement[]): Statement[] {
+    return this.grammar.lowerStatements(this, nodes);
+  }
+
+  lowerBody(node: ts.Statement): Statement[] {
+    return this.grammar.lowerBody(this, node);
+  }
+
+  lowerStoredType(node: ts.TypeNode): Type {
+    return this.grammar.lowerStoredType(this, node);
   }
 
   nextId(): number {

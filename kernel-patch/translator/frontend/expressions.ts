@@ -1,12 +1,11 @@
 import { ts } from "ts-morph";
-import type { Expression, Type } from "../ir.js";
+import type { Expression } from "../ir.js";
 import { BOOLEAN, NUMBER } from "../ir-tools.js";
 import { lowerItem, lowerName, lowerProperty } from "./access.js";
 import { lowerCall } from "./calls.js";
 import { wholeNumber } from "./constants.js";
 import { type Context, refuse } from "./context.js";
 import { lowerBinary, lowerConditional, lowerPrefix } from "./operators.js";
-import { expectType } from "./types.js";
 
 function refuseExpression(node: ts.Expression): never {
   if (ts.isStringLiteralLike(node) || ts.isTemplateExpression(node)) refuse("string", node);
@@ -48,8 +47,4 @@ export function lowerExpression(context: Context, node: ts.Expression): Expressi
   if (ts.isPrefixUnaryExpression(node)) return lowerPrefix(context, node);
   if (ts.isConditionalExpression(node)) return lowerConditional(context, node);
   return refuseExpression(node);
-}
-
-export function lowerAs(context: Context, node: ts.Expression, type: Type): Expression {
-  return expectType(lowerExpression(context, node), type);
 }

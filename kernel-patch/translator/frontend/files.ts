@@ -6,6 +6,7 @@ import { type Diagnostic, suppressionAt } from "../diagnostics.js";
 import { constantLiteral } from "./constants.js";
 import { Context, refuse } from "./context.js";
 import { lowerEnum } from "./enums.js";
+import { GRAMMAR } from "./grammar.js";
 import { resolveImport, type Sources } from "./sources.js";
 
 const SUPPRESSION = /@ts-(?<=(?:\/\/|\/\*|^)[\s/*]*@ts-)(?:ignore|expect-error|nocheck)/gim;
@@ -74,7 +75,7 @@ function checkStatement(context: Context, node: ts.Statement): void {
 
 export function checkFiles(sources: Sources): Diagnostic[] {
   // A context of its own, so that what nothing uses stays out of the C.
-  const context = new Context(sources);
+  const context = new Context(sources, GRAMMAR);
   for (const file of sources.files) {
     for (const { index } of file.text.matchAll(SUPPRESSION))
       context.diagnostics.push(suppressionAt(file, index));

@@ -3,7 +3,6 @@ import type { Routine, Type, Variable } from "../ir.js";
 import { isArray } from "../ir-tools.js";
 import { commentOf } from "./comments.js";
 import { type Context, refuse } from "./context.js";
-import { lowerBody } from "./statements.js";
 import { lowerStoredType } from "./types.js";
 import { declareVariable } from "./variables.js";
 
@@ -42,7 +41,7 @@ export function lowerFunction(context: Context, node: ts.FunctionDeclaration): R
   const parameters = node.parameters.map((parameter) => lowerParameter(context, parameter));
   const returns = lowerResult(context, node.type);
   context.callers.push({ node, name, returns });
-  const body = lowerBody(context, node.body);
+  const body = context.lowerBody(node.body);
   context.callers.pop();
 
   const routine = { name, node: node.name, comment: commentOf(node), parameters, returns, body };

@@ -5,12 +5,11 @@ import { pinArray } from "./access.js";
 import { lowerEffect } from "./assignments.js";
 import { type Context, refuse } from "./context.js";
 import { lowerCondition } from "./operators.js";
-import { lowerBody } from "./statements.js";
 import { declareVariable, lowerVariables, roleOf } from "./variables.js";
 
 export function lowerWhile(context: Context, node: ts.WhileStatement | ts.DoStatement): Statement[] {
   const form = ts.isDoStatement(node) ? "do" : "while";
-  const body = lowerBody(context, node.statement);
+  const body = context.lowerBody(node.statement);
   return [
     { kind: "loop", form, start: [], condition: lowerCondition(context, node.expression), step: [], body },
   ];
@@ -23,7 +22,7 @@ export function lowerFor(context: Context, node: ts.ForStatement): Statement[] {
     start = ts.isVariableDeclarationList(initializer)
       ? lowerVariables(context, initializer)
       : lowerEffect(context, initializer);
-  const body = lowerBody(context, node.statement);
+  const body = context.lowerBody(node.statement);
   const condition = node.condition && lowerCondition(context, node.condition);
   const step = incrementor ? lowerEffect(context, incrementor) : [];
   if (incrementor && step.some(({ kind }) => kind === "declare"))
@@ -55,7 +54,7 @@ export function lowerForOf(context: Context, node: ts.ForOfStatement): Statement
       right: lengthOf(array),
     },
     step: [{ kind: "assign", target: index(), value: binary(source, "+", index(), integer(source, 1)) }],
-    body: [{ kind: "declare", variable, value: item }, ...lowerBody(context, node.statement)],
+    body: [{ kind: "declare", variable, value: item }, ...context.lowerBody(node.statement)],
   };
   return [...setUp, loop];
 }

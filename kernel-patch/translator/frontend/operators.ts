@@ -1,10 +1,9 @@
 import { ts } from "ts-morph";
 import type { BinaryOperator, Expression, Relation, Type } from "../ir.js";
 import { BOOLEAN, binary, integer, isArray, NUMBER } from "../ir-tools.js";
+import { expectType, lowerAs } from "./assignability.js";
 import { fold, isConstant, wholeNumber } from "./constants.js";
 import { type Context, refuse } from "./context.js";
-import { lowerAs, lowerExpression } from "./expressions.js";
-import { expectType } from "./types.js";
 
 const ARITHMETIC: readonly BinaryOperator[] = ["+", "-", "*", "%", "&", "|", "^", "<<", ">>", ">>>"];
 
@@ -60,9 +59,7 @@ export function lowerBinary(context: Context, node: ts.BinaryExpression): Expres
   const text = node.operatorToken.getText();
   if (text === "&&" || text === "||") {
     // As a value, `a && b` is one of its operands, so these must be real booleans.
-    const [left, right] = [node.left, node.right].map((side) =>
-      expectBoolean(lowerExpression(context, side)),
-    );
+    const [left, right] = [node.left, node.right].map((side) => expectBoolean(context.lowerExpression(side)));
     return { kind: "logical", node, type: BOOLEAN, operator: text, left, right };
   }
   if (text === "/" || text === "**") return lowerFolded(context, node, text);
@@ -71,7 +68,7 @@ export function lowerBinary(context: Context, node: ts.BinaryExpression): Expres
     const operator = arithmeticOperator(node.operatorToken, text);
     return binary(node, operator, lowerAs(context, node.left, NUMBER), lowerAs(context, node.right, NUMBER));
   }
-  const [left, right] = [lowerExpression(context, node.left), lowerExpression(context, node.right)];
+  const [left, right] = [context.lowerExpression(node.left), context.lowerExpression(node.right)];
   if (relation !== "==" && relation !== "!=") expectType(left, NUMBER);
   commonType(left, right);
   return { kind: "comparison", node, type: BOOLEAN, operator: relation, left, right };
@@ -98,8 +95,8 @@ export function lowerPrefix(context: Context, node: ts.PrefixUnaryExpression): E
 export function lowerConditional(context: Context, node: ts.ConditionalExpression): Expression {
   const condition = lowerCondition(context, node.condition);
   const [whenTrue, whenFalse] = [
-    lowerExpression(context, node.whenTrue),
-    lowerExpression(context, node.whenFalse),
+    context.lowerExpression(node.whenTrue),
+    context.lowerExpression(node.whenFalse),
   ];
   return { kind: "conditional", node, type: commonType(whenTrue, whenFalse), condition, whenTrue, whenFalse };
 }
@@ -125,7 +122,7 @@ export function lowerCondition(context: Context, node: ts.Expression): Expressio
       };
     }
   }
-  const left = lowerExpression(context, node);
+  const left = context.lowerExpression(node);
   if (left.type.kind !== "struct" && left.type.kind !== "integer") return expectBoolean(left);
   const right: Expression =
     left.type.kind === "integer" ? integer(node, 0) : { kind: "null", node, type: { kind: "null" } };

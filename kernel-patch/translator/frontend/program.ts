@@ -6,6 +6,7 @@ import { constantLiteral, isTopLevel } from "./constants.js";
 import { Context, refuse } from "./context.js";
 import { checkFiles } from "./files.js";
 import { lowerFunction } from "./functions.js";
+import { GRAMMAR } from "./grammar.js";
 import { checkNesting } from "./nesting.js";
 import type { Sources } from "./sources.js";
 import { sortStructs } from "./structs.js";
@@ -50,7 +51,7 @@ export function lowerProgram(sources: Sources): Program {
   stopAt(syntaxErrorsOf(sources));
   stopAt(files.flatMap(checkNesting));
 
-  const context = new Context(sources);
+  const context = new Context(sources, GRAMMAR);
   const entries = lowerEntries(context);
   const structs = sortStructs(context, inSourceOrder(context.structs.values()));
   stopAt(withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]));

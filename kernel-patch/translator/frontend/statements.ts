@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import type { Statement } from "../ir.js";
+import { lowerAs } from "./assignability.js";
 import { lowerEffect } from "./assignments.js";
 import { commentAbove, commentAfter, commentOf, followsBlankLine } from "./comments.js";
 import { type Context, refuse } from "./context.js";
-import { lowerAs } from "./expressions.js";
 import { lowerFor, lowerForOf, lowerWhile } from "./loops.js";
 import { lowerCondition } from "./operators.js";
 import { lowerSwitch } from "./switch.js";

@@ -1,11 +1,10 @@
 import { ts } from "ts-morph";
 import type { Comment, Expression, Field, Struct } from "../ir.js";
 import { embeddedIn } from "../ir-tools.js";
+import { lowerAs } from "./assignability.js";
 import { commentOf } from "./comments.js";
 import { type Context, refuse, refuseAgain } from "./context.js";
 import { propertyName } from "./enums.js";
-import { lowerAs } from "./expressions.js";
-import { lowerStoredType } from "./types.js";
 
 /** C has no trace of a type alias, so what its comment says goes to the fields of that type. */
 function aliasComment(context: Context, node: ts.TypeNode): Comment {
@@ -17,7 +16,7 @@ function lowerField(context: Context, node: ts.TypeElement): Field {
   if (!ts.isPropertySignature(node) || !ts.isIdentifier(node.name) || node.questionToken || !node.type) {
     refuse("unsupported-syntax", node, "Write a field as `name: Type`; a struct may be `Type | null`.");
   }
-  const type = lowerStoredType(context, node.type);
+  const type = context.lowerStoredType(node.type);
   const comment = [commentOf(node), aliasComment(context, node.type)].flat().join(" ");
   return {
     id: context.nextId(),

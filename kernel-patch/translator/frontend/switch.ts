@@ -1,11 +1,10 @@
 import { ts } from "ts-morph";
 import type { Case, Expression, Statement, Type } from "../ir.js";
 import { NUMBER } from "../ir-tools.js";
+import { lowerAs } from "./assignability.js";
 import { commentAbove } from "./comments.js";
 import { lowerLiteral } from "./constants.js";
 import { type Context, refuse } from "./context.js";
-import { lowerAs, lowerExpression } from "./expressions.js";
-import { lowerBody, lowerStatements } from "./statements.js";
 
 function lowerLabel(context: Context, node: ts.Expression, type: Type, seen: Set<unknown>): Expression {
   const label: Expression =
@@ -20,16 +19,16 @@ function lowerLabel(context: Context, node: ts.Expression, type: Type, seen: Set
 }
 
 function lowerCaseBody(context: Context, { statements }: ts.CaseOrDefaultClause): Statement[] {
-  if (statements.length === 1 && ts.isBlock(statements[0])) return lowerBody(context, statements[0]);
+  if (statements.length === 1 && ts.isBlock(statements[0])) return context.lowerBody(statements[0]);
   // Without braces, a variable would be in scope in the later cases too.
   const variable = statements.find(ts.isVariableStatement);
   if (variable) refuse("unsupported-syntax", variable, "Put braces around this case.");
-  return lowerStatements(context, statements);
+  return context.lowerStatements(statements);
 }
 
 /** Only empty cases share a body: analysis/paths.ts refuses one that falls through. */
 export function lowerSwitch(context: Context, node: ts.SwitchStatement): Statement[] {
-  const subject = lowerExpression(context, node.expression);
+  const subject = context.lowerExpression(node.expression);
   const { type } = subject;
   if (type.kind !== "integer" && type.kind !== "enum")
     refuse("type-mismatch", node.expression, "an integer or an enum");

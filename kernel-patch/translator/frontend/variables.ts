@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import type { Statement, Type, Variable } from "../ir.js";
 import { isArray, NUMBER, reference } from "../ir-tools.js";
 import { pinArray } from "./access.js";
+import { expectType } from "./assignability.js";
 import { type Context, refuse } from "./context.js";
-import { lowerExpression } from "./expressions.js";
 import { lowerObject } from "./structs.js";
-import { expectType, lowerType } from "./types.js";
+import { lowerType } from "./types.js";
 
 export function declareVariable(
   context: Context,
@@ -43,7 +43,7 @@ function lowerVariable(context: Context, node: ts.VariableDeclaration, role: "co
     return [{ kind: "declare", variable: declareVariable(context, node, annotated, "object"), value }];
   }
 
-  const value = initializer && lowerExpression(context, initializer);
+  const value = initializer && context.lowerExpression(initializer);
   const type = annotated ?? (value?.type.kind === "integer" ? NUMBER : value?.type);
   if (!type || type.kind === "null" || type.kind === "void") refuse("missing-type", node.name);
   if (value) expectType(value, type);
