@@ -1,6 +1,6 @@
 #!/usr/bin/env node
+import { EXIT, Terminal } from "./common/terminal.js";
 import { runProgram } from "./program.js";
-import { EXIT, Terminal } from "./terminal.js";
 
 const terminal = new Terminal(process.stdout, process.stderr);
 

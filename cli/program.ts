@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
-import { readText } from "../kernel-patch/host/files.js";
-import { packageFile } from "../kernel-patch/host/package-files.js";
-import { InconclusiveError, InputError } from "../model/errors.js";
+import { readText } from "../host/files.js";
+import { packageFile } from "../host/package-files.js";
+import { InconclusiveError, InputError } from "../model/basics/errors.js";
 import { addCalibrate } from "./commands/calibrate.js";
 import { addDoctor } from "./commands/doctor.js";
 import { addExperiments } from "./commands/experiments.js";
@@ -15,8 +15,8 @@ import { addRepl } from "./commands/repl.js";
 import { addReplay } from "./commands/replay.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addVerify } from "./commands/verify.js";
-import { warnOfDroppedFlags } from "./options.js";
-import { EXIT, type Terminal } from "./terminal.js";
+import { warnOfDroppedFlags } from "./common/options.js";
+import { EXIT, type Terminal } from "./common/terminal.js";
 
 // Each command imports its heavy modules when it runs, so that the others start quickly.
 const COMMANDS: readonly ((program: Command, terminal: Terminal) => void)[] = [

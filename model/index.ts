@@ -1,12 +1,18 @@
-export { Balancer, type BalancerOptions, type MeasuredTask, type Move, type Outcome } from "./balancer.js";
-export type { Core } from "./core-api.js";
-export { contentionLevel, predictedNumber } from "./equations.js";
-export { InconclusiveError, InputError } from "./errors.js";
-export { type Explanation, explain } from "./explain.js";
-export { DEFAULT_PARAMS, type PartialParams } from "./params.js";
-export { type CpuMatch, type PerfEvent, PLATFORMS, type Platform, paramsOf } from "./platforms.js";
-export type { Action, Decision, DomainState, Interval, Params, Swap, Task } from "./records.js";
-export { type CacheCounts, predictedDegradation, sensitivity } from "./sensitivity.js";
+export {
+  Balancer,
+  type BalancerOptions,
+  type MeasuredTask,
+  type Move,
+  type Outcome,
+} from "./balancer/balancer.js";
+export { type Explanation, explain } from "./balancer/explain.js";
+export type { Core } from "./balancer/shipped-core.js";
+export { InconclusiveError, InputError } from "./basics/errors.js";
+export { contentionLevel, predictedNumber } from "./contention/equations.js";
+export { type CpuMatch, type PerfEvent, PLATFORMS, type Platform, paramsOf } from "./contention/platforms.js";
+export { type CacheCounts, predictedDegradation, sensitivity } from "./contention/sensitivity.js";
+export { DEFAULT_PARAMS, type PartialParams } from "./records/params.js";
+export type { Action, Decision, DomainState, Interval, Params, Swap, Task } from "./records/types.js";
 export { builtInScenario, SCENARIO_NAMES } from "./simulator/built-in.js";
 export { type CompareOptions, type Comparison, compare } from "./simulator/compare.js";
 export type { PolicyName } from "./simulator/policies/policy.js";

@@ -1,10 +1,16 @@
 import { type Command, Option } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { shellQuote } from "../../model/text.js";
-import { formatFit } from "../../verify/perf/calibrate/report.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { eventsOption, modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../options.js";
-import type { Terminal } from "../terminal.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
+import { formatFit } from "../../verify/counters/calibrate/report.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import {
+  eventsOption,
+  modelOption,
+  platformOption,
+  secondsFrom,
+  wholeNumberFrom,
+} from "../common/options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface CalibrateFlags {
   readonly out?: string;
@@ -22,7 +28,7 @@ interface CalibrateFlags {
 }
 
 async function calibrate(flags: CalibrateFlags, terminal: Terminal): Promise<void> {
-  const { calibratePlatform } = await import("../../verify/perf/calibrate/calibrate.js");
+  const { calibratePlatform } = await import("../../verify/counters/calibrate/calibrate.js");
   const out = await calibratePlatform({
     ...flags,
     core: (await loadModel(flags.model)).core,

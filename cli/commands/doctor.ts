@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { cachePath } from "../../kernel-patch/host/cache.js";
-import { findTool } from "../../kernel-patch/host/run.js";
-import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../verify/doctor/examine.js";
+import { cachePath } from "../../host/cache.js";
+import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../host/packages/examine.js";
+import { findTool } from "../../host/run.js";
 import { QEMU, usableAccelerator } from "../../verify/guest/qemu.js";
-import { modelOption } from "../options.js";
-import { EXIT, type Terminal } from "../terminal.js";
+import { modelOption } from "../common/options.js";
+import { EXIT, type Terminal } from "../common/terminal.js";
 
 function describe({ name, present, uses }: Finding): string {
   const commands = uses.filter((use) => COMMAND_USES.includes(use)).join(", ");

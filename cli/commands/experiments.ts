@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import type { Params } from "../../model/records.js";
+import type { Params } from "../../model/records/types.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, platformOption } from "../options.js";
-import { paramOption, seedOption, seedsOption } from "../simulator-options.js";
-import type { Terminal } from "../terminal.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { modelOption, platformOption } from "../common/options.js";
+import { paramOption, seedOption, seedsOption } from "../common/simulator-options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface ExperimentFlags {
   readonly seed?: number;
@@ -22,8 +22,8 @@ async function experiments(
   flags: ExperimentFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const { runExperiments } = await import("../../model/simulator/experiments/run.js");
-  const { findingsAsMarkdown, formatFindings } = await import("../../verify/report/findings-text.js");
+  const { runExperiments } = await import("../../explore/experiments/run.js");
+  const { findingsAsMarkdown, formatFindings } = await import("../../explore/experiments/findings-text.js");
   const findings = runExperiments(ids, {
     seed: flags.seed,
     seeds: flags.seeds,

@@ -1,9 +1,9 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { DEFAULT_PLATFORM } from "../../model/platforms.js";
-import type { ProposalFlags } from "../generate-proposal.js";
-import { modelOption, pathArgument, platformOption } from "../options.js";
-import { EXIT, type Terminal } from "../terminal.js";
+import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
+import { modelOption, pathArgument, platformOption } from "../common/options.js";
+import { EXIT, type Terminal } from "../common/terminal.js";
+import type { ProposalFlags } from "../generate/proposal.js";
 
 interface GenerateFlags extends ProposalFlags {
   readonly out?: string;
@@ -21,8 +21,8 @@ function checkUsage({ out, apply, check, update, remove, force }: GenerateFlags,
 async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void> {
   const { checkApplicable, writeSeries } = await import("../../kernel-patch/series/write.js");
   const { applyCommand } = await import("../../kernel-patch/series/apply-command.js");
-  const { propose } = await import("../generate-proposal.js");
-  const { check, untestedWarnings } = await import("../generate-check.js");
+  const { propose } = await import("../generate/proposal.js");
+  const { check, untestedWarnings } = await import("../generate/check.js");
   const { kernel, out } = flags;
   if (flags.apply) checkApplicable(kernel);
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { initModel } from "../../kernel-patch/model-copy/init.js";
-import { shellQuote } from "../../model/text.js";
-import type { Terminal } from "../terminal.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
+import type { Terminal } from "../common/terminal.js";
 
 export function addInit(program: Command, terminal: Terminal): void {
   program

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { formatCpuList } from "../../model/cpu-list.js";
-import { jsonLine } from "../../model/text.js";
+import { formatCpuList } from "../../model/basics/cpu-list.js";
+import { jsonLine } from "../../model/basics/safe-text.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import type { LiveResult } from "../../verify/live/run.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, pathArgument, platformOption, wholeNumberFrom } from "../options.js";
-import { EXIT, type Terminal } from "../terminal.js";
+import { modelOption, pathArgument, platformOption, wholeNumberFrom } from "../common/options.js";
+import { EXIT, type Terminal } from "../common/terminal.js";
 
 interface LiveFlags {
   readonly kernel: string;

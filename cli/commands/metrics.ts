@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { MAX_CPUS, MAX_WINDOW } from "../../model/core/limits.js";
-import { DEFAULT_PARAMS } from "../../model/params.js";
-import type { Scope } from "../../verify/perf/stat/row.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { eventsOption, modelOption, platformOption, wholeNumberFrom } from "../options.js";
-import type { Terminal } from "../terminal.js";
+import { DEFAULT_PARAMS } from "../../model/records/params.js";
+import type { Scope } from "../../verify/formats/perf/stat-row.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { eventsOption, modelOption, platformOption, wholeNumberFrom } from "../common/options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface MetricsFlags {
   readonly trafficEvent?: readonly string[];
@@ -20,8 +20,8 @@ interface MetricsFlags {
 }
 
 async function metrics(path: string, flags: MetricsFlags, terminal: Terminal): Promise<void> {
-  const { readMetrics } = await import("../../verify/perf/metrics/metrics.js");
-  const { formatMetrics } = await import("../../verify/perf/metrics/report.js");
+  const { readMetrics } = await import("../../verify/counters/metrics/metrics.js");
+  const { formatMetrics } = await import("../../verify/counters/metrics/report.js");
   const { core } = await loadModel(flags.model);
   const platform = flags.platform === undefined ? undefined : await resolvePlatform(flags.platform);
   const result = await readMetrics(path, { ...flags, core, platform, cpuCount: flags.cpus });

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { PLATFORMS } from "../../model/platforms.js";
-import { detectPlatform } from "../../verify/perf/machine/cpu.js";
-import { describePlatform, formatPlatforms } from "../../verify/perf/platform-report.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption } from "../options.js";
-import type { Terminal } from "../terminal.js";
+import { PLATFORMS } from "../../model/contention/platforms.js";
+import { describePlatform, formatPlatforms } from "../../verify/counters/platform-report.js";
+import { detectPlatform } from "../../verify/formats/platform/detect.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { modelOption } from "../common/options.js";
+import type { Terminal } from "../common/terminal.js";
 
 async function platforms(nameOrFile: string | undefined, json: boolean, terminal: Terminal): Promise<void> {
   const chosen = nameOrFile === undefined ? undefined : await resolvePlatform(nameOrFile);

@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { shellQuote } from "../../model/text.js";
-import type { Source } from "../../verify/perf/record/source.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { eventsOption, modelOption, platformOption, secondsFrom } from "../options.js";
-import type { Terminal } from "../terminal.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
+import type { Source } from "../../verify/counters/record/source.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { eventsOption, modelOption, platformOption, secondsFrom } from "../common/options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface RecordFlags {
   readonly out: string;
@@ -20,7 +20,7 @@ interface RecordFlags {
 }
 
 async function record(flags: RecordFlags, terminal: Terminal): Promise<void> {
-  const { recordTrace } = await import("../../verify/perf/record/source.js");
+  const { recordTrace } = await import("../../verify/counters/record/source.js");
   const { intervals, lost, warnings, failure } = await recordTrace({
     ...flags,
     core: (await loadModel(flags.model)).core,

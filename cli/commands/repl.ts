@@ -1,11 +1,11 @@
 import type { Command } from "commander";
+import { decodeFile } from "../../host/input/decode.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { DEFAULT_PLATFORM } from "../../model/platforms.js";
-import { decodeFile } from "../../verify/input/decode.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { modelOption, platformOption } from "../options.js";
+import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { modelOption, platformOption } from "../common/options.js";
+import type { Terminal } from "../common/terminal.js";
 import type { Keyboard } from "../repl/session.js";
-import type { Terminal } from "../terminal.js";
 
 interface ReplFlags {
   readonly platform?: string;
@@ -22,7 +22,7 @@ function keyboardOf({ stdout }: Terminal): Keyboard {
 }
 
 async function repl(flags: ReplFlags, terminal: Terminal): Promise<void> {
-  const { Explorer, emptyMachine } = await import("../../verify/explore/explorer.js");
+  const { Explorer, emptyMachine } = await import("../../explore/explorer.js");
   const { Session } = await import("../repl/session.js");
   const machine = emptyMachine(await resolvePlatform(flags.platform ?? DEFAULT_PLATFORM));
   const explorer = new Explorer(await loadModel(flags.model), machine);

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
+import { History } from "../../explore/report/history.js";
+import { checkOutputs } from "../../host/outputs.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { explain, formatExplanation } from "../../model/explain.js";
-import { paramsOf } from "../../model/platforms.js";
-import type { Params } from "../../model/records.js";
-import { printable } from "../../model/text.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { History } from "../../verify/report/history.js";
-import { checkOutputs } from "../../verify/report/outputs.js";
-import type { TraceHeader } from "../../verify/trace/header.js";
-import { type ReplayedInterval, replayTrace } from "../../verify/trace/replay.js";
-import { modelOption, platformOption } from "../options.js";
-import { reportOption } from "../simulator-options.js";
-import type { Terminal } from "../terminal.js";
+import { explain, formatExplanation } from "../../model/balancer/explain.js";
+import { printable } from "../../model/basics/safe-text.js";
+import { paramsOf } from "../../model/contention/platforms.js";
+import type { Params } from "../../model/records/types.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import type { TraceHeader } from "../../verify/formats/trace/header.js";
+import { type ReplayedInterval, replayTrace } from "../../verify/formats/trace/replay.js";
+import { modelOption, platformOption } from "../common/options.js";
+import { reportOption } from "../common/simulator-options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface ReplayFlags {
   readonly json?: boolean;
@@ -58,7 +58,7 @@ async function replay(path: string, flags: ReplayFlags, terminal: Terminal): Pro
   }
   if (count === 0) terminal.tell(`${path}: the trace has no intervals`);
   if (history === undefined || flags.report === undefined) return;
-  const { replayReport, writeReport } = await import("../../verify/report/page.js");
+  const { replayReport, writeReport } = await import("../../explore/report/page.js");
   writeReport(flags.report, replayReport(path, header, history));
   terminal.tell(`Wrote ${flags.report}.`);
 }

@@ -1,15 +1,15 @@
 import { type Command, Option } from "commander";
+import { formatComparison, formatResult, formatScenarios } from "../../explore/report/result-text.js";
+import { checkOutputs } from "../../host/outputs.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { InputError } from "../../model/errors.js";
-import type { Params } from "../../model/records.js";
+import { InputError } from "../../model/basics/errors.js";
+import type { Params } from "../../model/records/types.js";
 import { POLICIES, type PolicyName } from "../../model/simulator/policies/policy.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { checkOutputs } from "../../verify/report/outputs.js";
-import { formatComparison, formatResult, formatScenarios } from "../../verify/report/result-text.js";
-import { modelOption, pathArgument, platformOption, secondsFrom } from "../options.js";
-import { paramOption, reportOption, seedOption, seedsOption } from "../simulator-options.js";
-import type { Terminal } from "../terminal.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { modelOption, pathArgument, platformOption, secondsFrom } from "../common/options.js";
+import { paramOption, reportOption, seedOption, seedsOption } from "../common/simulator-options.js";
+import type { Terminal } from "../common/terminal.js";
 
 interface SimulateFlags {
   readonly policy?: PolicyName;
@@ -36,9 +36,9 @@ async function simulate(name: string | undefined, flags: SimulateFlags, terminal
   if (flags.list) return list(flags, terminal);
   if (name === undefined)
     throw new InputError("name a scenario or a file; mlb simulate --list shows the names");
-  const { resolveScenario } = await import("../../verify/simulation/scenario-file.js");
+  const { resolveScenario } = await import("../../explore/scenarios/scenario-file.js");
   const { varyScenario } = await import("../../model/simulator/scenario.js");
-  const { runScenario } = await import("../../verify/simulation/run.js");
+  const { runScenario } = await import("../../explore/scenarios/run.js");
   const { compare } = await import("../../model/simulator/compare.js");
 
   const scenario = varyScenario(await resolveScenario(name), {

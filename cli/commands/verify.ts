@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { writeFileAtomically } from "../../kernel-patch/host/files.js";
-import { checkOutputPath } from "../../verify/differential/output-path.js";
-import type { Verdict } from "../../verify/differential/result.js";
-import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../options.js";
-import { EXIT, type Terminal } from "../terminal.js";
+import { writeFileAtomically } from "../../host/files.js";
+import { checkOutputPath } from "../../host/output-paths.js";
+import type { Verdict } from "../../verify/differential/comparison/result.js";
+import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../common/options.js";
+import { EXIT, type Terminal } from "../common/terminal.js";
 import {
   DEFAULT_SEED,
   optionsOf,

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { type Context, runInContext } from "node:vm";
-import { PLATFORMS } from "../../model/platforms.js";
+import { printable } from "../../model/basics/safe-text.js";
+import { PLATFORMS } from "../../model/contention/platforms.js";
 import { SCENARIO_NAMES } from "../../model/simulator/built-in.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
 import { paramsSchema } from "../../model/simulator/scenario-schema.js";
-import { printable } from "../../model/text.js";
 
 const PROGRAM_NAMES = [...PROGRAMS.keys()];
 const PARAM_NAMES = Object.keys(paramsSchema.shape);

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { Balancer } from "../../model/balancer.js";
+import type { Explorer } from "../../explore/explorer.js";
+import { Balancer } from "../../model/balancer/balancer.js";
+import { contentionLevel, predictedNumber } from "../../model/contention/equations.js";
+import { predictedDegradation, sensitivity } from "../../model/contention/sensitivity.js";
 import { MAX_CPUS } from "../../model/core/limits.js";
 import { U32_MAX } from "../../model/core/subset.js";
 import { Mark } from "../../model/core/types.js";
-import { contentionLevel, predictedNumber } from "../../model/equations.js";
-import { predictedDegradation, sensitivity } from "../../model/sensitivity.js";
 import { programOf } from "../../model/simulator/scenario.js";
 import { checkAgainst } from "../../model/simulator/scenario-schema.js";
-import type { Explorer } from "../../verify/explore/explorer.js";
 import type { ReplFunctions } from "./functions.js";
 
 const amount = z.number().min(0);

@@ -1,8 +1,8 @@
-import { InconclusiveError } from "../../model/errors.js";
-import { oneOf } from "../../model/field-checks.js";
-import { shellQuote } from "../../model/text.js";
-import type { Explorer } from "../../verify/explore/explorer.js";
-import { EXIT, type Terminal } from "../terminal.js";
+import type { Explorer } from "../../explore/explorer.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
+import { oneOf } from "../../model/basics/value-checks.js";
+import { EXIT, type Terminal } from "../common/terminal.js";
 import { counted, describeResult } from "../verify/report.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
 import { machineView, withText } from "./views.js";

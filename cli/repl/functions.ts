@@ -1,4 +1,4 @@
-import { refuse, text } from "../../model/field-checks.js";
+import { refuse, text } from "../../model/basics/value-checks.js";
 
 /** What users call. Their arguments may be anything. */
 export type ReplFunctions = Readonly<Record<string, (...given: unknown[]) => unknown>>;

@@ -1,5 +1,5 @@
-import { InputError } from "../../model/errors.js";
-import { shown } from "../../model/text.js";
+import { InputError } from "../../model/basics/errors.js";
+import { shown } from "../../model/basics/safe-text.js";
 
 type Example = readonly [code: string, meaning: string];
 

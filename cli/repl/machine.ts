@@ -1,18 +1,18 @@
 import { z } from "zod";
-import { InputError } from "../../model/errors.js";
-import { fields, oneOf, text, wholeNumber } from "../../model/field-checks.js";
-import { DEFAULT_PLATFORM } from "../../model/platforms.js";
+import { type Explorer, emptyMachine } from "../../explore/explorer.js";
+import { formatResult, formatScenarios } from "../../explore/report/result-text.js";
+import { resolveScenario } from "../../explore/scenarios/scenario-file.js";
+import { currentMoments } from "../../explore/timelines/timeline.js";
+import { formatTable } from "../../host/table.js";
+import { InputError } from "../../model/basics/errors.js";
+import { fields, oneOf, text, wholeNumber } from "../../model/basics/value-checks.js";
+import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
 import { listScenarios } from "../../model/simulator/built-in.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
 import { resultOf } from "../../model/simulator/result.js";
 import { checkAgainst, machineSchema, taskSchema } from "../../model/simulator/scenario-schema.js";
-import { type Explorer, emptyMachine } from "../../verify/explore/explorer.js";
-import { currentMoments } from "../../verify/explore/timeline.js";
-import { formatTable } from "../../verify/perf/table.js";
-import { resolvePlatform } from "../../verify/platform.js";
-import { formatResult, formatScenarios } from "../../verify/report/result-text.js";
-import { resolveScenario } from "../../verify/simulation/scenario-file.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
 import { actionsView, machineView, whyView, withText } from "./views.js";
 

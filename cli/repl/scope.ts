@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
-import { InputError } from "../../model/errors.js";
-import type { Explorer } from "../../verify/explore/explorer.js";
-import type { Terminal } from "../terminal.js";
+import type { Explorer } from "../../explore/explorer.js";
+import { InputError } from "../../model/basics/errors.js";
+import type { Terminal } from "../common/terminal.js";
 import { equationFunctions } from "./equations.js";
 import { fileFunctions } from "./files.js";
 import type { ReplFunctions } from "./functions.js";

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { text } from "../../model/field-checks.js";
-import type { Params } from "../../model/records.js";
+import type { Explorer } from "../../explore/explorer.js";
+import { describeSeeds, formatComparison, SUMMARY_ROWS } from "../../explore/report/result-text.js";
+import { sweepScenario, sweepTrace } from "../../explore/sweep.js";
+import { TraceTimeline } from "../../explore/timelines/trace-timeline.js";
+import { formatTable } from "../../host/table.js";
+import { text } from "../../model/basics/value-checks.js";
+import type { Params } from "../../model/records/types.js";
 import { type CompareOptions, compare, seedsOf } from "../../model/simulator/compare.js";
 import type { Scenario } from "../../model/simulator/scenario.js";
 import { checkAgainst, MAX_SECONDS, paramsSchema } from "../../model/simulator/scenario-schema.js";
-import type { Explorer } from "../../verify/explore/explorer.js";
-import { sweepScenario, sweepTrace } from "../../verify/explore/sweep.js";
-import { TraceTimeline } from "../../verify/explore/trace-timeline.js";
-import { formatTable } from "../../verify/perf/table.js";
-import { describeSeeds, formatComparison, SUMMARY_ROWS } from "../../verify/report/result-text.js";
 import type { ReplFunctions } from "./functions.js";
 import { withText } from "./views.js";
 

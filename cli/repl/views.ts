@@ -1,9 +1,14 @@
 import { inspect } from "node:util";
-import { explain, formatExplanation } from "../../model/explain.js";
-import type { Action } from "../../model/records.js";
-import { printable, printableLines } from "../../model/text.js";
-import { type CpuView, currentMoments, type Moment, type Timeline } from "../../verify/explore/timeline.js";
-import { formatTable } from "../../verify/perf/table.js";
+import {
+  type CpuView,
+  currentMoments,
+  type Moment,
+  type Timeline,
+} from "../../explore/timelines/timeline.js";
+import { formatTable } from "../../host/table.js";
+import { explain, formatExplanation } from "../../model/balancer/explain.js";
+import { printable, printableLines } from "../../model/basics/safe-text.js";
+import type { Action } from "../../model/records/types.js";
 
 const BARS = "▁▂▃▄▅▆▇█";
 const TASKS_PER_CPU = 6;

@@ -1,12 +1,12 @@
 import { InvalidArgumentError } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { InputError } from "../../model/errors.js";
-import { paramsOf } from "../../model/platforms.js";
-import { shellQuote } from "../../model/text.js";
-import type { BackendName } from "../../verify/backends/backend.js";
+import { InputError } from "../../model/basics/errors.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
+import { paramsOf } from "../../model/contention/platforms.js";
+import type { BackendName } from "../../verify/differential/backends/backend.js";
+import type { Finding } from "../../verify/differential/comparison/result.js";
+import type { Shard } from "../../verify/differential/fuzz/shard.js";
 import type { VerifyOptions } from "../../verify/differential/options.js";
-import type { Finding } from "../../verify/differential/result.js";
-import type { Shard } from "../../verify/fuzz/shard.js";
 
 export const DEFAULT_SEED = 1;
 
@@ -39,7 +39,7 @@ export function parseShard(text: string): Shard {
 }
 
 async function constantsOf(platform: string): Promise<VerifyOptions["constants"]> {
-  const { resolvePlatform } = await import("../../verify/platform.js");
+  const { resolvePlatform } = await import("../../verify/formats/platform/resolve.js");
   const { inclinationPpm, baselinePpm } = paramsOf(await resolvePlatform(platform));
   return { inclinationPpm, baselinePpm };
 }

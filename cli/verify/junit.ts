@@ -1,5 +1,5 @@
-import { printableLines } from "../../model/text.js";
-import type { VerifyResult } from "../../verify/differential/result.js";
+import { printableLines } from "../../model/basics/safe-text.js";
+import type { VerifyResult } from "../../verify/differential/comparison/result.js";
 import { describeFinding, describeSource } from "./report.js";
 
 interface TestCase {

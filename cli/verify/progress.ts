@@ -1,5 +1,5 @@
 import type { Progress } from "../../verify/differential/options.js";
-import type { Stream } from "../terminal.js";
+import type { Stream } from "../common/terminal.js";
 import { counted } from "./report.js";
 
 const BAR_WIDTH = 20;

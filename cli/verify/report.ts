@@ -1,6 +1,11 @@
-import { printable } from "../../model/text.js";
-import type { CodeCoverage } from "../../verify/backends/coverage.js";
-import type { Fault, Finding, SourceResult, VerifyResult } from "../../verify/differential/result.js";
+import { printable } from "../../model/basics/safe-text.js";
+import type { CodeCoverage } from "../../verify/differential/backends/coverage.js";
+import type {
+  Fault,
+  Finding,
+  SourceResult,
+  VerifyResult,
+} from "../../verify/differential/comparison/result.js";
 import { sideBySide } from "./side-by-side.js";
 
 export function counted(count: number, noun: string): string {

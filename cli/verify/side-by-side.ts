@@ -1,5 +1,5 @@
-import type { Action, Decision } from "../../model/records.js";
-import type { Fault } from "../../verify/differential/result.js";
+import type { Action, Decision } from "../../model/records/types.js";
+import type { Fault } from "../../verify/differential/comparison/result.js";
 
 type Row = readonly [label: string, model: string, other: string];
 

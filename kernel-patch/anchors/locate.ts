@@ -1,6 +1,6 @@
 // Finds places by function and statement. It leans on one rule of kernel style: a function's
 // braces, and the brace that ends a struct, stand in the first column.
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../model/basics/errors.js";
 import type { Extent, SourceFile } from "./source-file.js";
 
 export type Scope =

@@ -1,4 +1,4 @@
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../model/basics/errors.js";
 
 /** From `start` up to, not including, `end`. */
 export interface Extent {

@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { InconclusiveError } from "../../model/errors.js";
-import { cacheKey } from "../host/cache.js";
-import { makeDirectory, readText } from "../host/files.js";
-import { findTool, lastLines, missingTool, run } from "../host/run.js";
+import { cacheKey } from "../../host/cache.js";
+import { makeDirectory, readText } from "../../host/files.js";
+import { findTool, lastLines, missingTool, run } from "../../host/run.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
 import type { PatchedCopy } from "../tree/patched-copy.js";
 import { configLine, type KernelConfig, optionName, unmetOptions } from "./config.js";
 

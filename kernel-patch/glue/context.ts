@@ -1,9 +1,10 @@
 // The values that the templates are rendered with.
+
+import { rangesOf } from "../../model/basics/cpu-list.js";
+import { type PerfEvent, type Platform, paramsOf } from "../../model/contention/platforms.js";
 import { U32_MAX } from "../../model/core/subset.js";
-import { rangesOf } from "../../model/cpu-list.js";
-import { DEFAULT_INTERVAL_MS, type PARAM_RANGES } from "../../model/params.js";
-import { type PerfEvent, type Platform, paramsOf } from "../../model/platforms.js";
-import type { Params } from "../../model/records.js";
+import { DEFAULT_INTERVAL_MS, type PARAM_RANGES } from "../../model/records/params.js";
+import type { Params } from "../../model/records/types.js";
 import type { EnumLayout, Layout } from "../translator/layout.js";
 import type { TreeFeatures } from "./features.js";
 

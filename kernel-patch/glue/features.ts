@@ -1,6 +1,6 @@
 // What the glue needs to know of a tree is read from the tree: stable releases backport freely,
 // so its version says little.
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../model/basics/errors.js";
 import { withoutComments } from "../anchors/source-file.js";
 import type { KernelTree } from "../tree/kernel-tree.js";
 

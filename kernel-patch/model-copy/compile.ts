@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { cachedDirectory } from "../host/cache.js";
-import { makeDirectory, readText } from "../host/files.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { makeDirectory, readText } from "../../host/files.js";
 import { readSources, SHIPPED_CORE } from "./sources.js";
 
 /** Compiles a copy of the model to JavaScript in the cache, and returns what its index.ts exports. */

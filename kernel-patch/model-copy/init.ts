@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../model/errors.js";
-import { writeAllOrNothing } from "../host/transaction.js";
+import { writeAllOrNothing } from "../../host/transaction.js";
+import { InputError } from "../../model/basics/errors.js";
 import { readSources, SHIPPED_CORE } from "./sources.js";
 
 /** Copies the core into a new or empty folder, and returns the names of the files. */

@@ -1,6 +1,6 @@
 // What a copy of the model may change about its types, and how mlb then calls it.
-import type { Core } from "../../model/core-api.js";
-import { InputError } from "../../model/errors.js";
+import type { Core } from "../../model/balancer/shipped-core.js";
+import { InputError } from "../../model/basics/errors.js";
 import type { FieldLayout, Layout, TypeLayout } from "../translator/layout.js";
 
 function fieldsOf(layout: Layout, struct: string): readonly FieldLayout[] {

@@ -1,4 +1,4 @@
-import { type Core, shippedCore } from "../../model/core-api.js";
+import { type Core, shippedCore } from "../../model/balancer/shipped-core.js";
 import type { Translation } from "../translator/layout.js";
 import { importCopy } from "./compile.js";
 import { coreOfCopy } from "./interface.js";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../model/errors.js";
-import { readText } from "../host/files.js";
-import { packageFile } from "../host/package-files.js";
+import { readText } from "../../host/files.js";
+import { packageFile } from "../../host/package-files.js";
+import { InputError } from "../../model/basics/errors.js";
 
 export const SHIPPED_CORE: string = packageFile("model", "core");
 

@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cachedDirectory } from "../host/cache.js";
-import { readText } from "../host/files.js";
-import { CODE_ROOT, packageFile } from "../host/package-files.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { readText } from "../../host/files.js";
+import { CODE_ROOT, packageFile } from "../../host/package-files.js";
 import type { Translation } from "../translator/layout.js";
 import { readSources } from "./sources.js";
 

@@ -1,7 +1,7 @@
+import { renderTemplate } from "../../host/templates.js";
 import { insertAt, locate } from "../anchors/locate.js";
 import type { SourceFile } from "../anchors/source-file.js";
 import type { Hook } from "../glue/hooks.js";
-import { renderTemplate } from "../host/templates.js";
 import { checksumOf, type StampedHook } from "./stamp.js";
 
 export interface HookedText {

@@ -1,5 +1,5 @@
-import { InputError } from "../../model/errors.js";
-import { shellQuote } from "../../model/text.js";
+import { InputError } from "../../model/basics/errors.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
 import { editsLostByRemoval, firstUseIn, holdsMlb, type Installed } from "./installed.js";
 import { hookedFilesOf, PLAN } from "./plan.js";
 

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { shellQuote } from "../../model/text.js";
-import { findTool, run } from "../host/run.js";
+import { findTool, run } from "../../host/run.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
 import type { TreeChange } from "./tree-change.js";
 
 export interface ApplyCommand {

@@ -1,9 +1,9 @@
-import { InputError } from "../../model/errors.js";
-import type { Platform } from "../../model/platforms.js";
+import { renderTemplate } from "../../host/templates.js";
+import { InputError } from "../../model/basics/errors.js";
+import type { Platform } from "../../model/contention/platforms.js";
 import { SourceFile } from "../anchors/source-file.js";
 import { glueContext } from "../glue/context.js";
 import { detectFeatures } from "../glue/features.js";
-import { renderTemplate } from "../host/templates.js";
 import type { Model } from "../model-copy/load.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { otherSchedulerIn } from "../tree/other-scheduler.js";

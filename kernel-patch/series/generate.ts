@@ -1,5 +1,5 @@
-import type { Platform } from "../../model/platforms.js";
-import { renderTemplate } from "../host/templates.js";
+import { renderTemplate } from "../../host/templates.js";
+import type { Platform } from "../../model/contention/platforms.js";
 import type { Model } from "../model-copy/load.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { refuseIfPatched } from "./already-patched.js";

@@ -1,6 +1,6 @@
-import { InputError } from "../../model/errors.js";
-import { shown } from "../../model/text.js";
-import { run } from "../host/run.js";
+import { run } from "../../host/run.js";
+import { InputError } from "../../model/basics/errors.js";
+import { shown } from "../../model/basics/safe-text.js";
 
 export interface Identity {
   readonly name: string;

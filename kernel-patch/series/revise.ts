@@ -1,6 +1,7 @@
 // One patch, from the series in a tree to a new one or to none.
-import { InputError } from "../../model/errors.js";
-import { renderTemplate } from "../host/templates.js";
+
+import { renderTemplate } from "../../host/templates.js";
+import { InputError } from "../../model/basics/errors.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { indentedList } from "./already-patched.js";
 import { seriesContents } from "./contents.js";

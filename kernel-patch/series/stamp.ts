@@ -2,7 +2,7 @@
 // any other put in, and tell it from a hand edit. Later releases must go on reading this format.
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { type PerfEvent, PLATFORMS, type Platform } from "../../model/platforms.js";
+import { type PerfEvent, PLATFORMS, type Platform } from "../../model/contention/platforms.js";
 import { inertText } from "../glue/context.js";
 import { BYTES } from "../tree/kernel-tree.js";
 

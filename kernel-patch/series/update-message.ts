@@ -1,6 +1,6 @@
-import type { Platform } from "../../model/platforms.js";
+import { renderTemplate } from "../../host/templates.js";
+import type { Platform } from "../../model/contention/platforms.js";
 import { inertText } from "../glue/context.js";
-import { renderTemplate } from "../host/templates.js";
 import type { FileChange } from "./file-diff.js";
 import type { Installed } from "./installed.js";
 import { CORE_HEADER, CORE_SOURCE, STAMP_FILE } from "./plan.js";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../model/errors.js";
-import { fileError } from "../host/files.js";
-import { writeAllOrNothing } from "../host/transaction.js";
+import { fileError } from "../../host/files.js";
+import { writeAllOrNothing } from "../../host/transaction.js";
+import { InputError } from "../../model/basics/errors.js";
 import type { TreeChange } from "./tree-change.js";
 
 export interface WriteOptions {

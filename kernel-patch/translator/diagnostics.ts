@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { InputError } from "../../model/errors.js";
-import { printable } from "../../model/text.js";
+import { InputError } from "../../model/basics/errors.js";
+import { printable } from "../../model/basics/safe-text.js";
 import { MESSAGES } from "./messages.js";
 
 /** A file that is not TypeScript at all has an error in every line. */

@@ -1,5 +1,5 @@
-import { InputError } from "../../model/errors.js";
-import { printable } from "../../model/text.js";
+import { InputError } from "../../model/basics/errors.js";
+import { printable } from "../../model/basics/safe-text.js";
 import { analyse } from "./analysis/analyse.js";
 import { emit } from "./backend/emit.js";
 import { lowerProgram } from "./frontend/program.js";

@@ -1,7 +1,7 @@
 import { lstatSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../model/errors.js";
-import { fileError, readText } from "../host/files.js";
+import { fileError, readText } from "../../host/files.js";
+import { InputError } from "../../model/basics/errors.js";
 import { explainNonSource, SIGNS_OF_A_KERNEL } from "./non-source.js";
 import { cachedTree } from "./tarball.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { shellQuote } from "../../model/text.js";
-import { readText } from "../host/files.js";
+import { readText } from "../../host/files.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
 
 export const SIGNS_OF_A_KERNEL: readonly string[] = ["Makefile", "kernel/sched/fair.c"];
 

@@ -9,11 +9,11 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { InconclusiveError } from "../../model/errors.js";
-import { cacheKey, cachePath } from "../host/cache.js";
-import { makeDirectory, withScratchDirectory, writeFileAtomically } from "../host/files.js";
-import { withLock } from "../host/lock.js";
-import { runOrFail } from "../host/run.js";
+import { cacheKey, cachePath } from "../../host/cache.js";
+import { makeDirectory, withScratchDirectory, writeFileAtomically } from "../../host/files.js";
+import { withLock } from "../../host/lock.js";
+import { runOrFail } from "../../host/run.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
 import { syncTree } from "./sync.js";
 import { cachedTree, tarballIdentity } from "./tarball.js";
 

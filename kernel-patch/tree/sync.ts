@@ -11,7 +11,7 @@ import {
   symlinkSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { fileError, readText, writeFileAtomically } from "../host/files.js";
+import { fileError, readText, writeFileAtomically } from "../../host/files.js";
 
 /** What a build in the tree leaves behind. kbuild refuses a source tree that holds the first three. */
 const BUILD_PRODUCT =

@@ -10,10 +10,10 @@ import {
   statSync,
 } from "node:fs";
 import { join, resolve } from "node:path";
-import { InputError } from "../../model/errors.js";
-import { cachedDirectory, cacheKey, cachePath } from "../host/cache.js";
-import { fileError } from "../host/files.js";
-import { findTool, lastLines, missingTool, run } from "../host/run.js";
+import { cachedDirectory, cacheKey, cachePath } from "../../host/cache.js";
+import { fileError } from "../../host/files.js";
+import { findTool, lastLines, missingTool, run } from "../../host/run.js";
+import { InputError } from "../../model/basics/errors.js";
 
 /** By content, as a download may have any name. xz is told to use every core. */
 const DECOMPRESSORS = [

@@ -1,4 +1,4 @@
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../model/basics/errors.js";
 import { withoutComments } from "../anchors/source-file.js";
 import type { KernelTree } from "./kernel-tree.js";
 

@@ -1,5 +1,5 @@
-import { refuse } from "../field-checks.js";
-import { shown } from "../text.js";
+import { shown } from "../basics/safe-text.js";
+import { refuse } from "../basics/value-checks.js";
 import { type SpecProgram, soloSeconds } from "./programs.js";
 import { defineScenario, type Scenario } from "./scenario.js";
 import type { ScenarioSpec, TaskSpec } from "./scenario-schema.js";

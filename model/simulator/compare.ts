@@ -1,5 +1,5 @@
-import type { Core } from "../core-api.js";
-import { wholeNumber } from "../field-checks.js";
+import type { Core } from "../balancer/shipped-core.js";
+import { wholeNumber } from "../basics/value-checks.js";
 import { POLICIES, type PolicyName } from "./policies/policy.js";
 import { DEFAULT_SEEDS, MAX_SEED, MAX_SEEDS } from "./random.js";
 import { type SimulationResult, simulate, type TaskResult } from "./result.js";

@@ -1,5 +1,5 @@
-import { formatCpuList } from "../cpu-list.js";
-import type { Interval, Task } from "../records.js";
+import { formatCpuList } from "../basics/cpu-list.js";
+import type { Interval, Task } from "../records/types.js";
 import { CACHE_LINE_BYTES } from "./constants.js";
 import { fairShare, levelAt } from "./memory.js";
 import type { Policy } from "./policies/policy.js";

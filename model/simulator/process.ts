@@ -1,7 +1,7 @@
-import type { MeasuredTask } from "../balancer.js";
+import type { MeasuredTask } from "../balancer/balancer.js";
+import { parseCpuList } from "../basics/cpu-list.js";
+import { predictedDegradation } from "../contention/sensitivity.js";
 import { type CpuSet, hasCpu } from "../core/cpu-set.js";
-import { parseCpuList } from "../cpu-list.js";
-import { predictedDegradation } from "../sensitivity.js";
 import { MS, SECOND } from "./constants.js";
 import { levelAt } from "./memory.js";
 import type { Random } from "./random.js";

@@ -1,10 +1,10 @@
 // A scenario as users write it: the scenario file, version 1.
 import { z } from "zod";
+import { InputError } from "../basics/errors.js";
+import { shown } from "../basics/safe-text.js";
 import { MAX_CPUS, MAX_TASKS } from "../core/limits.js";
 import { Variant } from "../core/types.js";
-import { InputError } from "../errors.js";
-import { PARAM_RANGES } from "../params.js";
-import { shown } from "../text.js";
+import { PARAM_RANGES } from "../records/params.js";
 import { PAPER_MACHINES } from "./constants.js";
 
 /** Keeps every time, in nanoseconds, a whole number that a trace can hold. */

@@ -1,10 +1,10 @@
+import { formatCpuList, parseCpuList } from "../basics/cpu-list.js";
+import { shown } from "../basics/safe-text.js";
+import { refuse } from "../basics/value-checks.js";
+import { DEFAULT_PLATFORM, PLATFORMS, type Platform, paramsOf } from "../contention/platforms.js";
 import { MAX_TASKS } from "../core/limits.js";
-import { formatCpuList, parseCpuList } from "../cpu-list.js";
-import { refuse } from "../field-checks.js";
-import { checkParams, DEFAULT_INTERVAL_MS } from "../params.js";
-import { DEFAULT_PLATFORM, PLATFORMS, type Platform, paramsOf } from "../platforms.js";
-import type { Params } from "../records.js";
-import { shown } from "../text.js";
+import { checkParams, DEFAULT_INTERVAL_MS } from "../records/params.js";
+import type { Params } from "../records/types.js";
 import { DEFAULT_EPOCH_MS, PAPER_MACHINES } from "./constants.js";
 import { PROGRAMS, type Program } from "./programs.js";
 import { checkAgainst, type ScenarioSpec, scenarioSchema, type TaskSpec } from "./scenario-schema.js";

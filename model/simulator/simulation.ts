@@ -1,8 +1,8 @@
-import { Balancer, type Outcome } from "../balancer.js";
-import type { Core } from "../core-api.js";
-import { InputError } from "../errors.js";
-import { oneOf, wholeNumber } from "../field-checks.js";
-import type { DomainState, Interval, Params } from "../records.js";
+import { Balancer, type Outcome } from "../balancer/balancer.js";
+import type { Core } from "../balancer/shipped-core.js";
+import { InputError } from "../basics/errors.js";
+import { oneOf, wholeNumber } from "../basics/value-checks.js";
+import type { DomainState, Interval, Params } from "../records/types.js";
 import { MS, SECOND, TICK_NS } from "./constants.js";
 import { Node } from "./node.js";
 import { Cfs } from "./policies/cfs.js";

@@ -2,7 +2,7 @@
 /*
  * The harness calls the core on behalf of mlb verify. Requests and replies are
  * streams of 32-bit words, in two rings of memory that it shares with the host.
- * verify/backends/channel.ts is the other end.
+ * verify/differential/backends/channel.ts is the other end.
  */
 #ifndef _MLB_HARNESS_H
 #define _MLB_HARNESS_H

@@ -1,7 +1,7 @@
 // The wall time of mlb generate on an unpacked tree, with an empty cache and with a warm one.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { withScratchDirectory } from "../../kernel-patch/host/files.js";
+import { withScratchDirectory } from "../../host/files.js";
 import { BUILT_CLI } from "../support/built.js";
 import { debianTree } from "../support/kernel-trees.js";
 

@@ -11,7 +11,7 @@ import { importBuilt } from "../support/built.js";
 
 const { verify } = await importBuilt("verify/differential/verify.js");
 const { loadModel } = await importBuilt("kernel-patch/model-copy/load.js");
-const { withScratchDirectory } = await importBuilt("kernel-patch/host/files.js");
+const { withScratchDirectory } = await importBuilt("host/files.js");
 
 const { values } = parseArgs({
   options: {

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { withScratchDirectory } from "../../kernel-patch/host/files.js";
+import { withScratchDirectory } from "../../host/files.js";
 import { BUILT_CLI } from "../support/built.js";
 
 const EVENTS = ["--traffic-event", "page-faults", "--full-event", "context-switches"];

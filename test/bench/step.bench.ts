@@ -5,17 +5,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { importBuilt } from "../support/built.js";
 
-const { withScratchDirectory } = await importBuilt("kernel-patch/host/files.js");
+const { withScratchDirectory } = await importBuilt("host/files.js");
 const { loadModel } = await importBuilt("kernel-patch/model-copy/load.js");
-const { toCoreInterval } = await importBuilt("model/core-records.js");
-const { checkParams } = await importBuilt("model/params.js");
-const { subjectOf } = await importBuilt("verify/backends/backend.js");
-const { hostProcess } = await importBuilt("verify/backends/native.js");
-const { buildNative } = await importBuilt("verify/backends/native-build.js");
-const { Comparison } = await importBuilt("verify/differential/comparison.js");
-const { referenceOf } = await importBuilt("verify/differential/reference.js");
-const { newTrial } = await importBuilt("verify/differential/trial.js");
-const { Dice } = await importBuilt("verify/fuzz/dice.js");
+const { toCoreInterval } = await importBuilt("model/records/core-conversion.js");
+const { checkParams } = await importBuilt("model/records/params.js");
+const { subjectOf } = await importBuilt("verify/differential/backends/backend.js");
+const { hostProcess } = await importBuilt("verify/differential/backends/native.js");
+const { buildNative } = await importBuilt("verify/differential/backends/native-build.js");
+const { Comparison } = await importBuilt("verify/differential/comparison/comparison.js");
+const { referenceOf } = await importBuilt("verify/differential/comparison/reference.js");
+const { newTrial } = await importBuilt("verify/differential/trials/trial.js");
+const { Dice } = await importBuilt("verify/differential/fuzz/dice.js");
 
 const STEPS = 25;
 const SCENARIOS = {

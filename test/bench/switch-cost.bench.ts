@@ -1,10 +1,10 @@
 // What the patch adds to a pipe ping-pong, in instructions: emulated time is noise, but under
 // -icount the guest's clock advances one nanosecond for each instruction on any CPU.
 
+import { cachePath } from "../../host/cache.js";
 import { extend } from "../../kernel-patch/build/config.js";
-import { cachePath } from "../../kernel-patch/host/cache.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { paramsOf } from "../../model/platforms.js";
+import { paramsOf } from "../../model/contention/platforms.js";
 import { withGuest } from "../../verify/live/boot.js";
 import { BOOTABLE } from "../../verify/live/kernel-config.js";
 import { buildLiveKernel, guestPlatform, seriesForGuest } from "../../verify/live/live-kernel.js";

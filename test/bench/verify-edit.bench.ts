@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { importBuilt } from "../support/built.js";
 import { timeMlb } from "./timing.js";
 
-const { withScratchDirectory } = await importBuilt("kernel-patch/host/files.js");
+const { withScratchDirectory } = await importBuilt("host/files.js");
 
 await withScratchDirectory(async (model: string) => {
   await timeMlb("init", model);

@@ -6,8 +6,8 @@ import { pipeline } from "node:stream/promises";
 import { importBuilt } from "../support/built.js";
 import { timeMlb, timeNode } from "./timing.js";
 
-const { withScratchDirectory } = await importBuilt("kernel-patch/host/files.js");
-const { Dice } = await importBuilt("verify/fuzz/dice.js");
+const { withScratchDirectory } = await importBuilt("host/files.js");
+const { Dice } = await importBuilt("verify/differential/fuzz/dice.js");
 
 const BASELINE = `
   let rest = "";

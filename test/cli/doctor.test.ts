@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { findTool } from "../../kernel-patch/host/run.js";
+import { findTool } from "../../host/run.js";
 import { mlb } from "../support/cli.js";
 import { scratchDirectory } from "../support/scratch.js";
 

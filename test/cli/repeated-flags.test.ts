@@ -1,7 +1,7 @@
 import { Writable } from "node:stream";
 import { expect, test } from "vitest";
+import { Terminal } from "../../cli/common/terminal.js";
 import { createProgram } from "../../cli/program.js";
-import { Terminal } from "../../cli/terminal.js";
 import { mlb } from "../support/cli.js";
 
 function commands(printed = []) {

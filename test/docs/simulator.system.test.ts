@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, it } from "vitest";
-import { shellQuote } from "../../model/text.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
 import { MLB_ARGS, mlb } from "../support/cli.js";
 import { scratchDirectory, scratchFile } from "../support/scratch.js";
 

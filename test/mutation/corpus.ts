@@ -1,10 +1,10 @@
 import { importBuilt } from "../support/built.js";
 
-const { shippedCore } = await importBuilt("model/core-api.js");
-const { fromCoreDecision } = await importBuilt("model/core-records.js");
-const { fuzzSource } = await importBuilt("verify/fuzz/source.js");
-const { caseOf, headerOf, traceIntervalOf } = await importBuilt("verify/shrink/case.js");
-const { TraceWriter } = await importBuilt("verify/trace/write.js");
+const { shippedCore } = await importBuilt("model/balancer/shipped-core.js");
+const { fromCoreDecision } = await importBuilt("model/records/core-conversion.js");
+const { fuzzSource } = await importBuilt("verify/differential/fuzz/source.js");
+const { caseOf, headerOf, traceIntervalOf } = await importBuilt("verify/differential/shrink/case.js");
+const { TraceWriter } = await importBuilt("verify/formats/trace/write.js");
 
 /** Larger intervals would swell the package. */
 const MAX_TASKS_AND_CPUS = 200;

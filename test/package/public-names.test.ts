@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
+import { Terminal } from "../../cli/common/terminal.js";
 import { createProgram } from "../../cli/program.js";
-import { Terminal } from "../../cli/terminal.js";
-import { packageFile } from "../../kernel-patch/host/package-files.js";
+import { packageFile } from "../../host/package-files.js";
 import { COMMANDS, EXPORTS } from "./public-names.js";
 
 const manifest = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));

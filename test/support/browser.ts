@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium } from "playwright-core";
-import { findTool } from "../../kernel-patch/host/run.js";
+import { findTool } from "../../host/run.js";
 
 export function launchBrowser() {
   const executablePath = findTool("chromium") ?? findTool("chromium-browser");

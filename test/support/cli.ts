@@ -1,7 +1,7 @@
 import { Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
+import { Terminal } from "../../cli/common/terminal.js";
 import { runProgram } from "../../cli/program.js";
-import { Terminal } from "../../cli/terminal.js";
 
 /** Runs mlb in this process. */
 export async function mlb(...args: string[]) {

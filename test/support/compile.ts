@@ -1,12 +1,12 @@
 import { join } from "node:path";
+import { runOrFail } from "../../host/run.js";
 import { WITHOUT_OBJTOOL } from "../../kernel-patch/build/check.js";
 import { extend, NO_OPTIONS } from "../../kernel-patch/build/config.js";
 import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
-import { runOrFail } from "../../kernel-patch/host/run.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
-import { resolvePlatform } from "../../verify/platform.js";
+import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 
 export const STOCK_OBJECTS = ["core", "fair"];
 export const NEW_OBJECTS = ["mlb", "mlb_core", "mlb_counters", "mlb_migrate", "mlb_params", "mlb_snapshot"];

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { shellQuote } from "../../model/text.js";
+import { shellQuote } from "../../model/basics/safe-text.js";
 import { MLB_ARGS, mlb } from "./cli.js";
 import { scratchDirectory } from "./scratch.js";
 import { contentsUnder } from "./toy-tree.js";

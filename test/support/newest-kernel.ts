@@ -2,10 +2,10 @@
 // apt fetches it through a configuration of its own, so nothing is installed and root is not needed.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cachedDirectory } from "../../kernel-patch/host/cache.js";
-import { withScratchDirectory } from "../../kernel-patch/host/files.js";
-import { runOrFail } from "../../kernel-patch/host/run.js";
-import { dependenciesOf, unpackPackages } from "../../verify/guest/debian-packages.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { withScratchDirectory } from "../../host/files.js";
+import { dependenciesOf, unpackPackages } from "../../host/packages/debian.js";
+import { runOrFail } from "../../host/run.js";
 
 const SUITE = "trixie-backports";
 const KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";

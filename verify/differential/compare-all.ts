@@ -1,17 +1,17 @@
 import type { Model } from "../../kernel-patch/model-copy/load.js";
-import { type Backend, subjectOf } from "../backends/backend.js";
-import { type BuiltBackend, buildBackend } from "../backends/build.js";
-import type { CodeCoverage } from "../backends/coverage.js";
-import type { Harness } from "../backends/harness.js";
-import { saveReproducer } from "../shrink/reproducer.js";
-import { Comparison, type Failure } from "./comparison.js";
+import { type Backend, subjectOf } from "./backends/backend.js";
+import { type BuiltBackend, buildBackend } from "./backends/build.js";
+import type { CodeCoverage } from "./backends/coverage.js";
+import type { Harness } from "./backends/harness.js";
+import { Comparison, type Failure } from "./comparison/comparison.js";
+import { type Reference, referenceOf } from "./comparison/reference.js";
+import { type Finding, type SourceResult, verdictOf } from "./comparison/result.js";
+import { neverReached } from "./comparison/tally.js";
+import { compareVetoes } from "./comparison/veto.js";
 import type { VerifyOptions } from "./options.js";
-import { type Reference, referenceOf } from "./reference.js";
-import { type Finding, type SourceResult, verdictOf } from "./result.js";
+import { saveReproducer } from "./shrink/reproducer.js";
 import { sourcesOf } from "./sources.js";
-import { neverReached } from "./tally.js";
-import type { Source } from "./trial.js";
-import { compareVetoes } from "./veto.js";
+import type { Source } from "./trials/trial.js";
 
 /** What is known so far, so that a run that cannot finish still reports it. */
 export interface Outcome {

@@ -1,8 +1,9 @@
 import type { Model } from "../../kernel-patch/model-copy/load.js";
-import type { BackendName } from "../backends/backend.js";
-import type { ModuleOptions } from "../backends/module.js";
-import type { Shard } from "../fuzz/shard.js";
-import type { TraceOptions } from "./trace-source.js";
+import type { BackendOptions } from "./backends/build.js";
+import type { Shard } from "./fuzz/shard.js";
+import type { Campaign } from "./fuzz/source.js";
+import type { ReproducerOptions } from "./shrink/reproducer.js";
+import type { TraceOptions } from "./trials/trace-source.js";
 
 export interface Progress {
   readonly source: string;
@@ -14,14 +15,12 @@ export interface Progress {
 }
 
 /** With no traces, no `fuzz` and no `exhaustive`, the shipped traces are verified. */
-export interface VerifyOptions extends ModuleOptions, Pick<TraceOptions, "constants"> {
+export interface VerifyOptions extends BackendOptions, ReproducerOptions, Pick<TraceOptions, "constants"> {
   readonly traces?: readonly string[];
-  readonly fuzz?: { readonly intervals: number; readonly seed: number };
+  readonly fuzz?: Campaign;
   readonly exhaustive?: boolean;
   /** The part of `fuzz` and `exhaustive` to run. */
   readonly shard?: Shard;
-  /** Default: `module`. */
-  readonly backend?: BackendName;
   /** Default: the shipped model. */
   readonly model?: Model;
   /** A folder whose mlb_core.c and mlb_core.h are tested in place of the model's translation. */
@@ -30,13 +29,5 @@ export interface VerifyOptions extends ModuleOptions, Pick<TraceOptions, "consta
   readonly invariants?: boolean;
   /** Does not hold the model to the decisions recorded in traces. */
   readonly ignoreRecorded?: boolean;
-  /** Measures the lines and branches of the C that ran. Native only. */
-  readonly coverage?: boolean;
-  /** Default: true. */
-  readonly shrink?: boolean;
-  /** Where a finding is saved as a trace. Default: in the cache. */
-  readonly savePath?: string;
-  /** Called as each slow stage begins. */
-  readonly onStage?: (message: string) => void;
   readonly onProgress?: (progress: Progress) => void;
 }

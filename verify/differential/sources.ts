@@ -1,16 +1,16 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileError } from "../../kernel-patch/host/files.js";
-import { packageFile } from "../../kernel-patch/host/package-files.js";
+import { fileError } from "../../host/files.js";
+import { packageFile } from "../../host/package-files.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
-import type { Core } from "../../model/core-api.js";
-import { InconclusiveError, InputError } from "../../model/errors.js";
-import { exhaustiveSource } from "../fuzz/exhaustive.js";
-import { fuzzSource } from "../fuzz/source.js";
-import { readTrace } from "../trace/read.js";
+import type { Core } from "../../model/balancer/shipped-core.js";
+import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { readTrace } from "../formats/trace/read.js";
+import { exhaustiveSource } from "./fuzz/exhaustive.js";
+import { fuzzSource } from "./fuzz/source.js";
 import type { VerifyOptions } from "./options.js";
-import { traceSource } from "./trace-source.js";
-import type { Source } from "./trial.js";
+import { traceSource } from "./trials/trace-source.js";
+import type { Source } from "./trials/trial.js";
 
 const SHIPPED_TRACES = packageFile("verify", "traces");
 

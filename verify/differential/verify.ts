@@ -1,13 +1,13 @@
-import { withScratchDirectory } from "../../kernel-patch/host/files.js";
+import { withScratchDirectory } from "../../host/files.js";
+import { checkOutputPath } from "../../host/output-paths.js";
 import { loadModel, type Model } from "../../kernel-patch/model-copy/load.js";
-import { InconclusiveError, InputError } from "../../model/errors.js";
-import type { BackendName } from "../backends/backend.js";
-import { checkBackendOptions } from "../backends/build.js";
+import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import type { BackendName } from "./backends/backend.js";
+import { checkBackendOptions } from "./backends/build.js";
 import { compareAll, type Outcome, secondsSince } from "./compare-all.js";
+import { type VerifyResult, verdictOf } from "./comparison/result.js";
+import { neverReached, sumOfTallies } from "./comparison/tally.js";
 import type { VerifyOptions } from "./options.js";
-import { checkOutputPath } from "./output-path.js";
-import { type VerifyResult, verdictOf } from "./result.js";
-import { neverReached, sumOfTallies } from "./tally.js";
 
 /**
  * Holds the C to the model. Bad input throws an `InputError`. Anything else is a result, a guest that

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cachedDirectory } from "../../kernel-patch/host/cache.js";
-import { findTool, missingTool } from "../../kernel-patch/host/run.js";
-import { unpackPackages } from "./debian-packages.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { unpackPackages } from "../../host/packages/debian.js";
+import { findTool, missingTool } from "../../host/run.js";
 
 const PT_INTERP = 3;
 

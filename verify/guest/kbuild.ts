@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { readText, withScratchDirectory } from "../../kernel-patch/host/files.js";
-import { lastLines, run } from "../../kernel-patch/host/run.js";
-import { InconclusiveError, InputError } from "../../model/errors.js";
+import { readText, withScratchDirectory } from "../../host/files.js";
+import { lastLines, run } from "../../host/run.js";
+import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 
 export interface ModuleBuild {
   /** Where the kernel was built, or its headers: what `make -C` takes. */

@@ -1,7 +1,7 @@
 import { accessSync, closeSync, constants, openSync, readFileSync, writeSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { fileError, makeDirectory } from "../../kernel-patch/host/files.js";
-import { findTool, missingTool, run, start, stop } from "../../kernel-patch/host/run.js";
+import { fileError, makeDirectory } from "../../host/files.js";
+import { findTool, missingTool, run, start, stop } from "../../host/run.js";
 import { consoleEnd } from "./console.js";
 
 export const QEMU = "qemu-system-x86_64";

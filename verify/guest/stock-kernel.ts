@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
-import { cachedDirectory } from "../../kernel-patch/host/cache.js";
-import { findTool } from "../../kernel-patch/host/run.js";
-import { InconclusiveError } from "../../model/errors.js";
-import { dependenciesOf, unpackPackages } from "./debian-packages.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { dependenciesOf, unpackPackages } from "../../host/packages/debian.js";
+import { findTool } from "../../host/run.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
 
 export interface GuestKernel {
   readonly image: string;

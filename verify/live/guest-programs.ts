@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cachedDirectory } from "../../kernel-patch/host/cache.js";
-import { readText } from "../../kernel-patch/host/files.js";
-import { packageFile } from "../../kernel-patch/host/package-files.js";
-import { runOrFail } from "../../kernel-patch/host/run.js";
+import { cachedDirectory } from "../../host/cache.js";
+import { readText } from "../../host/files.js";
+import { packageFile } from "../../host/package-files.js";
+import { runOrFail } from "../../host/run.js";
 import { buildInitramfs } from "../guest/initramfs.js";
 import { buildModule } from "../guest/kbuild.js";
 

@@ -5,8 +5,8 @@ import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { type CopyOptions, withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
-import type { Platform } from "../../model/platforms.js";
-import { resolvePlatform } from "../platform.js";
+import type { Platform } from "../../model/contention/platforms.js";
+import { resolvePlatform } from "../formats/platform/resolve.js";
 import { liveInitramfs } from "./guest-programs.js";
 import { LIVE_CONFIG } from "./kernel-config.js";
 

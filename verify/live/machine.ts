@@ -1,5 +1,5 @@
-import { parseCpuList } from "../../model/cpu-list.js";
-import type { Params } from "../../model/records.js";
+import { parseCpuList } from "../../model/basics/cpu-list.js";
+import type { Params } from "../../model/records/types.js";
 import type { Agent } from "./agent.js";
 import { PMU_MODULE } from "./guest-programs.js";
 import { guestPlatform } from "./live-kernel.js";

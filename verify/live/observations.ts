@@ -1,5 +1,5 @@
 // What /proc and the PMU say, against what the kernel's record says.
-import type { Interval } from "../../model/records.js";
+import type { Interval } from "../../model/records/types.js";
 import type { Process, Sighting } from "./machine.js";
 import { swapsOf } from "./recording.js";
 

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import { Balancer } from "../../model/balancer.js";
-import type { Core } from "../../model/core-api.js";
-import type { Decision, Interval, Swap } from "../../model/records.js";
-import { type RecordedStep, RecordParser } from "../kernel-record/parse.js";
-import { KERNEL_STREAM, writeStep } from "../kernel-record/record.js";
-import { TraceWriter } from "../trace/write.js";
+import { Balancer } from "../../model/balancer/balancer.js";
+import type { Core } from "../../model/balancer/shipped-core.js";
+import type { Decision, Interval, Swap } from "../../model/records/types.js";
+import { type RecordedStep, RecordParser } from "../counters/kernel-record/parse.js";
+import { KERNEL_STREAM, writeStep } from "../counters/kernel-record/record.js";
+import { TraceWriter } from "../formats/trace/write.js";
 import type { Machine } from "./machine.js";
 
 const POLL_MS = 60;

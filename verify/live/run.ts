@@ -1,11 +1,11 @@
-import { cachePath } from "../../kernel-patch/host/cache.js";
-import { findTool, missingTool } from "../../kernel-patch/host/run.js";
+import { cachePath } from "../../host/cache.js";
+import { findTool, missingTool } from "../../host/run.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
-import { InconclusiveError, InputError } from "../../model/errors.js";
-import { type Platform, paramsOf } from "../../model/platforms.js";
+import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { type Platform, paramsOf } from "../../model/contention/platforms.js";
+import { TraceWriter } from "../formats/trace/write.js";
 import { EmulatorError } from "../guest/emulator-fault.js";
 import { type Accelerator, QEMU } from "../guest/qemu.js";
-import { TraceWriter } from "../trace/write.js";
 import { GuestCallError, GuestLostError } from "./agent.js";
 import { withGuest } from "./boot.js";
 import { type Observations, runGathering } from "./gathering.js";

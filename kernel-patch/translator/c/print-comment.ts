@@ -1,4 +1,4 @@
-import { printable } from "../../../model/text.js";
+import { printable } from "../../../model/basics/safe-text.js";
 import type { CComment } from "./ast.js";
 import { indentTo, LINE_LIMIT } from "./columns.js";
 

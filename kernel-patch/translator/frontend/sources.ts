@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { Project, ts } from "ts-morph";
-import { InputError, messageOf } from "../../../model/errors.js";
-import { printable } from "../../../model/text.js";
-import { packageFile } from "../../host/package-files.js";
+import { packageFile } from "../../../host/package-files.js";
+import { InputError, messageOf } from "../../../model/basics/errors.js";
+import { printable } from "../../../model/basics/safe-text.js";
 
 /** All of the standard library that the subset has. Parsing the real one would take a second. */
 const LIBRARY = `

@@ -1,4 +1,4 @@
-import type { Decision } from "../../records.js";
+import type { Decision } from "../../records/types.js";
 import { CFS, TICK_NS } from "../constants.js";
 import type { Process } from "../process.js";
 import type { Random } from "../random.js";

@@ -1,6 +1,6 @@
-import type { Balancer } from "../../balancer.js";
-import { InputError } from "../../errors.js";
-import type { Decision } from "../../records.js";
+import type { Balancer } from "../../balancer/balancer.js";
+import { InputError } from "../../basics/errors.js";
+import type { Decision } from "../../records/types.js";
 import type { Process } from "../process.js";
 import type { Random } from "../random.js";
 import { exchange, type Runqueue } from "../runqueue.js";

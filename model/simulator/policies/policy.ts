@@ -1,4 +1,4 @@
-import type { Decision } from "../../records.js";
+import type { Decision } from "../../records/types.js";
 import type { Process } from "../process.js";
 import type { Runqueue } from "../runqueue.js";
 

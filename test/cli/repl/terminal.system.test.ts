@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { shellQuote } from "../../../model/text.js";
+import { shellQuote } from "../../../model/basics/safe-text.js";
 import { MLB_ARGS } from "../../support/cli.js";
 
 /** A tmux server of the test's own, whose shell runs the REPL twice. */

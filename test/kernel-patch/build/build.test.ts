@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { makeDirectory } from "../../../host/files.js";
+import { packageFile } from "../../../host/package-files.js";
 import { isHostsFault } from "../../../kernel-patch/build/blame.js";
 import { NO_OPTIONS, unmetOptions } from "../../../kernel-patch/build/config.js";
 import { WHOLE_GLUE } from "../../../kernel-patch/build/glue-options.js";
 import { KernelBuild } from "../../../kernel-patch/build/kernel-build.js";
 import { isNewerThanTested, NEWEST_TESTED } from "../../../kernel-patch/build/newest-tested.js";
-import { makeDirectory } from "../../../kernel-patch/host/files.js";
-import { packageFile } from "../../../kernel-patch/host/package-files.js";
 import { LIVE_CONFIG } from "../../../verify/live/kernel-config.js";
 import { scratchDirectory } from "../../support/scratch.js";
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { cachePath } from "../../../kernel-patch/host/cache.js";
-import { runOrFail } from "../../../kernel-patch/host/run.js";
+import { cachePath } from "../../../host/cache.js";
+import { runOrFail } from "../../../host/run.js";
 import { mlb } from "../../support/cli.js";
 import { generate } from "../../support/generate.js";
 import { debianTree } from "../../support/kernel-trees.js";

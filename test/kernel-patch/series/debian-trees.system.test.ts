@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { run, runOrFail } from "../../../kernel-patch/host/run.js";
+import { run, runOrFail } from "../../../host/run.js";
 import { HOOKED_FILES, NEW_FILES } from "../../../kernel-patch/series/plan.js";
 import { withPatchedCopy } from "../../../kernel-patch/tree/patched-copy.js";
 import { mlb } from "../../support/cli.js";

@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../../kernel-patch/series/generate.js";
-import { PLATFORMS } from "../../../model/platforms.js";
+import { PLATFORMS } from "../../../model/contention/platforms.js";
 import { generate, repository } from "../../support/generate.js";
 import { scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, toyTree } from "../../support/toy-tree.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { NEWEST_TESTED } from "../../../kernel-patch/build/newest-tested.js";
-import { PLATFORMS } from "../../../model/platforms.js";
+import { PLATFORMS } from "../../../model/contention/platforms.js";
 import { mlb } from "../../support/cli.js";
 import {
   compileIn,

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { STAMP_FILE } from "../../../kernel-patch/series/plan.js";
 import { checksumOf, formatStamp, parseStamp } from "../../../kernel-patch/series/stamp.js";
-import { PLATFORMS } from "../../../model/platforms.js";
+import { PLATFORMS } from "../../../model/contention/platforms.js";
 import { seriesForGuest } from "../../../verify/live/live-kernel.js";
 import { mlb } from "../../support/cli.js";
 import { applied, generate, refusal, repository, runPrinted } from "../../support/generate.js";

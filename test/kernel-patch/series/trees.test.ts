@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { realpathSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { shellQuote } from "../../../model/text.js";
+import { shellQuote } from "../../../model/basics/safe-text.js";
 import { MLB_ARGS, mlb } from "../../support/cli.js";
 import { applied, generate, refusal, repository, runPrinted } from "../../support/generate.js";
 import { scratchDirectory } from "../../support/scratch.js";

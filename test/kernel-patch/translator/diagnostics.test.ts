@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { MESSAGES } from "../../../kernel-patch/translator/messages.js";
-import { InputError } from "../../../model/errors.js";
+import { InputError } from "../../../model/basics/errors.js";
 import { REFUSALS } from "./examples/refusals.js";
 import { diagnosticsOf, type Files, program, ROOT, translateFiles } from "./support/sources.js";
 

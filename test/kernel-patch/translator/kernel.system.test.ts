@@ -2,8 +2,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { cachedDirectory } from "../../../kernel-patch/host/cache.js";
-import { run, runOrFail } from "../../../kernel-patch/host/run.js";
+import { cachedDirectory } from "../../../host/cache.js";
+import { run, runOrFail } from "../../../host/run.js";
 import { DEBIAN_SERIES, debianTree } from "../../support/kernel-trees.js";
 import { EXAMPLES } from "./examples/index.js";
 import { filesOf, STRICT_FLAGS } from "./support/compile.js";

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { brokenInvariant } from "../../../model/balancer/invariants.js";
 import { balance } from "../../../model/core/index.js";
 import { Op, Variant } from "../../../model/core/types.js";
-import { blankDecision, fromCoreDecision, toCoreInterval } from "../../../model/core-records.js";
-import { brokenInvariant } from "../../../model/invariants.js";
-import { fuzzSource } from "../../../verify/fuzz/source.js";
-import { caseOf, traceIntervalOf } from "../../../verify/shrink/case.js";
+import { blankDecision, fromCoreDecision, toCoreInterval } from "../../../model/records/core-conversion.js";
+import { fuzzSource } from "../../../verify/differential/fuzz/source.js";
+import { caseOf, traceIntervalOf } from "../../../verify/differential/shrink/case.js";
 import { plainStep } from "./plain-algorithm.js";
 
 const CPUS = [0, 1, 2, 31, 32];

@@ -1,6 +1,6 @@
 // The algorithm as docs/algorithm.md words it, with no care for speed: an oracle for the tuned core.
-import { parseCpuList } from "../../../model/cpu-list.js";
-import type { Interval, Params } from "../../../model/records.js";
+import { parseCpuList } from "../../../model/basics/cpu-list.js";
+import type { Interval, Params } from "../../../model/records/types.js";
 
 const ratio = (count: number, divisor: number) =>
   Math.min(Number((BigInt(count) * 1_000_000n) / BigInt(divisor)), 2 ** 32 - 1);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Balancer } from "../../../model/balancer.js";
-import { shippedCore } from "../../../model/core-api.js";
+import { Balancer } from "../../../model/balancer/balancer.js";
+import { shippedCore } from "../../../model/balancer/shipped-core.js";
 import { POLICIES } from "../../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../../model/simulator/programs.js";
 import { simulate } from "../../../model/simulator/result.js";

@@ -1,4 +1,4 @@
-import { parseCpuList } from "../../../model/cpu-list.js";
+import { parseCpuList } from "../../../model/basics/cpu-list.js";
 import { Machine, PARAMETERS } from "../../../verify/live/machine.js";
 
 const SINCE_BOOT = ["steps", "swaps_made", "swaps_dropped", "vetoes", "tasks_left_out", "records_lost"];

@@ -1,6 +1,6 @@
 // Booting a kernel with lockdep under emulation takes as long as many a scenario, so they share guests.
 import { basename } from "node:path";
-import { cachePath } from "../../../kernel-patch/host/cache.js";
+import { cachePath } from "../../../host/cache.js";
 import { EmulatorError } from "../../../verify/guest/emulator-fault.js";
 import { withGuest } from "../../../verify/live/boot.js";
 import { liveKernel } from "./kernels.js";

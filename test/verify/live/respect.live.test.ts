@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { parseCpuList } from "../../../model/cpu-list.js";
+import { parseCpuList } from "../../../model/basics/cpu-list.js";
 import { makeCgroup } from "./cgroups.js";
 import { ALL, recordedPids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
 

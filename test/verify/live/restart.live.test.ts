@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { cachePath } from "../../../kernel-patch/host/cache.js";
+import { cachePath } from "../../../host/cache.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
-import { InconclusiveError } from "../../../model/errors.js";
+import { InconclusiveError } from "../../../model/basics/errors.js";
 import { EmulatorError } from "../../../verify/guest/emulator-fault.js";
 import { withGuest } from "../../../verify/live/boot.js";
 import { Machine } from "../../../verify/live/machine.js";

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { shippedCore } from "../../../model/core-api.js";
-import { paramsOf } from "../../../model/platforms.js";
+import { shippedCore } from "../../../model/balancer/shipped-core.js";
+import { paramsOf } from "../../../model/contention/platforms.js";
 import type { BootOptions } from "../../../verify/live/boot.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
 import { guestPlatform } from "../../../verify/live/live-kernel.js";

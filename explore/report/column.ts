@@ -1,0 +1,124 @@
+// One stretch of time in one domain, as the page draws it: a single interval, or several merged.
+import type { Outcome } from "../../model/balancer/balancer.js";
+import { parseCpuList } from "../../model/basics/cpu-list.js";
+import { printable } from "../../model/basics/safe-text.js";
+import type { Decision, Interval } from "../../model/records/types.js";
+
+/** The most tasks drawn on one CPU. */
+const MAX_LANES = 4;
+const MAX_NAME_LENGTH = 40;
+
+export interface Step {
+  readonly interval: Interval;
+  readonly outcome: Outcome;
+}
+
+export interface Lane {
+  readonly label: string;
+  readonly intensity: number;
+}
+
+export interface SwapMark {
+  readonly time: number;
+  readonly from: number;
+  readonly to: number;
+  readonly count: number;
+}
+
+export interface Counts {
+  /** Seconds. */
+  readonly start: number;
+  readonly end: number;
+  readonly intervals: number;
+  /** Sums over the intervals. */
+  readonly level: number;
+  readonly predicted: number;
+  readonly listed: number;
+  readonly lowestLevel: number;
+  readonly highestLevel: number;
+  /** One for each CPU that a swap sent an intensive task to. */
+  readonly swaps: readonly SwapMark[];
+}
+
+/** Where the tasks were during an interval, before its decision. */
+export interface Placement {
+  readonly intensive: readonly number[];
+  readonly cpus: readonly { readonly cpu: number; readonly lanes: readonly Lane[] }[];
+}
+
+export function shortName(name: string): string {
+  const characters = [...printable(name.slice(0, 2 * MAX_NAME_LENGTH + 2))];
+  return characters.slice(0, MAX_NAME_LENGTH).join("") + (characters.length > MAX_NAME_LENGTH ? "…" : "");
+}
+
+function mergeSwaps(swaps: readonly SwapMark[]): SwapMark[] {
+  const byCpu = new Map<number, SwapMark>();
+  for (const swap of swaps) {
+    const first = byCpu.get(swap.to);
+    byCpu.set(swap.to, first === undefined ? swap : { ...first, count: first.count + swap.count });
+  }
+  return [...byCpu.values()];
+}
+
+/** `acted` is false where the model only looked on, so that it had no list and made no swaps. */
+export function countsOf(decision: Decision, start: number, end: number, acted: boolean): Counts {
+  const level = decision.levelPpm / 1e6;
+  const swaps = (acted ? decision.actions : []).flatMap((action) =>
+    action.op === "swap" ? [{ time: end, from: action.from, to: action.to, count: 1 }] : [],
+  );
+  return {
+    start,
+    end,
+    intervals: 1,
+    level,
+    predicted: decision.predicted,
+    listed: acted ? decision.intensive.length : 0,
+    lowestLevel: level,
+    highestLevel: level,
+    swaps: mergeSwaps(swaps),
+  };
+}
+
+export function mergeCounts(first: Counts, second: Counts): Counts {
+  return {
+    start: first.start,
+    end: second.end,
+    intervals: first.intervals + second.intervals,
+    level: first.level + second.level,
+    predicted: first.predicted + second.predicted,
+    listed: first.listed + second.listed,
+    lowestLevel: Math.min(first.lowestLevel, second.lowestLevel),
+    highestLevel: Math.max(first.highestLevel, second.highestLevel),
+    swaps: mergeSwaps([...first.swaps, ...second.swaps]),
+  };
+}
+
+function listBefore({ intensive, actions }: Decision): number[] {
+  const list = new Set(intensive);
+  for (const action of actions) {
+    if (action.op === "promote") list.delete(action.cpu);
+    if (action.op === "demote") list.add(action.cpu);
+  }
+  return [...list];
+}
+
+/** Of too many tasks, the highest, the lowest, and others evenly between them. */
+function spread<Item>(ranked: readonly Item[]): readonly Item[] {
+  if (ranked.length <= MAX_LANES) return ranked;
+  const gap = (ranked.length - 1) / (MAX_LANES - 1);
+  return Array.from({ length: MAX_LANES }, (_, lane) => ranked[Math.round(lane * gap)]);
+}
+
+export function placementOf({ interval, outcome }: Step, acted: boolean): Placement {
+  const names = new Map(interval.tasks.map(({ pid, comm }) => [pid, comm ?? "pid"]));
+  const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as Outcome["tasks"][0][]]));
+  for (const task of outcome.tasks) tasksOn.get(task.cpu)?.push(task);
+  const cpus = [...tasksOn].map(([cpu, tasks]) => ({
+    cpu,
+    // In the order of pids, so that tasks of like intensity do not trade lanes at every interval.
+    lanes: spread(tasks.sort((a, b) => b.intensity - a.intensity))
+      .toSorted((a, b) => a.pid - b.pid)
+      .map(({ pid, intensity }) => ({ label: `${shortName(names.get(pid) ?? "")} ${pid}`, intensity })),
+  }));
+  return { intensive: acted ? listBefore(outcome.decision) : [], cpus };
+}

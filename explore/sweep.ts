@@ -1,0 +1,42 @@
+import type { Params } from "../model/records/types.js";
+import { type CompareOptions, type PolicySummary, runSeeds, summarise } from "../model/simulator/compare.js";
+import { type Scenario, varyScenario } from "../model/simulator/scenario.js";
+import { mean } from "../model/simulator/statistics.js";
+import { changedPositions } from "./timelines/timeline.js";
+import type { TraceTimeline } from "./timelines/trace-timeline.js";
+
+/** MLB with each setting, against one set of runs under `cfs`. */
+export function sweepScenario(
+  scenario: Scenario,
+  settings: readonly Partial<Params>[],
+  options: CompareOptions,
+): PolicySummary[] {
+  const baseline = runSeeds(scenario, "cfs", options);
+  return settings.map((params) =>
+    summarise(runSeeds(varyScenario(scenario, { params }), "mlb", options), baseline),
+  );
+}
+
+export interface ReplaySummary {
+  readonly swaps: number;
+  readonly promotions: number;
+  readonly demotions: number;
+  readonly meanIntensive: number;
+  /** Decisions that differ from those with the present parameters. */
+  readonly changed: number;
+}
+
+export function sweepTrace(timeline: TraceTimeline, settings: readonly Partial<Params>[]): ReplaySummary[] {
+  return settings.map((params) => {
+    const moments = timeline.replay(params);
+    const actions = moments.flatMap(({ outcome }) => outcome.decision.actions);
+    const count = (wanted: string): number => actions.filter(({ op }) => op === wanted).length;
+    return {
+      swaps: count("swap"),
+      promotions: count("promote"),
+      demotions: count("demote"),
+      meanIntensive: mean(moments.map(({ outcome }) => outcome.decision.intensive.length)),
+      changed: changedPositions(timeline.moments(), moments).length,
+    };
+  });
+}

@@ -1,0 +1,114 @@
+import { basename } from "node:path";
+import type { Balancer } from "../../model/balancer/balancer.js";
+import type { Core } from "../../model/balancer/shipped-core.js";
+import { parseCpuList } from "../../model/basics/cpu-list.js";
+import { InputError } from "../../model/basics/errors.js";
+import type { Params } from "../../model/records/types.js";
+import type { TraceHeader } from "../../verify/formats/trace/header.js";
+import { readTrace, type TraceRecord } from "../../verify/formats/trace/read.js";
+import { balancerFor, stepAt } from "../../verify/formats/trace/replay.js";
+import { checkSize } from "./size.js";
+import type { CpuView, Moment, TaskView, Timeline } from "./timeline.js";
+
+/** A trace held in memory. A position is the number of an interval. */
+export class TraceTimeline implements Timeline {
+  position = 1;
+  #state: { readonly core: Core; readonly params: Partial<Params>; readonly moments: readonly Moment[] };
+
+  private constructor(
+    readonly path: string,
+    private readonly records: readonly TraceRecord[],
+    core: Core,
+  ) {
+    this.#state = { core, params: {}, moments: [] };
+    this.useCore(core);
+  }
+
+  static async load(path: string, core: Core): Promise<TraceTimeline> {
+    const records: TraceRecord[] = [];
+    let size = 0;
+    for await (const batch of readTrace(path, core)) {
+      for (const record of batch) {
+        records.push(record);
+        if (record.kind === "interval")
+          size = checkSize(size, record.interval, "mlb replay streams any trace");
+      }
+    }
+    if (size === 0) throw new InputError(`${path}: the trace has no intervals`);
+    return new TraceTimeline(path, records, core);
+  }
+
+  get title(): string {
+    return `${basename(this.path)} (${this.#header().source ?? "unlabelled"} trace of ${this.end} intervals)`;
+  }
+
+  get end(): number {
+    return this.moments().length;
+  }
+
+  get params(): Params {
+    return this.#header().params;
+  }
+
+  moments(): readonly Moment[] {
+    return this.#state.moments;
+  }
+
+  cpus(): CpuView[] {
+    if (this.position === 0) return [];
+    const { interval, outcome } = this.moments()[this.position - 1];
+    const movedTo = new Map<number, number>();
+    for (const action of outcome.decision.actions) {
+      if (action.op === "swap") movedTo.set(action.pid, action.to).set(action.withPid, action.from);
+    }
+    const intensities = new Map(outcome.tasks.map(({ pid, intensity }) => [pid, intensity]));
+    const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as TaskView[]]));
+    for (const { pid, comm = "pid", cpu } of interval.tasks) {
+      const task = { pid, name: comm, intensity: intensities.get(pid) ?? null, asleep: false };
+      tasksOn.get(movedTo.get(pid) ?? cpu)?.push(task);
+    }
+    const intensive = new Set(outcome.decision.intensive);
+    const domain = interval.domain ?? 0;
+    return [...tasksOn].map(([cpu, tasks]) => ({ cpu, domain, intensive: intensive.has(cpu), tasks }));
+  }
+
+  seek(position: number): void {
+    this.position = position;
+  }
+
+  /** For the whole trace, in place of its own. */
+  setParams(change: Partial<Params>): void {
+    const params = { ...this.#state.params, ...change };
+    this.#state = { ...this.#state, params, moments: this.replay(params) };
+  }
+
+  useCore(core: Core): void {
+    this.#state = { ...this.#state, core, moments: this.replay({}, core) };
+  }
+
+  /** What the model decides with some parameters changed. It changes nothing here. */
+  replay(change: Partial<Params>, core: Core = this.#state.core): Moment[] {
+    const params = { ...this.#state.params, ...change };
+    const moments: Moment[] = [];
+    let balancer: Balancer | undefined;
+    let header: TraceHeader | undefined;
+    for (const record of this.records) {
+      if (record.kind === "header") {
+        balancer = balancerFor(record.header, { params, core });
+        header = { ...record.header, params: balancer.params, state: balancer.state() };
+      } else if (balancer !== undefined) {
+        const outcome = stepAt(balancer, record.interval, this.path, record.line);
+        const interval = { ...record.interval, decision: outcome.decision };
+        moments.push({ interval, outcome, header, position: moments.length + 1, acted: true });
+        header = undefined;
+      }
+    }
+    return moments;
+  }
+
+  #header(): TraceHeader {
+    const last = Math.max(this.position, 1);
+    return this.moments().findLast(({ header, position }) => header && position <= last)
+      ?.header as TraceHeader;
+  }
+}

@@ -1,0 +1,42 @@
+import { parseCpuList } from "../../model/basics/cpu-list.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
+import { readSystemFile } from "./system-file.js";
+
+/** The CPUs of each memory domain that has any, by the domain's number. */
+export type Topology = ReadonlyMap<number, readonly number[]>;
+
+const SYSTEM = "/sys/devices/system";
+
+function readList(path: string): readonly number[] {
+  const text = readSystemFile(path);
+  return text ? parseCpuList(text, path).cpus : [];
+}
+
+/** NUMA nodes, with their online CPUs less the isolated ones. A kernel without NUMA has one. */
+export function readTopology(system: string = SYSTEM): Topology {
+  const isolated = new Set(readList(`${system}/cpu/isolated`));
+  const usable = readList(`${system}/cpu/online`).filter((cpu) => !isolated.has(cpu));
+  if (usable.length === 0) throw new InconclusiveError(`${system}/cpu/online names no CPU; is /sys mounted?`);
+  const nodes = readList(`${system}/node/online`).map((node): [number, number[]] => {
+    const cpus = new Set(readList(`${system}/node/node${node}/cpulist`));
+    return [node, usable.filter((cpu) => cpus.has(cpu))];
+  });
+  const withCpus = nodes.filter(([, cpus]) => cpus.length > 0);
+  return new Map(withCpus.length > 0 ? withCpus : [[0, usable]]);
+}
+
+/** The first of `cpus` on each core. */
+export function oneForEachCore(cpus: readonly number[], system: string = SYSTEM): number[] {
+  return cpus.filter((cpu) => {
+    const siblings = readList(`${system}/cpu/cpu${cpu}/topology/thread_siblings_list`);
+    return !siblings.some((sibling) => sibling < cpu && cpus.includes(sibling));
+  });
+}
+
+/** The size of a CPU's largest cache, or 0 if the kernel does not say. */
+export function lastLevelCacheBytes(cpu: number, system: string = SYSTEM): number {
+  const sizes = [0, 1, 2, 3, 4].map((index) =>
+    readSystemFile(`${system}/cpu/cpu${cpu}/cache/index${index}/size`),
+  );
+  return Math.max(...sizes.map((kibibytes) => Number.parseInt(kibibytes ?? "", 10) * 1024 || 0));
+}

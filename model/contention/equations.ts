@@ -1,0 +1,30 @@
+// Equations 1 and 4 for library users: the core's own functions, behind checks of their ranges.
+
+import { type Core, shippedCore } from "../balancer/shipped-core.js";
+import { wholeNumber } from "../basics/value-checks.js";
+import { MAX_CPUS } from "../core/limits.js";
+import { U32_MAX, U53_MAX } from "../core/subset.js";
+import { toCoreParams } from "../records/core-conversion.js";
+import { checkParams, type PartialParams } from "../records/params.js";
+
+/** Equation 1, in millionths. */
+export function contentionLevel(bufferFull: number, traffic: number, core: Core = shippedCore): number {
+  return core.contentionLevel(
+    wholeNumber(bufferFull, "bufferFull", 0, U53_MAX),
+    wholeNumber(traffic, "traffic", 0, U53_MAX),
+  );
+}
+
+/** Equation 4: the number of intensive tasks that run at once, at most `cpuCount`. */
+export function predictedNumber(
+  params: PartialParams,
+  levelPpm: number,
+  cpuCount: number = MAX_CPUS,
+  core: Core = shippedCore,
+): number {
+  return core.predictedNumber(
+    toCoreParams(checkParams(params)),
+    wholeNumber(levelPpm, "levelPpm", 0, U32_MAX),
+    wholeNumber(cpuCount, "cpuCount", 0, MAX_CPUS),
+  );
+}

@@ -1,0 +1,57 @@
+import { expect, it } from "vitest";
+import { History } from "../../../explore/report/history.js";
+
+function step({ level = 1, actions = [], intensive = [], tasks = [], ...interval } = {}) {
+  const decision = { levelPpm: level * 1e6, predicted: 2, actions, intensive };
+  return { interval: { durationNs: 4e9, cpus: "0-1", tasks, ...interval }, outcome: { decision, tasks } };
+}
+
+function historyOf(steps, acted = true) {
+  const history = new History();
+  for (const each of steps) history.add(each, acted);
+  return history;
+}
+
+const SWAP = { op: "swap", pid: 1, from: 0, withPid: 2, to: 1 };
+
+it("merges a long run into few columns, and loses no swap and no peak", () => {
+  const steps = Array.from({ length: 10_001 }, (_, at) =>
+    step({ level: at === 7777 ? 9 : 1, actions: at % 7 === 0 ? [SWAP] : [] }),
+  );
+  const { domains, stride } = historyOf(steps);
+  const counts = domains.get(0).map((column) => column.counts);
+  expect([stride, counts.length]).toEqual([8, 1251]);
+  expect(counts.slice(0, -1).every(({ intervals }) => intervals === 8)).toBe(true);
+  expect(counts.flatMap(({ swaps }) => swaps).reduce((sum, { count }) => sum + count, 0)).toBe(1429);
+  expect(counts.filter(({ highestLevel }) => highestLevel === 9)).toMatchObject([
+    { start: 31_104, level: 16 },
+  ]);
+});
+
+it("keeps time running forwards through concatenated traces and missing times", () => {
+  const { domains } = historyOf([8e9, 12e9, 4e9, undefined].map((timeNs) => step({ timeNs })));
+  expect(domains.get(0).map(({ counts }) => [counts.start, counts.end].join("-"))).toEqual([
+    "4-8",
+    "8-12",
+    "12-16",
+    "16-20",
+  ]);
+});
+
+it("shades the CPUs that were intensive during the interval, and none under another policy", () => {
+  const steps = [step({ intensive: [0, 1], actions: [{ op: "promote", cpu: 1 }, SWAP] })];
+  expect(historyOf(steps).domains.get(0)[0]).toMatchObject({
+    placement: { intensive: [0] },
+    counts: { listed: 2 },
+  });
+  expect(historyOf(steps, false).domains.get(0)[0]).toMatchObject({
+    placement: { intensive: [] },
+    counts: { listed: 0, swaps: [] },
+  });
+});
+
+it("draws the highest and the lowest of a crowded CPU's tasks", () => {
+  const tasks = Array.from({ length: 10 }, (_, pid) => ({ pid, cpu: 0, intensity: pid, runtimeNs: 1 }));
+  const { lanes } = historyOf([step({ tasks })]).domains.get(0)[0].placement.cpus[0];
+  expect(lanes.map(({ intensity }) => intensity)).toEqual([0, 3, 6, 9]);
+});

@@ -1,0 +1,66 @@
+import { expect, it } from "vitest";
+import { resolveScenario } from "../../../explore/scenarios/scenario-file.js";
+import { InputError } from "../../../model/basics/errors.js";
+import { scratchFile } from "../../support/scratch.js";
+
+const BASE = { mlbScenario: 1, durationSeconds: 8, tasks: [{ program: "lbm", count: 2 }] };
+const load = (body) => resolveScenario(scratchFile("s.json", JSON.stringify({ ...BASE, ...body })));
+const task = (fields) => ({ tasks: [{ program: "namd" }, { program: "lbm", ...fields }] });
+
+it("fills in the platform's machine and constants", async () => {
+  const scenario = await load({ platform: "i7-2600", params: { window: 3 } });
+  expect(scenario.machine).toEqual({
+    cpus: 4,
+    nodes: 1,
+    bandwidthMBps: 21_000,
+    inclinationPpm: 770_000,
+    baselinePpm: 540_000,
+  });
+  expect(scenario.params).toMatchObject({ inclinationPpm: 770_000, window: 3, variant: "repaired" });
+  expect(scenario.tasks.map(({ name }) => name)).toEqual(["lbm", "lbm"]);
+});
+
+it("lets MLB believe other constants than the machine has", async () => {
+  const { machine, params } = await load({ machine: { baselinePpm: 1 }, params: { inclinationPpm: 5 } });
+  expect([machine.inclinationPpm, params.inclinationPpm, params.baselinePpm]).toEqual([100_000, 5, 1]);
+});
+
+it("reads UTF-16 with a byte-order mark", async () => {
+  const path = scratchFile("s.json", Buffer.from(`\ufeff${JSON.stringify(BASE)}`, "utf16le"));
+  expect((await resolveScenario(path)).tasks).toHaveLength(2);
+});
+
+it("refuses a legacy code page, and does not garble a name", async () => {
+  const text = JSON.stringify({ ...BASE, description: "café" }, null, 1);
+  const path = scratchFile("s.json", Buffer.from(text, "latin1"));
+  await expect(resolveScenario(path)).rejects.toThrow("s.json:10: is not UTF-8");
+});
+
+it.each([
+  [
+    { mlbScenario: 2, tasks: "new" },
+    /mlbScenario: the scenario is version 2, and this mlb reads version 1; upgrade mlb$/,
+  ],
+  [{ mlbScenario: undefined }, "mlbScenario: expected version 1, found nothing"],
+  [{ duration: 5 }, 'Unrecognized key: "duration"'],
+  [{ durationSeconds: undefined }, "durationSeconds: is needed"],
+  [{ machine: { cpus: 6, nodes: 4 } }, "machine.nodes: 6 CPUs do not divide evenly among 4 nodes"],
+  [{ params: { window: 65 } }, "params.window: Too big"],
+  [task({ program: "constructor" }), "tasks[1].program: expected one of libquantum, lbm"],
+  [task({ program: undefined }), "tasks[1].program: give either program or phases"],
+  [task({ phases: [{ program: "lbm", seconds: 1 }] }), "tasks[1].program: give either program or phases"],
+  [task({ program: { bandwidthMBps: 5, sensitivity: 2 } }), "tasks[1].program"],
+  [task({ count: 65_536 }), "tasks[1].count: a scenario has at most 65536 tasks"],
+  [task({ allowed: "4-8" }), "tasks[1].allowed: there is no CPU 8; the last is 7"],
+  [task({ allowed: "3-1" }), "tasks[1].allowed: the range 3-1 runs backwards"],
+  [task({ cpu: 8 }), "tasks[1].cpu: there is no CPU 8"],
+  [task({ cpu: 2, allowed: "0-1" }), "tasks[1].cpu: CPU 2 is not in allowed"],
+  [task({ startSeconds: 5, stopSeconds: 5 }), "tasks[1].stopSeconds: must be after the start, 5"],
+  [task({ restart: true }), "tasks[1].restart: needs workSeconds"],
+  [task({ bursts: { runMs: 0, sleepMs: 1 } }), "tasks[1].bursts.runMs: Too small"],
+])("refuses %j", async (body, message) => {
+  const error = await load(body).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toContain("s.json: ");
+  expect(error.message).toMatch(message);
+});

@@ -1,0 +1,78 @@
+import { expect, test } from "vitest";
+import { shippedCore } from "../../../../model/balancer/shipped-core.js";
+import { toCoreInterval } from "../../../../model/records/core-conversion.js";
+import { checkParams } from "../../../../model/records/params.js";
+import { checkInterval, checkStates } from "../../../../model/records/validation.js";
+import { exhaustiveSource } from "../../../../verify/differential/fuzz/exhaustive.js";
+import { fuzzSource } from "../../../../verify/differential/fuzz/source.js";
+import { caseOf, headerOf, traceIntervalOf } from "../../../../verify/differential/shrink/case.js";
+import { newTrial } from "../../../../verify/differential/trials/trial.js";
+
+/** What `look` makes of each trial before the model runs it. */
+function survey(source, look) {
+  const seen = [];
+  for (const group of source.trials()) {
+    for (const trial of group) {
+      seen.push(look(trial));
+      shippedCore.balance(trial.params, trial.state, trial.interval, trial.decision);
+    }
+  }
+  return seen;
+}
+
+const digest = ({ origin, params, state, interval }) =>
+  JSON.stringify([
+    origin,
+    params,
+    state,
+    interval.bufferFull,
+    interval.queues.map(({ tasks }) => tasks.length),
+  ]);
+
+test("a seed fixes the campaign, and its shards are the campaign", () => {
+  const fuzz = { intervals: 450, seed: 5 };
+  const whole = survey(fuzzSource(fuzz), digest);
+  expect(whole).toHaveLength(450);
+  expect(
+    [1, 2, 3].flatMap((index) => survey(fuzzSource(fuzz, { shard: { index, count: 3 } }), digest)),
+  ).toEqual(whole);
+  for (const seed of [6, 2 ** 32 + 5])
+    expect(survey(fuzzSource({ intervals: 1, seed }), digest)[0]).not.toBe(whole[0]);
+});
+
+test("each fuzzed interval is a valid trace that reads back as itself", () => {
+  survey(fuzzSource({ intervals: 1000, seed: 2 }), (trial) => {
+    const example = caseOf([trial]);
+    checkStates(headerOf(example).state ?? [], checkParams(example.params));
+    const interval = toCoreInterval(checkInterval(traceIntervalOf(example.intervals[0]), shippedCore.stops));
+    expect(JSON.stringify(newTrial(trial.params, trial.state, interval, trial.origin))).toBe(
+      JSON.stringify(trial),
+    );
+  });
+});
+
+test("runs are closed loops: the next interval finds most swapped tasks where they were sent", () => {
+  const trials = survey(fuzzSource({ intervals: 2000, seed: 3 }), (trial) => trial);
+  const arrivals = trials.slice(1).flatMap((next, index) => {
+    const { origin, decision } = trials[index];
+    if (origin.run !== next.origin.run || origin.domain !== next.origin.domain) return [];
+    const tasks = next.interval.queues.flatMap((queue) => queue.tasks);
+    const swaps = decision.actions.filter(({ op }) => op === "swap");
+    return swaps.map(({ pid, cpu }) => tasks.some((task) => task.pid === pid && task.cpu === cpu));
+  });
+  expect(arrivals.length).toBeGreaterThan(100);
+  expect(arrivals.filter(Boolean).length / arrivals.length).toBeGreaterThan(0.8);
+  expect(new Set(trials.map(({ origin }) => origin.domain)).size).toBeGreaterThan(4);
+});
+
+test("the exhaustive states are distinct, and end with five tasks of the highest intensity", () => {
+  // (1 + 9 + … + 9^5) placements, times 16 lists, 4 predictions and 2 variants.
+  const count = 66430;
+  const inputs = ({ params, state, interval }) => JSON.stringify([params.variant, state, interval]);
+  const states = [1, 2, 11, count].flatMap((index) => survey(exhaustiveSource({ index, count }), inputs));
+  expect(new Set(states).size).toBe(4 * 128);
+  const last = survey(exhaustiveSource({ index: count, count }), (trial) => trial).at(-1);
+  expect(last.origin.position).toBe(8_503_040);
+  expect(last.interval.queues[2].tasks.map(({ intensity }) => intensity)).toEqual(Array(5).fill(3000));
+  expect(last.decision.predicted).toBe(3);
+});

@@ -1,0 +1,72 @@
+import { printable } from "../../../model/basics/safe-text.js";
+import { refuse } from "../../../model/basics/value-checks.js";
+import { type EventName, isWanted, parseEventName, type WantedEvent } from "../event-name.js";
+
+export const SWITCH_EVENT = "mlb_switch";
+const SWITCH_EVENTS = [SWITCH_EVENT, "sched:sched_switch", "context-switches"];
+const MAX_EVENTS = 1000;
+
+/** Each quantity is the sum of its events. */
+export interface WantedCounters {
+  readonly traffic: readonly WantedEvent[];
+  readonly full: readonly WantedEvent[];
+}
+
+export interface Roles {
+  readonly isTraffic: boolean;
+  readonly isFull: boolean;
+  readonly isSwitch: boolean;
+}
+
+function isExactly({ names }: WantedEvent, found: EventName): boolean {
+  return names.some(
+    ({ pmu, base, modifiers }) => pmu === found.pmu && base === found.base && modifiers === found.modifiers,
+  );
+}
+
+/** What each event of a recording stands for, settled when it first appears. */
+export class EventRoles {
+  readonly seen = new Map<string, Roles>();
+  /** For each wanted event and PMU, the one spelling that is added up. */
+  readonly #chosen = new Map<WantedEvent, Map<string, string>>();
+
+  constructor(readonly counters: WantedCounters) {}
+
+  of(event: string): Roles {
+    let roles = this.seen.get(event);
+    if (roles === undefined) {
+      const { traffic, full } = this.counters;
+      if (this.seen.size >= MAX_EVENTS) refuse("event", `there are more than ${MAX_EVENTS} different ones`);
+      roles = {
+        isTraffic: traffic.filter((wanted) => this.#claims(event, wanted, full)).length > 0,
+        isFull: full.filter((wanted) => this.#claims(event, wanted, traffic)).length > 0,
+        isSwitch: SWITCH_EVENTS.includes(parseEventName(event).base),
+      };
+      this.seen.set(event, roles);
+    }
+    return roles;
+  }
+
+  has(wanted: WantedEvent): boolean {
+    return this.#chosen.has(wanted);
+  }
+
+  #claims(event: string, wanted: WantedEvent, otherRole: readonly WantedEvent[]): boolean {
+    const name = parseEventName(event);
+    if (!isWanted(wanted, name)) return false;
+    // Of faults and faults:u, each keeps to its own counter.
+    if (otherRole.some((other) => isExactly(other, name)) && !isExactly(wanted, name)) return false;
+    const spellings = this.#chosen.get(wanted) ?? new Map<string, string>();
+    const rival = spellings.get(name.pmu);
+    if (rival === undefined) {
+      this.#chosen.set(wanted, spellings.set(name.pmu, event));
+      return true;
+    }
+    const rivalName = parseEventName(rival);
+    if (rivalName.modifiers === name.modifiers || isExactly(wanted, rivalName)) return false;
+    return refuse(
+      "event",
+      printable(`${wanted.label} could be ${rival} or ${event}; name one of them, with its modifier`),
+    );
+  }
+}

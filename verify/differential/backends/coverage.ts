@@ -1,0 +1,66 @@
+import { copyFileSync } from "node:fs";
+import { join } from "node:path";
+import { readText } from "../../../host/files.js";
+import { runOrFail } from "../../../host/run.js";
+import { type Backend, CORE_SOURCE, type Subject } from "./backend.js";
+import { hostProcess } from "./native.js";
+import { buildNative, COVERED, PROGRAM } from "./native-build.js";
+
+/** A line of mlb_core.c that never ran, or that has a branch never taken. */
+export interface CoverageGap {
+  readonly line: number;
+  readonly kind: "line" | "branch";
+  readonly text: string;
+}
+
+export interface CodeCoverage {
+  readonly lines: { readonly covered: number; readonly total: number };
+  readonly branches: { readonly covered: number; readonly total: number };
+  readonly gaps: readonly CoverageGap[];
+}
+
+export interface CoveredBackend extends Backend {
+  /** What the harnesses that have quit covered. */
+  coverage(): Promise<CodeCoverage>;
+}
+
+interface Counted {
+  readonly count: number;
+}
+
+type GcovLine = Counted & { readonly line_number: number; readonly branches: readonly Counted[] };
+
+function share(items: readonly Counted[]): CodeCoverage["lines"] {
+  return { covered: items.filter(({ count }) => count > 0).length, total: items.length };
+}
+
+async function readCoverage(build: string, scratch: string): Promise<CodeCoverage> {
+  const notes = `${PROGRAM}-${CORE_SOURCE.replace(/c$/, "gcno")}`;
+  copyFileSync(join(build, notes), join(scratch, notes));
+  const report = await runOrFail("gcov", ["--json-format", "--stdout", "--branch-probabilities", notes], {
+    cwd: scratch,
+  });
+  const { files } = JSON.parse(report) as { files: { file: string; lines: GcovLine[] }[] };
+  const lines = files.find(({ file }) => file === CORE_SOURCE)?.lines ?? [];
+  const source = readText(join(build, CORE_SOURCE)).split("\n");
+  const gaps = lines
+    .filter((line) => [line, ...line.branches].some(({ count }) => count === 0))
+    .map(({ count, line_number: line }): CoverageGap => {
+      return { line, kind: count === 0 ? "line" : "branch", text: source[line - 1].trim() };
+    });
+  return {
+    lines: share(lines),
+    branches: share(lines.flatMap(({ branches }) => branches)),
+    gaps: gaps.sort((a, b) => a.line - b.line),
+  };
+}
+
+/** The native back end with gcov in place of the sanitizers. The counts go to `scratch`. */
+export async function coveredBackend(subject: Subject, scratch: string): Promise<CoveredBackend> {
+  const build = await buildNative(subject, COVERED);
+  const env = { GCOV_PREFIX: scratch, GCOV_PREFIX_STRIP: "1000" };
+  return {
+    ...hostProcess(build, "a host process under gcov, without sanitizers", env),
+    coverage: () => readCoverage(build, scratch),
+  };
+}

@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Fields, isFields } from "../../../model/basics/value-checks.js";
+import type { Step } from "../../../model/core/types.js";
+import { fromCoreDecision } from "../../../model/records/core-conversion.js";
+import type { Action, Decision } from "../../../model/records/types.js";
+import type { Death } from "../backends/harness.js";
+import type { Difference, Fault } from "./result.js";
+
+const KEPT_DIFFERENCES = 20;
+
+function fieldDifferences(prefix: string, model: object, other: unknown): Difference[] {
+  const others: Fields = isFields(other) ? other : {};
+  return Object.entries(model)
+    .filter(
+      ([name, value]) => name !== "queues" && name !== "tasks" && !isDeepStrictEqual(value, others[name]),
+    )
+    .map(([name, value]) => ({ field: `${prefix}${name}`, model: value, other: others[name] }));
+}
+
+/** A reply has only what the core writes, so the names of runqueues and tasks come from the request. */
+function stepDifferences(request: Step, model: Step, c: Step): Difference[] {
+  const differences = [
+    ...fieldDifferences("decision.", model.decision, c.decision),
+    ...fieldDifferences("state.", model.state, c.state),
+    ...fieldDifferences("interval.", model.interval, c.interval),
+  ];
+  for (const [index, { cpu, tasks }] of request.interval.queues.entries()) {
+    const [ours, theirs] = [model.interval.queues[index], c.interval.queues[index]];
+    differences.push(...fieldDifferences(`CPU ${cpu}: `, ours, theirs));
+    for (const [place, { pid }] of tasks.entries())
+      differences.push(...fieldDifferences(`task ${pid}: `, ours.tasks[place], theirs?.tasks?.[place]));
+  }
+  return differences.slice(0, KEPT_DIFFERENCES);
+}
+
+/** Nothing if the C overran one of its lists. */
+function decisionOf({ decision, state }: Step): Decision | undefined {
+  const isWhole = Array.isArray(decision.actions) && Array.isArray(state.intensive);
+  return isWhole ? fromCoreDecision(decision, state) : undefined;
+}
+
+export function decisionFault(request: Step, model: Step, c: Step): Fault {
+  return {
+    kind: "decision",
+    message: "the C and the model differ",
+    model: decisionOf(model),
+    other: decisionOf(c),
+    differences: stepDifferences(request, model, c),
+  };
+}
+
+export function deathFault({ kind, log }: Death, model?: Step): Fault {
+  const message = kind === "crash" ? "the C crashed" : "the C did not return: an endless loop or a deadlock";
+  return { kind, message, model: model && decisionOf(model), differences: [], log: log || undefined };
+}
+
+function sameAction(one: Action, other: Action): boolean {
+  if (one.op !== "swap" || other.op !== "swap")
+    return one.op !== "swap" && one.op === other.op && one.cpu === other.cpu;
+  return (
+    one.pid === other.pid && one.withPid === other.withPid && one.from === other.from && one.to === other.to
+  );
+}
+
+function sameItems<Item>(
+  ours: readonly Item[],
+  theirs: readonly Item[],
+  same: (a: Item, b: Item) => boolean,
+) {
+  return ours.length === theirs.length && ours.every((item, index) => same(item, theirs[index]));
+}
+
+/** Field by field, since a recorded decision may have fields that this version does not know. */
+export function recordedFault(step: Step, recorded: Decision): Fault | undefined {
+  const model = fromCoreDecision(step.decision, step.state);
+  const fields: (keyof Decision)[] = [];
+  if (model.levelPpm !== recorded.levelPpm) fields.push("levelPpm");
+  if (model.predicted !== recorded.predicted) fields.push("predicted");
+  if (model.average !== recorded.average) fields.push("average");
+  if (!sameItems(model.actions, recorded.actions, sameAction)) fields.push("actions");
+  if (!sameItems(model.intensive, recorded.intensive, (one, other) => one === other))
+    fields.push("intensive");
+  if (model.stop !== recorded.stop) fields.push("stop");
+  if (fields.length === 0) return undefined;
+  return {
+    kind: "recorded",
+    message: "the model and the C agree, but the trace records another decision",
+    model,
+    other: recorded,
+    differences: fields.map((name) => ({
+      field: `decision.${name}`,
+      model: model[name],
+      other: recorded[name],
+    })),
+  };
+}
+
+export function invariantFault(step: Step, statement: string): Fault {
+  const message = `the model broke an invariant: ${statement}`;
+  return { kind: "invariant", message, model: decisionOf(step), differences: [] };
+}
+
+export function modelFault(error: RangeError): Fault {
+  return { kind: "model-error", message: `the model failed by itself: ${error.message}`, differences: [] };
+}

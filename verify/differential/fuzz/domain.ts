@@ -1,0 +1,100 @@
+import type { CpuSet } from "../../../model/core/cpu-set.js";
+import { MAX_CPUS } from "../../../model/core/limits.js";
+import { type Decision, type Interval, Op, type Params, type State } from "../../../model/core/types.js";
+import { newQueue, newTask } from "../../../model/records/core-conversion.js";
+import { countsFor, drawCounts, drawPrediction, drawWindow } from "./contention.js";
+import { drawCpus, lookalikeOf, setOf } from "./cpus.js";
+import type { Dice } from "./dice.js";
+import { upTo } from "./numbers.js";
+import type { Plan } from "./plan.js";
+import { Workload } from "./workload.js";
+
+/** Scratch space: where each online CPU's runqueue stands in the interval being built. */
+const queuePosition = new Uint16Array(MAX_CPUS);
+
+/** One memory domain in a closed loop: a step's swaps decide where the next interval finds its tasks. */
+export class Domain {
+  readonly state: State;
+  readonly #cpus: readonly number[];
+  readonly #workload: Workload;
+  readonly #hotplugChance: number;
+  #online: readonly number[];
+  #onlineSet: CpuSet;
+  #prediction: number;
+  #isFresh = true;
+
+  constructor(
+    private readonly dice: Dice,
+    private readonly params: Params,
+    private readonly plan: Plan,
+  ) {
+    this.#online = this.#cpus = plan.wholeWords ? upTo(plan.cpus) : drawCpus(dice, plan.cpus);
+    this.#onlineSet = setOf(this.#online);
+    this.#hotplugChance = dice.pick([0, 0, 0.1, 0.3]);
+    const places = dice.order(plan.cpus).map((index) => this.#cpus[index]);
+    this.#workload = new Workload(dice, params, plan, places);
+
+    const listed =
+      plan.listed ?? (dice.chance(0.3) ? 0 : dice.between(1, plan.cpus) >> (dice.chance(0.25) ? 0 : 1));
+    const intensive: number[] = [];
+    for (let index = 0; index < listed; index++) intensive.push(places[index]);
+    this.#prediction = plan.predicted ?? Math.max(1, drawPrediction(dice, listed, plan.cpus));
+    const window = plan.predicted === undefined ? drawWindow(dice, params, this.#prediction) : [];
+    this.state = { window, intensive };
+    if (dice.chance(0.2)) this.#listOfflineCpus();
+  }
+
+  nextInterval(): Interval {
+    const { dice, params, plan } = this;
+    if (!this.#isFresh && plan.predicted === undefined) this.#drift();
+    this.#isFresh = false;
+
+    const queues = this.#online.map(newQueue);
+    for (let index = 0; index < queues.length; index++) queuePosition[queues[index].cpu] = index;
+    for (const { pid, cpu, runtimeNs, traffic, allowed, asleep } of this.#workload.processes)
+      if (!asleep) queues[queuePosition[cpu]].tasks.push(newTask(pid, cpu, runtimeNs, traffic, allowed));
+    const isLarge = plan.listed !== undefined;
+    const { bufferFull, traffic } = (isLarge ? countsFor : drawCounts)(dice, params, this.#prediction);
+    return { durationNs: this.#workload.durationNs, bufferFull, traffic, online: this.#onlineSet, queues };
+  }
+
+  carryOut({ actions }: Decision): void {
+    for (const { op, pid, withPid, cpu, source } of actions) {
+      if (op !== Op.Swap) continue;
+      for (const process of this.#workload.processes) {
+        if (process.pid === pid) process.cpu = cpu;
+        else if (process.pid === withPid) process.cpu = source;
+      }
+    }
+  }
+
+  #drift(): void {
+    const { dice } = this;
+    if (dice.chance(this.#hotplugChance))
+      for (let count = dice.between(1, 3); count > 0; count--) this.#hotplug();
+    this.#workload.drift(this.#online);
+    if (dice.chance(0.4))
+      this.#prediction = drawPrediction(dice, this.state.intensive.length, this.#online.length);
+  }
+
+  #hotplug(): void {
+    const { dice, state } = this;
+    const cpu = dice.pick(state.intensive.length > 0 && dice.chance(0.3) ? state.intensive : this.#cpus);
+    const before = this.#online;
+    const online = this.#cpus.filter((other) => before.includes(other) !== (other === cpu));
+    if (online.length === 0) return;
+    this.#online = online;
+    this.#onlineSet = setOf(online);
+    for (const process of this.#workload.processes) if (process.cpu === cpu) process.cpu = dice.pick(online);
+  }
+
+  /** As a recording that starts after hotplug would have them. */
+  #listOfflineCpus(): void {
+    const { dice, state } = this;
+    for (let count = dice.between(1, 3); count > 0; count--) {
+      const cpu = lookalikeOf(dice, dice.pick(this.#cpus));
+      if (this.#cpus.includes(cpu) || state.intensive.includes(cpu)) continue;
+      state.intensive.splice(dice.between(0, state.intensive.length), 0, cpu);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
+import { type Params, Variant } from "../../../model/core/types.js";
+import type { Dice } from "./dice.js";
+
+/** How the tasks start out. layouts.ts says what each is for. */
+export type Layout = "even" | "random" | "pile" | "ladder" | "crowd";
+
+/** The outline of one domain's run. What it leaves open is drawn. */
+export interface Plan {
+  readonly cpus: number;
+  readonly tasks: number;
+  readonly layout: Layout;
+  /** The length of the first intensive list. */
+  readonly listed?: number;
+  /** Holds the prediction here, and keeps chance from spoiling the layout. */
+  readonly predicted?: number;
+  readonly params?: Partial<Params>;
+  /** Numbers the CPUs from 0, and confines each task to its own and one whole word of them. */
+  readonly wholeWords?: boolean;
+}
+
+const LAYOUTS: readonly Layout[] = ["even", "even", "random", "random", "random", "pile", "pile", "ladder"];
+
+/** About 8 CPUs and 16 tasks on average. Small machines tie most often, so there are many. */
+export function drawPlan(dice: Dice): Plan {
+  const size = dice.below(100);
+  const cpus =
+    size < 2 ? 1 : size < 30 ? dice.between(2, 4) : size < 96 ? dice.between(4, 12) : dice.between(16, 70);
+  const tasks = dice.chance(0.06) ? dice.between(0, cpus) : dice.between(cpus + 2, 2 * cpus + 5);
+  if (cpus <= 4 && dice.chance(0.05)) return { cpus, tasks: dice.between(17, 80), layout: "pile" };
+  return { cpus, tasks, layout: dice.pick(LAYOUTS) };
+}
+
+const repaired = { variant: Variant.Repaired };
+const listing = { variant: Variant.Listing };
+
+/** Machines at the limits, where a counter or an index that is too narrow goes wrong. */
+export const GIANTS: readonly Plan[] = [
+  // Affinities as large machines have them: by node.
+  { cpus: 128, tasks: 400, layout: "even", listed: 16, predicted: 24, wholeWords: true },
+  // Over 256 swaps in a step, and over 256 promotions.
+  { cpus: 3, tasks: 1100, layout: "pile", listed: 2, predicted: 2, params: listing },
+  { cpus: 400, tasks: 1400, layout: "pile", listed: 399, predicted: 399, params: repaired },
+  { cpus: 300, tasks: 900, layout: "ladder", listed: 0, predicted: 300, params: repaired },
+  { cpus: 600, tasks: 1800, layout: "ladder", listed: 520, predicted: 590, params: repaired },
+  { cpus: 300, tasks: 900, layout: "ladder", listed: 297, predicted: 298, params: listing },
+  // A sole owner's count, plus 256.
+  { cpus: 2, tasks: 514, layout: "even", listed: 1, predicted: 1 },
+  { cpus: 256, tasks: 600, layout: "random", listed: 255, predicted: 256 },
+  { cpus: 257, tasks: 600, layout: "even", listed: 256 },
+  { cpus: 1024, tasks: 2500, layout: "random", listed: 1000, predicted: 900 },
+  { cpus: 1025, tasks: 4200, layout: "even", listed: 300 },
+  // Every CPU, with the list full, filling up, and nearly empty.
+  { cpus: MAX_CPUS, tasks: 300, layout: "random", listed: MAX_CPUS, predicted: MAX_CPUS },
+  {
+    cpus: MAX_CPUS,
+    tasks: 3 * MAX_CPUS,
+    layout: "ladder",
+    listed: MAX_CPUS - 3,
+    predicted: MAX_CPUS,
+    params: repaired,
+  },
+  { cpus: MAX_CPUS, tasks: 2 * MAX_CPUS, layout: "even", listed: MAX_CPUS, predicted: MAX_CPUS - 9 },
+  { cpus: MAX_CPUS, tasks: 9000, layout: "random", listed: 2, params: { window: 1 } },
+  // Every task, at the highest intensity or near it.
+  { cpus: 2, tasks: MAX_TASKS, layout: "crowd", listed: 0, predicted: 1 },
+  { cpus: 2048, tasks: MAX_TASKS, layout: "even", listed: 5, predicted: 6 },
+];

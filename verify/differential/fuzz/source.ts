@@ -1,0 +1,82 @@
+import { wholeNumber } from "../../../model/basics/value-checks.js";
+import type { Params } from "../../../model/core/types.js";
+import { MAX_DOMAINS } from "../../../model/records/validation.js";
+import type { TraceOptions } from "../trials/trace-source.js";
+import { newTrial, type Source, type Trial } from "../trials/trial.js";
+import { Dice } from "./dice.js";
+import { Domain } from "./domain.js";
+import { upTo } from "./numbers.js";
+import { drawParams } from "./params.js";
+import { drawPlan, GIANTS, type Plan } from "./plan.js";
+import { rangeOf, type Shard, shardFlag } from "./shard.js";
+
+/** A block depends on the seed and its own number alone, so a campaign is the same however it is split. */
+const BLOCK_INTERVALS = 100;
+/** Every giant comes once in the first 20,000 intervals, after the small cases. Then they are rarer. */
+const GIANT_BLOCKS = { first: 30, early: 10, later: 500 };
+
+export interface Campaign {
+  readonly intervals: number;
+  readonly seed: number;
+}
+
+interface CampaignOptions extends Pick<TraceOptions, "constants"> {
+  readonly shard?: Shard;
+}
+
+interface Run {
+  readonly params: Params;
+  readonly plans: readonly Plan[];
+  readonly length: number;
+}
+
+function giantOf(block: number): Plan | undefined {
+  const { first, early, later } = GIANT_BLOCKS;
+  const turn = block < first + early * GIANTS.length ? (block - first) / early : block / later;
+  return Number.isInteger(turn) && turn >= 0 ? GIANTS[turn % GIANTS.length] : undefined;
+}
+
+function giantRun(dice: Dice, plan: Plan): Run {
+  const params = Object.assign(drawParams(dice, plan.cpus), plan.params);
+  return { params, plans: [plan], length: plan.tasks > 5000 ? 2 : 5 };
+}
+
+function ordinaryRun(dice: Dice): Run {
+  const plans = upTo(dice.chance(0.8) ? 1 : dice.between(2, 4)).map(() => drawPlan(dice));
+  const params = drawParams(dice, Math.max(...plans.map(({ cpus }) => cpus)));
+  // Most runs are short, for variety. A few outlast the longest window.
+  return { params, plans, length: plans.length * dice.between(1, dice.chance(0.03) ? BLOCK_INTERVALS : 10) };
+}
+
+function* blockOf(dice: Dice, block: number, end: number, constants?: Partial<Params>): Generator<Trial> {
+  let taken = block * BLOCK_INTERVALS;
+  for (let giant = giantOf(block); taken < end; giant = undefined) {
+    const { params: drawn, plans, length } = giant ? giantRun(dice, giant) : ordinaryRun(dice);
+    const params = Object.assign(drawn, constants);
+    const domains = plans.map((plan) => new Domain(dice, params, plan));
+    const firstDomain = plans.length === 1 ? 0 : dice.pick([0, MAX_DOMAINS - plans.length]);
+    for (const run = taken; taken < Math.min(end, run + length); ) {
+      const index = dice.below(domains.length);
+      const origin = { position: ++taken, domain: firstDomain + index, run, recorded: undefined };
+      const trial = newTrial(params, domains[index].state, domains[index].nextInterval(), origin);
+      yield trial;
+      domains[index].carryOut(trial.decision);
+    }
+  }
+}
+
+export function fuzzSource(fuzz: Campaign, { shard, constants }: CampaignOptions = {}): Source {
+  const intervals = wholeNumber(fuzz.intervals, "--fuzz", 0, Number.MAX_SAFE_INTEGER);
+  const seed = wholeNumber(fuzz.seed, "--seed", 0, Number.MAX_SAFE_INTEGER);
+  const [first, last] = rangeOf(Math.ceil(intervals / BLOCK_INTERVALS), shard);
+  const endOf = (blocks: number): number => Math.min(intervals, blocks * BLOCK_INTERVALS);
+  return {
+    name: `--fuzz ${intervals} --seed ${seed}${shardFlag(shard)}`,
+    kind: "fuzz",
+    fractionDone: (taken) => taken / (endOf(last) - endOf(first)),
+    *trials() {
+      for (let block = first; block < last; block++)
+        yield blockOf(new Dice(seed, block), block, endOf(block + 1), constants);
+    },
+  };
+}

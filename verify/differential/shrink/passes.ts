@@ -1,0 +1,160 @@
+// Each pass offers simpler cases than the one that it is given. Every one is a valid trace.
+import { DEFAULT_PARAMS } from "../../../model/records/params.js";
+import type { Case, CaseInterval, CaseTask } from "./case.js";
+
+export type Pass = (example: Case) => Iterable<Case>;
+
+/** Up to this many tasks, the passes that try each task or each pair are worth their time. */
+const FEW_TASKS = 32;
+
+/** The list without a half, then without a quarter, and so on down to single items. */
+function* withoutChunks<Item>(items: readonly Item[]): Generator<Item[]> {
+  for (let size = items.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+    for (let start = 0; start < items.length; start += size) yield items.toSpliced(start, size);
+  }
+}
+
+function mapIntervals(example: Case, change: (interval: CaseInterval) => Partial<CaseInterval>): Case {
+  return {
+    ...example,
+    intervals: example.intervals.map((interval) => ({ ...interval, ...change(interval) })),
+  };
+}
+
+function mapTasks(example: Case, change: (task: CaseTask) => Partial<CaseTask>): Case {
+  return mapIntervals(example, ({ tasks }) => ({
+    tasks: tasks.map((task) => ({ ...task, ...change(task) })),
+  }));
+}
+
+function ascending(numbers: Iterable<number>): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
+}
+
+function tasksOf(example: Case): CaseTask[] {
+  return example.intervals.flatMap(({ tasks }) => tasks);
+}
+
+function pidsOf(example: Case): number[] {
+  return [...new Set(tasksOf(example).map(({ pid }) => pid))];
+}
+
+function keepTasks(example: Case, pids: readonly number[]): Case {
+  const kept = new Set(pids);
+  return mapIntervals(example, ({ tasks }) => ({ tasks: tasks.filter(({ pid }) => kept.has(pid)) }));
+}
+
+function* dropIntervals(example: Case): Generator<Case> {
+  for (const intervals of withoutChunks(example.intervals))
+    if (intervals.length > 0) yield { ...example, intervals };
+}
+
+function* dropTasks(example: Case): Generator<Case> {
+  for (const pids of withoutChunks(pidsOf(example))) yield keepTasks(example, pids);
+}
+
+/** One task from either side of the average leaves the average where it was. */
+function* dropPairsOfTasks(example: Case): Generator<Case> {
+  const pids = pidsOf(example);
+  if (pids.length > FEW_TASKS) return;
+  for (let first = 0; first < pids.length; first++) {
+    for (let second = first + 1; second < pids.length; second++)
+      yield keepTasks(example, pids.toSpliced(second, 1).toSpliced(first, 1));
+  }
+}
+
+function* dropCpus(example: Case): Generator<Case> {
+  for (const rest of withoutChunks(ascending(example.intervals.flatMap(({ cpus }) => cpus)))) {
+    const kept = new Set(rest);
+    const smaller = mapIntervals(example, ({ cpus, tasks }) => ({
+      cpus: cpus.filter((cpu) => kept.has(cpu)),
+      tasks: tasks.filter(({ cpu }) => kept.has(cpu)),
+    }));
+    if (smaller.intervals.every(({ cpus }) => cpus.length > 0)) yield smaller;
+  }
+}
+
+function* dropState(example: Case): Generator<Case> {
+  for (const window of withoutChunks(example.window)) yield { ...example, window };
+  for (const intensive of withoutChunks(example.intensive)) yield { ...example, intensive };
+}
+
+function* dropAffinities(example: Case): Generator<Case> {
+  const confined = tasksOf(example).filter(({ allowed }) => allowed !== undefined);
+  for (const rest of withoutChunks(confined)) {
+    const kept = new Set(rest);
+    yield mapTasks(example, (task) => (kept.has(task) ? {} : { allowed: undefined }));
+  }
+  if (confined.length > FEW_TASKS) return;
+  for (const one of confined) {
+    for (const allowed of withoutChunks(one.allowed ?? []))
+      if (allowed.length > 0) yield mapTasks(example, (task) => (task === one ? { allowed } : {}));
+  }
+}
+
+/** Keeps the order, on which ties depend. */
+function* renumber(example: Case): Generator<Case> {
+  const pids = new Map(ascending(pidsOf(example)).map((pid, index) => [pid, index + 1]));
+  if ([...pids].some(([from, to]) => from !== to))
+    yield mapTasks(example, ({ pid }) => ({ pid: pids.get(pid) }));
+
+  const lists = [
+    ...example.intervals.map(({ cpus }) => cpus),
+    ...tasksOf(example).map(({ allowed }) => allowed),
+  ];
+  const cpus = ascending([...new Set([example.intensive, ...lists])].flatMap((list) => list ?? []));
+  if (cpus.at(-1) === cpus.length - 1) return;
+  const ranks = new Map(cpus.map((cpu, index) => [cpu, index]));
+  const rank = (cpu: number): number => ranks.get(cpu) ?? cpu;
+  const moved = mapTasks(example, ({ cpu, allowed }) => ({ cpu: rank(cpu), allowed: allowed?.map(rank) }));
+  const intensive = example.intensive.map(rank);
+  yield { ...mapIntervals(moved, (interval) => ({ cpus: interval.cpus.map(rank) })), intensive };
+}
+
+function* defaultParams(example: Case): Generator<Case> {
+  for (const [name, value] of Object.entries(DEFAULT_PARAMS)) {
+    const params = { ...example.params, [name]: value };
+    const isNew = Reflect.get(example.params, name) !== value;
+    if (isNew && example.window.length <= params.window) yield { ...example, params };
+  }
+}
+
+/** Zero, if `min` allows it, and the number with its later digits cleared. */
+function rounder(value: number, min: number): number[] {
+  const digits = `${value}`;
+  const cut = [1, 3].map((kept) => Number(digits.slice(0, kept).padEnd(digits.length, "0")));
+  return ascending([0, ...cut]).filter((candidate) => candidate >= min && candidate < value);
+}
+
+function* roundNumbers(example: Case): Generator<Case> {
+  if (tasksOf(example).length > FEW_TASKS) return;
+  for (const name of ["inclinationPpm", "baselinePpm"] as const) {
+    for (const value of rounder(example.params[name], name === "inclinationPpm" ? 1 : 0))
+      yield { ...example, params: { ...example.params, [name]: value } };
+  }
+  for (const one of example.intervals) {
+    for (const name of ["durationNs", "bufferFull", "traffic"] as const) {
+      for (const value of rounder(one[name], name === "durationNs" ? 1 : 0))
+        yield mapIntervals(example, (interval) => (interval === one ? { [name]: value } : {}));
+    }
+  }
+  for (const one of tasksOf(example)) {
+    for (const name of ["runtimeNs", "traffic"] as const) {
+      for (const value of rounder(one[name], 0))
+        yield mapTasks(example, (task) => (task === one ? { [name]: value } : {}));
+    }
+  }
+}
+
+/** What removes the most comes first. */
+export const PASSES: readonly Pass[] = [
+  dropIntervals,
+  dropTasks,
+  dropCpus,
+  dropState,
+  dropAffinities,
+  dropPairsOfTasks,
+  renumber,
+  defaultParams,
+  roundNumbers,
+];

@@ -1,0 +1,112 @@
+// What crosses between TypeScript and C, worked out from the model's types. The encoder, the decoder
+// and the C all follow these shapes, so a field added to a copy of the model is compared too.
+import type { FieldLayout, Layout, TypeLayout } from "../../../kernel-patch/translator/layout.js";
+
+/** An integer takes one word, or two with the low one first. A sequence is a count and its items. */
+export type Shape =
+  | { readonly kind: "boolean" }
+  | { readonly kind: "integer"; readonly wide: boolean; readonly signed: boolean; readonly cType: string }
+  | { readonly kind: "enum"; readonly values: readonly string[] }
+  | { readonly kind: "span" | "list"; readonly item: Shape; readonly max: number }
+  | RecordShape;
+
+export interface RecordShape {
+  readonly kind: "record";
+  readonly cName: string;
+  readonly members: readonly Member[];
+}
+
+export interface Member {
+  readonly name: string;
+  readonly cName: string;
+  readonly cCountName?: string;
+  readonly shape: Shape;
+}
+
+/** A request is the call's number and its arguments. A reply is all that it may write, and its result. */
+export interface CallShape {
+  readonly number: number;
+  readonly cName: string;
+  readonly request: readonly (Member & { readonly shape: RecordShape })[];
+  readonly reply: readonly Member[];
+}
+
+export interface Protocol {
+  readonly balance: CallShape;
+  readonly vetoesMove: CallShape;
+}
+
+/** The call that ends the harness. */
+export const QUIT = 0;
+export const RESULT = "result";
+
+function named<Item extends { readonly name: string }>(items: readonly Item[], name: string): Item {
+  const item = items.find((candidate) => candidate.name === name);
+  if (item === undefined) throw new Error(`the model's layout has no ${name}`);
+  return item;
+}
+
+function recordOf(
+  name: string,
+  layout: Layout,
+  shapeOf: (field: FieldLayout) => Shape | undefined,
+): RecordShape {
+  const { cName, fields } = named(layout.structs, name);
+  const members = fields.flatMap((field): Member[] => {
+    // A pointer means nothing on the other side.
+    const shape = field.type.kind === "struct" ? undefined : shapeOf(field);
+    return shape ? [{ name: field.name, cName: field.cName, cCountName: field.cCountName, shape }] : [];
+  });
+  return { kind: "record", cName, members };
+}
+
+function whole(type: TypeLayout, layout: Layout): Shape {
+  switch (type.kind) {
+    case "boolean":
+      return type;
+    case "integer":
+      return { kind: "integer", wide: type.cType.endsWith("64"), signed: type.min < 0, cType: type.cType };
+    case "enum":
+      return { kind: "enum", values: named(layout.enums, type.name).members.map(({ value }) => value) };
+    case "struct":
+      return recordOf(type.name, layout, (field) => whole(field.type, layout));
+    default:
+      return { kind: type.kind, item: whole(type.item, layout), max: type.max };
+  }
+}
+
+/** The part of a value that a callee may write, if any. */
+function writable(type: TypeLayout, layout: Layout): Shape | undefined {
+  if (type.kind === "list") return whole(type, layout);
+  if (type.kind === "span") {
+    const item = writable(type.item, layout);
+    return item && { kind: "span", item, max: type.max };
+  }
+  if (type.kind !== "struct") return undefined;
+  const record = recordOf(type.name, layout, (field) =>
+    (field.readonly ? writable : whole)(field.type, layout),
+  );
+  return record.members.length > 0 ? record : undefined;
+}
+
+/** The parameters go by `names`, whatever a copy of the model calls them. All are structs. */
+function callShape(layout: Layout, name: string, number: number, names: readonly string[]): CallShape {
+  const { cName, parameters, returns } = named(layout.functions, name);
+  const member = <Kind>(name: string, shape: Kind) => ({ name, cName: name, shape });
+  const reply = parameters.flatMap(({ type }, index): Member[] => {
+    const shape = writable(type, layout);
+    return shape ? [member(names[index], shape)] : [];
+  });
+  if (returns.kind !== "void") reply.push(member(RESULT, whole(returns, layout)));
+  const request = parameters.map(({ type }, index) =>
+    member(names[index], whole(type, layout) as RecordShape),
+  );
+  return { number, cName, request, reply };
+}
+
+export function protocolOf(layout: Layout): Protocol {
+  return {
+    balance: callShape(layout, "balance", 1, ["params", "state", "interval", "decision"]),
+    vetoesMove: callShape(layout, "vetoesMove", 2, ["move"]),
+  };
+}

@@ -1,0 +1,58 @@
+import { inputName } from "../../../host/input/decode.js";
+import { Balancer, type Outcome } from "../../../model/balancer/balancer.js";
+import { type Core, shippedCore } from "../../../model/balancer/shipped-core.js";
+import { InputError } from "../../../model/basics/errors.js";
+import type { Interval, Params } from "../../../model/records/types.js";
+import type { TraceHeader } from "./header.js";
+import { readTrace } from "./read.js";
+
+export interface ReplayOptions {
+  readonly core?: Core;
+  /** Parameters that replace the trace's own. */
+  readonly params?: Partial<Params>;
+}
+
+export interface ReplayedInterval {
+  readonly line: number;
+  /** The header in force. */
+  readonly header: TraceHeader;
+  readonly interval: Interval;
+  readonly outcome: Outcome;
+}
+
+export function balancerFor(header: TraceHeader, options: ReplayOptions): Balancer {
+  const params = { ...header.params, ...options.params };
+  const state = header.state?.map((domain) => ({ ...domain, window: domain.window.slice(-params.window) }));
+  return new Balancer(params, { state, core: options.core });
+}
+
+/** Steps on an interval from a file, which an error names. */
+export function stepAt(balancer: Balancer, interval: Interval, path: string, line: number): Outcome {
+  try {
+    return balancer.stepInDetail(interval);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(
+      `${inputName(path)}:${line}: the model broke one of its own checks: ${error.message}`,
+    );
+  }
+}
+
+/** Streams a trace through the model. */
+export async function* replayTrace(
+  path: string,
+  options: ReplayOptions = {},
+): AsyncGenerator<ReplayedInterval> {
+  let current: { header: TraceHeader; balancer: Balancer } | undefined;
+  for await (const records of readTrace(path, options.core ?? shippedCore)) {
+    for (const record of records) {
+      if (record.kind === "header") {
+        current = { header: record.header, balancer: balancerFor(record.header, options) };
+      } else if (current !== undefined) {
+        const { line, interval } = record;
+        const outcome = stepAt(current.balancer, interval, path, line);
+        yield { line, header: current.header, interval, outcome };
+      }
+    }
+  }
+}
