@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { withScratchDirectory } from "../host/files.js";
-import { checkOutputs } from "../host/outputs.js";
+import { checkOutputs } from "../host/output-paths.js";
 import { loadModel, type Model } from "../kernel-patch/model-copy/load.js";
 import { InputError } from "../model/basics/errors.js";
 import type { Platform } from "../model/contention/platforms.js";

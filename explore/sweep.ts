@@ -1,7 +1,7 @@
+import { mean } from "../model/basics/statistics.js";
 import type { Params } from "../model/records/types.js";
 import { type CompareOptions, type PolicySummary, runSeeds, summarise } from "../model/simulator/compare.js";
 import { type Scenario, varyScenario } from "../model/simulator/scenario.js";
-import { mean } from "../model/simulator/statistics.js";
 import { changedPositions } from "./timelines/timeline.js";
 import type { TraceTimeline } from "./timelines/trace-timeline.js";
 

@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 
 const pending = new Set<() => void>();
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function runPending(): void {
   for (const action of [...pending].reverse()) action();

@@ -1,16 +1,19 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { InputError } from "../model/basics/errors.js";
 import { fileError } from "./files.js";
 
-function isSameFile(one: string, other: string): boolean {
-  if (!existsSync(one) || !existsSync(other)) return false;
-  const [first, second] = [statSync(one), statSync(other)];
-  return first.isFile() && first.dev === second.dev && first.ino === second.ino;
+/** The same for all names of one file. Nothing for a device or a pipe, which loses nothing by a write. */
+function identityOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    return resolve(path);
+  }
 }
 
-/** Refuses, before a long run, a path that could not be written after it, or that would replace a trace. */
-export function checkOutputPath(path: string, traces: readonly string[] = []): void {
+function checkWritable(path: string): void {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new Error("it is a folder");
@@ -18,6 +21,19 @@ export function checkOutputPath(path: string, traces: readonly string[] = []): v
   } catch (error) {
     throw fileError(path, "write", error);
   }
-  if (traces.some((trace) => isSameFile(trace, path)))
-    throw new InputError(`${path}: is a trace being verified; write to another file`);
+}
+
+/** Refuses, before any long work, an output that cannot be written or would replace an input or another. */
+export function checkOutputs(
+  outputs: readonly (string | undefined)[],
+  inputs: readonly (string | undefined)[] = [],
+  whenTaken = "is named twice, and writing it would destroy the other; choose another file",
+): void {
+  const taken = new Set(inputs.flatMap((path) => (path && existsSync(path) ? [identityOf(path)] : [])));
+  for (const path of outputs.filter((output) => output !== undefined)) {
+    checkWritable(path);
+    const identity = identityOf(path);
+    if (identity !== undefined && taken.has(identity)) throw new InputError(`${path}: ${whenTaken}`);
+    taken.add(identity);
+  }
 }

@@ -8,9 +8,14 @@ export {
 export { type Explanation, explain } from "./balancer/explain.js";
 export type { Core } from "./balancer/shipped-core.js";
 export { InconclusiveError, InputError } from "./basics/errors.js";
-export { contentionLevel, predictedNumber } from "./contention/equations.js";
+export {
+  type CacheCounts,
+  contentionLevel,
+  predictedDegradation,
+  predictedNumber,
+  sensitivity,
+} from "./contention/equations.js";
 export { type CpuMatch, type PerfEvent, PLATFORMS, type Platform, paramsOf } from "./contention/platforms.js";
-export { type CacheCounts, predictedDegradation, sensitivity } from "./contention/sensitivity.js";
 export { DEFAULT_PARAMS, type PartialParams } from "./records/params.js";
 export type { Action, Decision, DomainState, Interval, Params, Swap, Task } from "./records/types.js";
 export { builtInScenario, SCENARIO_NAMES } from "./simulator/built-in.js";

@@ -5,7 +5,7 @@ import { jsonLine } from "../../model/basics/safe-text.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import type { LiveResult } from "../../verify/live/run.js";
 import { modelOption, pathArgument, platformOption, wholeNumberFrom } from "../common/options.js";
-import { EXIT, type Terminal } from "../common/terminal.js";
+import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 
 interface LiveFlags {
   readonly kernel: string;
@@ -16,13 +16,6 @@ interface LiveFlags {
   readonly kvm: boolean;
   readonly json?: boolean;
 }
-
-const EXIT_CODES = {
-  identical: EXIT.success,
-  diverged: EXIT.failed,
-  failed: EXIT.failed,
-  inconclusive: EXIT.inconclusive,
-} as const;
 
 function describe({ result, intervals, swaps, observed, mismatch, log }: LiveResult): string {
   const lines = [`${result}: ${intervals} intervals and ${swaps} swaps, with synthetic counters`];
@@ -55,7 +48,7 @@ async function live(flags: LiveFlags, terminal: Terminal): Promise<void> {
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     onProgress: (message) => terminal.tell(message),
   });
-  terminal.exitCode = EXIT_CODES[result.result];
+  terminal.exitCode = EXIT_FOR_VERDICT[result.result];
   for (const problem of result.problems) terminal.tell(`mlb: ${problem}`);
   if (flags.json) terminal.printJson(result);
   else terminal.print(describe(result));

@@ -1,12 +1,10 @@
 import type { Command } from "commander";
 import { History } from "../../explore/report/history.js";
-import { checkOutputs } from "../../host/outputs.js";
+import { checkOutputs } from "../../host/output-paths.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { paramsOf } from "../../model/contention/platforms.js";
-import type { Params } from "../../model/records/types.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { resolveConstants } from "../../verify/formats/platform/resolve.js";
 import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import { type ReplayedInterval, replayTrace } from "../../verify/formats/trace/replay.js";
 import { modelOption, platformOption } from "../common/options.js";
@@ -31,19 +29,13 @@ function describeInterval({ line, interval, outcome }: ReplayedInterval, number:
   return `${title}\n${formatExplanation(explain(interval, outcome))}`;
 }
 
-async function constantsOf(platform: string | undefined): Promise<Partial<Params>> {
-  if (platform === undefined) return {};
-  const { inclinationPpm, baselinePpm } = paramsOf(await resolvePlatform(platform));
-  return { inclinationPpm, baselinePpm };
-}
-
 async function replay(path: string, flags: ReplayFlags, terminal: Terminal): Promise<void> {
   checkOutputs([flags.report], [path, flags.platform]);
   const history = flags.report === undefined ? undefined : new History();
   const { core } = await loadModel(flags.model);
   let header: TraceHeader | undefined;
   let count = 0;
-  for await (const replayed of replayTrace(path, { core, params: await constantsOf(flags.platform) })) {
+  for await (const replayed of replayTrace(path, { core, params: await resolveConstants(flags.platform) })) {
     count++;
     history?.add(replayed, true);
     if (flags.json) {

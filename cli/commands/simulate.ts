@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { formatComparison, formatResult, formatScenarios } from "../../explore/report/result-text.js";
-import { checkOutputs } from "../../host/outputs.js";
+import { checkOutputs } from "../../host/output-paths.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
 import type { Params } from "../../model/records/types.js";

@@ -1,9 +1,8 @@
 import { type Command, Option } from "commander";
 import { writeFileAtomically } from "../../host/files.js";
-import { checkOutputPath } from "../../host/output-paths.js";
-import type { Verdict } from "../../verify/differential/comparison/result.js";
+import { checkOutputBesideTraces } from "../../verify/differential/options.js";
 import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../common/options.js";
-import { EXIT, type Terminal } from "../common/terminal.js";
+import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 import {
   DEFAULT_SEED,
   optionsOf,
@@ -15,15 +14,8 @@ import { junitXml } from "../verify/junit.js";
 import { ProgressBar } from "../verify/progress.js";
 import { describeResult } from "../verify/report.js";
 
-const EXIT_CODES: Readonly<Record<Verdict, number>> = {
-  identical: EXIT.success,
-  diverged: EXIT.failed,
-  failed: EXIT.failed,
-  inconclusive: EXIT.inconclusive,
-};
-
 async function runVerify(traces: string[], flags: VerifyFlags, terminal: Terminal): Promise<void> {
-  if (flags.junit !== undefined) checkOutputPath(flags.junit, traces);
+  checkOutputBesideTraces(flags.junit, traces);
   const { verify } = await import("../../verify/differential/verify.js");
   const bar = new ProgressBar(terminal.stderr);
   const result = await verify({
@@ -35,7 +27,7 @@ async function runVerify(traces: string[], flags: VerifyFlags, terminal: Termina
     },
   }).finally(() => bar.clear());
 
-  terminal.exitCode = EXIT_CODES[result.result];
+  terminal.exitCode = EXIT_FOR_VERDICT[result.result];
   const command = result.finding && reproducingCommand(result.finding, traces, flags);
   if (result.reason !== undefined) terminal.tell(`mlb: ${result.reason}`);
   if (flags.json) terminal.printJson({ ...result, command });

@@ -1,8 +1,16 @@
 import { once } from "node:events";
 import type { Writable } from "node:stream";
 import { jsonLine, printableLines } from "../../model/basics/safe-text.js";
+import type { Verdict } from "../../verify/differential/comparison/result.js";
 
 export const EXIT = { success: 0, failed: 1, badInput: 2, inconclusive: 3 } as const;
+
+export const EXIT_FOR_VERDICT: Readonly<Record<Verdict, number>> = {
+  identical: EXIT.success,
+  diverged: EXIT.failed,
+  failed: EXIT.failed,
+  inconclusive: EXIT.inconclusive,
+};
 
 export type Stream = Writable & { readonly isTTY?: boolean; readonly columns?: number };
 

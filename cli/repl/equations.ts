@@ -1,8 +1,12 @@
 import { z } from "zod";
 import type { Explorer } from "../../explore/explorer.js";
 import { Balancer } from "../../model/balancer/balancer.js";
-import { contentionLevel, predictedNumber } from "../../model/contention/equations.js";
-import { predictedDegradation, sensitivity } from "../../model/contention/sensitivity.js";
+import {
+  contentionLevel,
+  predictedDegradation,
+  predictedNumber,
+  sensitivity,
+} from "../../model/contention/equations.js";
 import { MAX_CPUS } from "../../model/core/limits.js";
 import { U32_MAX } from "../../model/core/subset.js";
 import { Mark } from "../../model/core/types.js";

@@ -3,7 +3,7 @@ import { type Explorer, emptyMachine } from "../../explore/explorer.js";
 import { formatResult, formatScenarios } from "../../explore/report/result-text.js";
 import { resolveScenario } from "../../explore/scenarios/scenario-file.js";
 import { currentMoments } from "../../explore/timelines/timeline.js";
-import { formatTable } from "../../host/table.js";
+import { formatTable } from "../../host/text-layout.js";
 import { InputError } from "../../model/basics/errors.js";
 import { fields, oneOf, text, wholeNumber } from "../../model/basics/value-checks.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";

@@ -3,7 +3,7 @@ import type { Explorer } from "../../explore/explorer.js";
 import { describeSeeds, formatComparison, SUMMARY_ROWS } from "../../explore/report/result-text.js";
 import { sweepScenario, sweepTrace } from "../../explore/sweep.js";
 import { TraceTimeline } from "../../explore/timelines/trace-timeline.js";
-import { formatTable } from "../../host/table.js";
+import { formatTable } from "../../host/text-layout.js";
 import { text } from "../../model/basics/value-checks.js";
 import type { Params } from "../../model/records/types.js";
 import { type CompareOptions, compare, seedsOf } from "../../model/simulator/compare.js";

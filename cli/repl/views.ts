@@ -5,12 +5,11 @@ import {
   type Moment,
   type Timeline,
 } from "../../explore/timelines/timeline.js";
-import { formatTable } from "../../host/table.js";
+import { barOf, formatTable } from "../../host/text-layout.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
 import { printable, printableLines } from "../../model/basics/safe-text.js";
 import type { Action } from "../../model/records/types.js";
 
-const BARS = "▁▂▃▄▅▆▇█";
 const TASKS_PER_CPU = 6;
 const RECENT_ACTIONS = 8;
 
@@ -67,7 +66,7 @@ function drawCpus(cpus: readonly CpuView[]): string[] {
     const cells = tasks
       .toSorted((a, b) => (b.intensity ?? -1) - (a.intensity ?? -1) || a.pid - b.pid)
       .map(({ name, pid, intensity, asleep }) => {
-        const bar = intensity === null ? "·" : BARS[Math.round((intensity / highest) * (BARS.length - 1))];
+        const bar = intensity === null ? "·" : barOf(intensity / highest);
         return `${asleep ? "z" : bar} ${printable(name)} ${pid}`;
       });
     const more = cells.length > TASKS_PER_CPU ? `and ${cells.length - TASKS_PER_CPU} more` : "";

@@ -2,11 +2,11 @@ import { InvalidArgumentError } from "commander";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
-import { paramsOf } from "../../model/contention/platforms.js";
 import type { BackendName } from "../../verify/differential/backends/backend.js";
 import type { Finding } from "../../verify/differential/comparison/result.js";
 import type { Shard } from "../../verify/differential/fuzz/shard.js";
 import type { VerifyOptions } from "../../verify/differential/options.js";
+import { resolveConstants } from "../../verify/formats/platform/resolve.js";
 
 export const DEFAULT_SEED = 1;
 
@@ -38,12 +38,6 @@ export function parseShard(text: string): Shard {
   throw new InvalidArgumentError("Expected I/N, with I from 1 to N, such as 2/8.");
 }
 
-async function constantsOf(platform: string): Promise<VerifyOptions["constants"]> {
-  const { resolvePlatform } = await import("../../verify/formats/platform/resolve.js");
-  const { inclinationPpm, baselinePpm } = paramsOf(await resolvePlatform(platform));
-  return { inclinationPpm, baselinePpm };
-}
-
 export async function optionsOf(traces: readonly string[], flags: VerifyFlags): Promise<VerifyOptions> {
   const { backend, fuzz, seed, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink } = flags;
   const { kernelImage: image, kernelBuild: buildDirectory } = flags;
@@ -54,7 +48,7 @@ export async function optionsOf(traces: readonly string[], flags: VerifyFlags): 
     ...{ traces, backend, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink },
     fuzz: fuzz === undefined ? undefined : { intervals: fuzz, seed: seed ?? DEFAULT_SEED },
     model: await loadModel(flags.model),
-    constants: flags.platform === undefined ? undefined : await constantsOf(flags.platform),
+    constants: await resolveConstants(flags.platform),
     coreDirectory: flags.core,
     savePath: flags.save,
     kernel: image === undefined || buildDirectory === undefined ? undefined : { image, buildDirectory },

@@ -1,4 +1,4 @@
-import type { Estimate } from "../../model/simulator/statistics.js";
+import type { Estimate } from "../../model/basics/statistics.js";
 import type { Lab } from "./lab.js";
 
 /** A simulated figure. */

@@ -1,4 +1,4 @@
-import { formatEstimate } from "../../model/simulator/statistics.js";
+import { formatEstimate } from "../../model/basics/statistics.js";
 import { describeSeeds } from "../report/result-text.js";
 import type { Figure } from "./claim.js";
 import type { Finding, Findings } from "./run.js";

@@ -1,6 +1,7 @@
 // Section 5.5, and two questions that the paper leaves open.
+
+import type { Estimate } from "../../model/basics/statistics.js";
 import { gainOver } from "../../model/simulator/compare.js";
-import type { Estimate } from "../../model/simulator/statistics.js";
 import { type Claim, isPositive, overlap, percent, plain } from "./claim.js";
 import type { Run } from "./lab.js";
 

@@ -1,3 +1,4 @@
+import { type Estimate, estimate } from "../../model/basics/statistics.js";
 import type { Platform } from "../../model/contention/platforms.js";
 import type { Interval, Params } from "../../model/records/types.js";
 import { builtInScenario } from "../../model/simulator/built-in.js";
@@ -6,7 +7,6 @@ import { SECOND } from "../../model/simulator/constants.js";
 import type { PolicyName } from "../../model/simulator/policies/policy.js";
 import { type SimulationResult, simulate, type TaskResult } from "../../model/simulator/result.js";
 import { type Scenario, type Variation, varyScenario } from "../../model/simulator/scenario.js";
-import { type Estimate, estimate } from "../../model/simulator/statistics.js";
 
 export interface ExperimentOptions extends CompareOptions {
   /** Runs every scenario on this platform's memory, in place of its own. */

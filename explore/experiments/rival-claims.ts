@@ -1,5 +1,5 @@
 // Sections 5.4.3 and 5.4.4: where VBSC does badly.
-import { mean, sum } from "../../model/simulator/statistics.js";
+import { mean, sum } from "../../model/basics/statistics.js";
 import { type Claim, isNear, isNegative, NEAR, percent, plain } from "./claim.js";
 import type { Run } from "./lab.js";
 

@@ -1,8 +1,8 @@
 // What templates/report/*.js draw.
 
 import { printable } from "../../model/basics/safe-text.js";
+import { formatEstimate } from "../../model/basics/statistics.js";
 import type { Comparison } from "../../model/simulator/compare.js";
-import { formatEstimate } from "../../model/simulator/statistics.js";
 import { shortName } from "./column.js";
 import type { Column, History } from "./history.js";
 

@@ -1,8 +1,8 @@
-import { formatTable } from "../../host/table.js";
+import { formatTable } from "../../host/text-layout.js";
 import { printable } from "../../model/basics/safe-text.js";
+import { formatEstimate } from "../../model/basics/statistics.js";
 import type { Comparison, PolicySummary } from "../../model/simulator/compare.js";
 import type { SimulationResult } from "../../model/simulator/result.js";
-import { formatEstimate } from "../../model/simulator/statistics.js";
 
 const STRETCH = "Stretch is the time taken for each second of solo work. * marks an intensive task.";
 

@@ -19,6 +19,15 @@ let knownCharacters = 0;
 const MAX_LIST_CHARACTERS = 65_536;
 const scratch = new Uint32Array(MAX_CPU_WORDS);
 
+/** Ascending. */
+export function cpusIn(set: CpuSet): number[] {
+  const cpus: number[] = [];
+  for (const [index, word] of set.entries()) {
+    for (let rest = word; rest !== 0; rest &= rest - 1) cpus.push(index * 32 + 31 - Math.clz32(rest & -rest));
+  }
+  return cpus;
+}
+
 class ParsedList implements CpuList {
   #cpus: number[] | undefined;
 
@@ -26,14 +35,7 @@ class ParsedList implements CpuList {
 
   // On demand, since an affinity is only ever used as a set.
   get cpus(): readonly number[] {
-    if (this.#cpus === undefined) {
-      this.#cpus = [];
-      for (const [index, word] of this.set.entries()) {
-        for (let rest = word; rest !== 0; rest &= rest - 1) {
-          this.#cpus.push(index * 32 + 31 - Math.clz32(rest & -rest));
-        }
-      }
-    }
+    this.#cpus ??= cpusIn(this.set);
     return this.#cpus;
   }
 }

@@ -1,4 +1,6 @@
 // Section 4.2: fits level = inclination * n² + baseline to the levels that n streams cause.
+
+import { sum } from "../basics/statistics.js";
 import { PARAM_RANGES } from "../records/params.js";
 import type { Params } from "../records/types.js";
 
@@ -40,8 +42,6 @@ interface Line {
 const MIN_R_SQUARED = 0.9;
 /** Student's t at 95%, for 1, 2, … degrees of freedom. The last serves for all the rest. */
 const T_VALUES = [12.71, 4.3, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26, 2.23];
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 function leastSquares(xs: readonly number[], ys: readonly number[], weights: readonly number[]): Line {
   const weighted = (term: (x: number, y: number) => number): number =>

@@ -1,4 +1,4 @@
-// Equations 1 and 4 for library users: the core's own functions, behind checks of their ranges.
+// The paper's equations. 1 and 4 decide, so they are the core's own, behind checks of their ranges.
 
 import { type Core, shippedCore } from "../balancer/shipped-core.js";
 import { wholeNumber } from "../basics/value-checks.js";
@@ -13,6 +13,25 @@ export function contentionLevel(bufferFull: number, traffic: number, core: Core 
     wholeNumber(bufferFull, "bufferFull", 0, U53_MAX),
     wholeNumber(traffic, "traffic", 0, U53_MAX),
   );
+}
+
+/** A task's counts while it runs alone. */
+export interface CacheCounts {
+  readonly llcMisses: number;
+  readonly llcReferences: number;
+  readonly stallCycles: number;
+  readonly cycles: number;
+}
+
+/** Equation 2: how much a task has to lose, from 0 to 1. With no references or no cycles, nothing. */
+export function sensitivity({ llcMisses, llcReferences, stallCycles, cycles }: CacheCounts): number {
+  if (llcReferences === 0 || cycles === 0) return 0;
+  return (1 - llcMisses / llcReferences) * (stallCycles / cycles);
+}
+
+/** Equation 3. `level` is Equation 1 as a plain ratio, not in millionths. */
+export function predictedDegradation(level: number, taskSensitivity: number): number {
+  return level * taskSensitivity;
 }
 
 /** Equation 4: the number of intensive tasks that run at once, at most `cpuCount`. */

@@ -1,10 +1,10 @@
 import type { Core } from "../balancer/shipped-core.js";
+import { type Estimate, estimate, mean } from "../basics/statistics.js";
 import { wholeNumber } from "../basics/value-checks.js";
 import { POLICIES, type PolicyName } from "./policies/policy.js";
 import { DEFAULT_SEEDS, MAX_SEED, MAX_SEEDS } from "./random.js";
 import { type SimulationResult, simulate, type TaskResult } from "./result.js";
 import type { Scenario } from "./scenario.js";
-import { type Estimate, estimate, mean } from "./statistics.js";
 
 export interface CompareOptions {
   /** How many seeds. Default: 5. */

@@ -1,6 +1,6 @@
 import type { MeasuredTask } from "../balancer/balancer.js";
 import { parseCpuList } from "../basics/cpu-list.js";
-import { predictedDegradation } from "../contention/sensitivity.js";
+import { predictedDegradation } from "../contention/equations.js";
 import { type CpuSet, hasCpu } from "../core/cpu-set.js";
 import { MS, SECOND } from "./constants.js";
 import { levelAt } from "./memory.js";

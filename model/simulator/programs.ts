@@ -1,4 +1,4 @@
-import { sensitivity } from "../contention/sensitivity.js";
+import { sensitivity } from "../contention/equations.js";
 import { STREAM_MBPS } from "./constants.js";
 
 /** How a program uses memory while it runs alone. */

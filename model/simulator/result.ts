@@ -1,9 +1,9 @@
+import { sum } from "../basics/statistics.js";
 import { CACHE_LINE_BYTES, INTENSIVE_MBPS, SECOND } from "./constants.js";
 import type { PolicyName } from "./policies/policy.js";
 import type { Process } from "./process.js";
 import type { PlannedTask, Scenario } from "./scenario.js";
 import { type SimulatedInterval, Simulation, type SimulationOptions } from "./simulation.js";
-import { sum } from "./statistics.js";
 
 export interface TaskResult {
   readonly pid: number;

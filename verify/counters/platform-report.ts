@@ -1,4 +1,4 @@
-import { formatTable } from "../../host/table.js";
+import { formatTable } from "../../host/text-layout.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import type { PerfEvent, Platform } from "../../model/contention/platforms.js";
 import { perfSpelling } from "./event-name.js";

@@ -1,3 +1,4 @@
+import { checkOutputs } from "../../host/output-paths.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import type { BackendOptions } from "./backends/build.js";
 import type { Shard } from "./fuzz/shard.js";
@@ -30,4 +31,9 @@ export interface VerifyOptions extends BackendOptions, ReproducerOptions, Pick<T
   /** Does not hold the model to the decisions recorded in traces. */
   readonly ignoreRecorded?: boolean;
   readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Refuses a file that could not be written after the run, or that is one of its traces. */
+export function checkOutputBesideTraces(path: string | undefined, traces?: readonly string[]): void {
+  checkOutputs([path], traces, "is a trace being verified; write to another file");
 }

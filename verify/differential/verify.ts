@@ -1,5 +1,4 @@
 import { withScratchDirectory } from "../../host/files.js";
-import { checkOutputPath } from "../../host/output-paths.js";
 import { loadModel, type Model } from "../../kernel-patch/model-copy/load.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import type { BackendName } from "./backends/backend.js";
@@ -7,7 +6,7 @@ import { checkBackendOptions } from "./backends/build.js";
 import { compareAll, type Outcome, secondsSince } from "./compare-all.js";
 import { type VerifyResult, verdictOf } from "./comparison/result.js";
 import { neverReached, sumOfTallies } from "./comparison/tally.js";
-import type { VerifyOptions } from "./options.js";
+import { checkOutputBesideTraces, type VerifyOptions } from "./options.js";
 
 /**
  * Holds the C to the model. Bad input throws an `InputError`. Anything else is a result, a guest that
@@ -16,7 +15,7 @@ import type { VerifyOptions } from "./options.js";
 export async function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
   const start = performance.now();
   checkBackendOptions(options);
-  if (options.savePath !== undefined) checkOutputPath(options.savePath, options.traces);
+  checkOutputBesideTraces(options.savePath, options.traces);
   const model = options.model ?? (await loadModel());
   const outcome: Outcome = { sources: [], vetoes: 0 };
   try {

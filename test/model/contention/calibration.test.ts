@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { calibrate } from "../../../model/contention/calibration.js";
+import { sensitivity } from "../../../model/contention/equations.js";
 import { PLATFORMS } from "../../../model/contention/platforms.js";
-import { sensitivity } from "../../../model/contention/sensitivity.js";
 
 /** Normal noise from a seed. */
 function noiseFrom(seed: number) {

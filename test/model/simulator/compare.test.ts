@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
+import { estimate, formatEstimate } from "../../../model/basics/statistics.js";
 import { builtInScenario, compare, defineScenario, SCENARIO_NAMES, simulate } from "../../../model/index.js";
 import { varyScenario } from "../../../model/simulator/scenario.js";
-import { estimate, formatEstimate } from "../../../model/simulator/statistics.js";
 
 it("gives Student's confidence interval", () => {
   // The standard deviation is √2.5, and t is 2.776 for four degrees of freedom.

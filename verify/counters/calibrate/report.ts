@@ -1,4 +1,4 @@
-import { formatTable } from "../../../host/table.js";
+import { formatTable } from "../../../host/text-layout.js";
 import type { Fit } from "../../../model/contention/calibration.js";
 
 /** The points beside the curve, and the curve's constants. */

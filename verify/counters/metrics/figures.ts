@@ -1,7 +1,7 @@
 // Equations 1 to 4 for each frame. Equations 1 and 4 and the window are the core's own.
 
 import type { Core } from "../../../model/balancer/shipped-core.js";
-import { predictedDegradation, sensitivity } from "../../../model/contention/sensitivity.js";
+import { predictedDegradation, sensitivity } from "../../../model/contention/equations.js";
 import { MAX_CPUS } from "../../../model/core/limits.js";
 import type { State } from "../../../model/core/types.js";
 import { toCoreParams } from "../../../model/records/core-conversion.js";

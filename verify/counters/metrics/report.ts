@@ -1,11 +1,10 @@
-import { formatTable } from "../../../host/table.js";
+import { barOf, formatTable } from "../../../host/text-layout.js";
 import type { IntervalMetrics } from "./figures.js";
 import type { Metrics } from "./metrics.js";
 
 type Figure = keyof IntervalMetrics;
 
 const TIMELINE_WIDTH = 60;
-const BARS = "▁▂▃▄▅▆▇█";
 
 const grouped = (count: number): string => count.toLocaleString("en-US");
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
@@ -37,7 +36,7 @@ function timeline(values: readonly (number | null)[]): string {
   const top = highest(values) || 1;
   return Array.from({ length: width }, (_, bar) => {
     const value = highest(values.slice(edge(bar), edge(bar + 1)));
-    return value < 0 ? " " : BARS[Math.round((value / top) * (BARS.length - 1))];
+    return value < 0 ? " " : barOf(value / top);
   }).join("");
 }
 

@@ -1,5 +1,6 @@
 // `mlb record` has two sources: perf on any kernel, and the records of a patched one.
 import { existsSync, statSync } from "node:fs";
+import { SIGNALS } from "../../../host/cleanup.js";
 import type { Core } from "../../../model/balancer/shipped-core.js";
 import { InputError } from "../../../model/basics/errors.js";
 import { hasKernelStream, KERNEL_STREAM, recordFromKernel } from "../kernel-record/record.js";
@@ -13,8 +14,6 @@ export interface RecordRequest extends Omit<PerfRecordRequest, "signal"> {
   readonly kernelStream?: string;
   readonly core: Core;
 }
-
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const PERF_FLAGS = {
   from: "--from",

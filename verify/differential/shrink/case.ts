@@ -1,4 +1,4 @@
-import { formatCpuList } from "../../../model/basics/cpu-list.js";
+import { cpusIn, formatCpuList } from "../../../model/basics/cpu-list.js";
 import type { CpuSet } from "../../../model/core/cpu-set.js";
 import type { Step } from "../../../model/core/types.js";
 import type { Decision, Interval, Params } from "../../../model/records/types.js";
@@ -30,18 +30,12 @@ export interface Case {
   readonly intervals: readonly CaseInterval[];
 }
 
-function cpusOf(set: CpuSet): number[] {
-  const cpus: number[] = [];
-  for (let cpu = 0; cpu < 32 * set.length; cpu++) if ((set[cpu >>> 5] >>> cpu) & 1) cpus.push(cpu);
-  return cpus;
-}
-
 function intervalOf({ interval }: Step): CaseInterval {
   // Tasks often share one long affinity.
   const known = new Map<string, number[]>();
   const listOf = (set: CpuSet): number[] => {
     const key = set.join();
-    const cpus = known.get(key) ?? cpusOf(set);
+    const cpus = known.get(key) ?? cpusIn(set);
     known.set(key, cpus);
     return cpus;
   };

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../../model/basics/errors.js";
-import { PLATFORMS, type Platform } from "../../../model/contention/platforms.js";
+import { PLATFORMS, type Platform, paramsOf } from "../../../model/contention/platforms.js";
 
 /** What `--platform` names. A name wins over a file called the same; `./name` is the file. */
 export async function resolvePlatform(nameOrFile: string): Promise<Platform> {
@@ -16,4 +16,11 @@ export async function resolvePlatform(nameOrFile: string): Promise<Platform> {
   // Loaded on demand: the schema library is slow to start.
   const { readPlatformFile } = await import("./file.js");
   return readPlatformFile(nameOrFile);
+}
+
+/** Equation 4's constants, for `--platform` to put in place of a trace's own. */
+export async function resolveConstants(nameOrFile: string | undefined): Promise<Platform["constants"]> {
+  if (nameOrFile === undefined) return undefined;
+  const { inclinationPpm, baselinePpm } = paramsOf(await resolvePlatform(nameOrFile));
+  return { inclinationPpm, baselinePpm };
 }

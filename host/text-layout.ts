@@ -1,3 +1,10 @@
+const BARS = "▁▂▃▄▅▆▇█";
+
+/** One character, as high as a share from 0 to 1. */
+export function barOf(share: number): string {
+  return BARS[Math.round(share * (BARS.length - 1))];
+}
+
 /** Rows as columns of text, flush right unless `align` says otherwise. */
 export function formatTable(rows: readonly (readonly string[])[], align: "left" | "right" = "right"): string {
   const widths = rows[0].map((_, column) =>
