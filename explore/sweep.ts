@@ -1,5 +1,6 @@
 import { mean } from "../model/basics/statistics.js";
-import type { Params } from "../model/records/types.js";
+import { countOf } from "../model/records/actions.js";
+import type { Settings } from "../model/records/params.js";
 import { type CompareOptions, type PolicySummary, runSeeds, summarise } from "../model/simulator/compare.js";
 import { type Scenario, varyScenario } from "../model/simulator/scenario.js";
 import { changedPositions } from "./timelines/timeline.js";
@@ -8,7 +9,7 @@ import type { TraceTimeline } from "./timelines/trace-timeline.js";
 /** MLB with each setting, against one set of runs under `cfs`. */
 export function sweepScenario(
   scenario: Scenario,
-  settings: readonly Partial<Params>[],
+  settings: readonly Settings[],
   options: CompareOptions,
 ): PolicySummary[] {
   const baseline = runSeeds(scenario, "cfs", options);
@@ -26,15 +27,14 @@ export interface ReplaySummary {
   readonly changed: number;
 }
 
-export function sweepTrace(timeline: TraceTimeline, settings: readonly Partial<Params>[]): ReplaySummary[] {
+export function sweepTrace(timeline: TraceTimeline, settings: readonly Settings[]): ReplaySummary[] {
   return settings.map((params) => {
     const moments = timeline.replay(params);
     const actions = moments.flatMap(({ outcome }) => outcome.decision.actions);
-    const count = (wanted: string): number => actions.filter(({ op }) => op === wanted).length;
     return {
-      swaps: count("swap"),
-      promotions: count("promote"),
-      demotions: count("demote"),
+      swaps: countOf(actions, "swap"),
+      promotions: countOf(actions, "promote"),
+      demotions: countOf(actions, "demote"),
       meanIntensive: mean(moments.map(({ outcome }) => outcome.decision.intensive.length)),
       changed: changedPositions(timeline.moments(), moments).length,
     };

@@ -16,8 +16,18 @@ export {
   sensitivity,
 } from "./contention/equations.js";
 export { type CpuMatch, type PerfEvent, PLATFORMS, type Platform, paramsOf } from "./contention/platforms.js";
-export { DEFAULT_PARAMS, type PartialParams } from "./records/params.js";
-export type { Action, Decision, DomainState, Interval, Params, Swap, Task } from "./records/types.js";
+export { DEFAULT_PARAMS, type PartialParams, type Settings } from "./records/params.js";
+export type {
+  Action,
+  Decision,
+  DomainState,
+  Interval,
+  OneWayMove,
+  Params,
+  Swap,
+  Task,
+} from "./records/types.js";
+export type { Schema } from "./schema/schema.js";
 export { builtInScenario, SCENARIO_NAMES } from "./simulator/built-in.js";
 export { type CompareOptions, type Comparison, compare } from "./simulator/compare.js";
 export type { PolicyName } from "./simulator/policies/policy.js";

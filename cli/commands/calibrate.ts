@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import { formatFit } from "../../verify/counters/calibrate/report.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel } from "../common/model.js";
 import {
   eventsOption,
   modelOption,
@@ -31,7 +31,7 @@ async function calibrate(flags: CalibrateFlags, terminal: Terminal): Promise<voi
   const { calibratePlatform } = await import("../../verify/counters/calibrate/calibrate.js");
   const out = await calibratePlatform({
     ...flags,
-    core: (await loadModel(flags.model)).core,
+    core: (await openModel(flags.model, terminal)).core,
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     tell: (message) => terminal.tell(message),
     show: ({ fit, constants, refusal }) => {

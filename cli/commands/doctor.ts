@@ -2,7 +2,9 @@ import type { Command } from "commander";
 import { cachePath } from "../../host/cache.js";
 import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../host/packages/examine.js";
 import { findTool } from "../../host/run.js";
+import { printable } from "../../model/basics/safe-text.js";
 import { QEMU, usableAccelerator } from "../../verify/guest/qemu.js";
+import { openModel } from "../common/model.js";
 import { modelOption } from "../common/options.js";
 import { EXIT, type Terminal } from "../common/terminal.js";
 
@@ -13,8 +15,11 @@ function describe({ name, present, uses }: Finding): string {
 
 async function doctor(flags: { json?: boolean; model?: string }, terminal: Terminal): Promise<void> {
   if (flags.model !== undefined) {
-    await (await import("../../kernel-patch/model-copy/load.js")).loadModel(flags.model);
-    terminal.tell(`The model in ${flags.model} translates.`);
+    const { origin } = await openModel(flags.model, terminal);
+    const from = origin
+      ? `mlb ${printable(origin.release)}, core ${printable(origin.core)}`
+      : "a release that left no record";
+    terminal.tell(`The model in ${flags.model} translates. It was copied from ${from}.`);
   }
   const findings = await examine(COMMAND_USES);
   const missing = missingPackages(findings);

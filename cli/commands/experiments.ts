@@ -1,16 +1,15 @@
 import { type Command, Option } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import type { Params } from "../../model/records/types.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
-import { paramOption, seedOption, seedsOption } from "../common/simulator-options.js";
+import { seedOption, seedsOption } from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
 
 interface ExperimentFlags {
   readonly seed?: number;
   readonly seeds?: number;
-  readonly param?: Partial<Params>;
+  readonly param?: ParamTexts;
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly platform?: string;
@@ -24,12 +23,13 @@ async function experiments(
 ): Promise<void> {
   const { runExperiments } = await import("../../explore/experiments/run.js");
   const { findingsAsMarkdown, formatFindings } = await import("../../explore/experiments/findings-text.js");
+  const model = await openModel(flags.model, terminal);
   const findings = runExperiments(ids, {
     seed: flags.seed,
     seeds: flags.seeds,
-    params: flags.param,
+    params: settingsOf(flags.param, model),
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
-    core: (await loadModel(flags.model)).core,
+    core: model.core,
     onProgress: (scenario, policy) => terminal.tell(`simulating ${scenario} under ${policy}`),
   });
   if (flags.json) terminal.printJson(findings);

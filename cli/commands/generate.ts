@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
+import { openModel, paramOption } from "../common/model.js";
 import { modelOption, pathArgument, platformOption } from "../common/options.js";
 import { EXIT, type Terminal } from "../common/terminal.js";
 import type { ProposalFlags } from "../generate/proposal.js";
@@ -26,7 +27,7 @@ async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void>
   const { kernel, out } = flags;
   if (flags.apply) checkApplicable(kernel);
 
-  const { change, summary } = await propose(flags);
+  const { change, summary } = await propose(flags, await openModel(flags.model, terminal));
   if (flags.check && !(await check(kernel, change, terminal))) {
     terminal.exitCode = EXIT.failed;
     return;
@@ -70,6 +71,7 @@ export function addGenerate(program: Command, terminal: Terminal): void {
         `the events and constants to build in (default: ${DEFAULT_PLATFORM}; an update keeps the tree's)`,
       ),
     )
+    .addOption(paramOption("build in another default for a parameter").conflicts("remove"))
     .option("--apply", "patch the tree as well")
     .option(
       "--check",

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { formatCpuList } from "../../model/basics/cpu-list.js";
 import { jsonLine } from "../../model/basics/safe-text.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import type { LiveResult } from "../../verify/live/run.js";
+import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, pathArgument, platformOption, wholeNumberFrom } from "../common/options.js";
 import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 
@@ -11,20 +11,28 @@ interface LiveFlags {
   readonly kernel: string;
   readonly trace?: string;
   readonly intervals?: number;
+  readonly param?: ParamTexts;
   readonly platform?: string;
   readonly model?: string;
   readonly kvm: boolean;
   readonly json?: boolean;
 }
 
-function describe({ result, intervals, swaps, observed, mismatch, log }: LiveResult): string {
-  const lines = [`${result}: ${intervals} intervals and ${swaps} swaps, with synthetic counters`];
+function describe({ result, intervals, swaps, moves, observed, mismatch, log }: LiveResult): string {
+  const actions = moves === undefined ? ` and ${swaps} swaps` : `, ${swaps} swaps and ${moves} moves`;
+  const lines = [`${result}: ${intervals} intervals${actions}, with synthetic counters`];
   if (observed !== undefined) {
     lines.push(
       `  swaps: ${observed.swapsMade} made, ${observed.swapsDropped} dropped, ${observed.swapsSeen} seen in /proc`,
       `  intensive tasks: on CPUs ${formatCpuList(observed.intensiveCpusBefore)} at first, ${formatCpuList(observed.intensiveCpusAfter)} at the end`,
       `  traffic: every task's is within ${(observed.trafficError * 100).toFixed(2)}% of the PMU's count`,
     );
+    if (moves !== undefined)
+      lines.push(
+        `  moves: ${observed.movesMade} made, ${observed.movesDropped} dropped, ${observed.movesSeen} seen in /proc`,
+      );
+    for (const { name, from, to } of observed.changedParams ?? [])
+      lines.push(`  ${name}: changed from ${from} to ${to} through sysfs during the run`);
   }
   if (mismatch !== undefined) {
     lines.push(
@@ -39,12 +47,14 @@ function describe({ result, intervals, swaps, observed, mismatch, log }: LiveRes
 
 async function live(flags: LiveFlags, terminal: Terminal): Promise<void> {
   const { runLive } = await import("../../verify/live/run.js");
+  const model = await openModel(flags.model, terminal);
   const result = await runLive({
     kernel: flags.kernel,
     trace: flags.trace,
     intervals: flags.intervals,
     accelerator: flags.kvm ? undefined : "tcg",
-    model: await loadModel(flags.model),
+    model,
+    params: settingsOf(flags.param, model),
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     onProgress: (message) => terminal.tell(message),
   });
@@ -72,6 +82,7 @@ export function addLive(program: Command, terminal: Terminal): void {
     .option("--no-kvm", "emulate the guest even where KVM works")
     .option("--json", "print the result as one object")
     .addOption(platformOption("the constants for the kernel and the synthetic PMU (default: e5-2690)"))
+    .addOption(paramOption())
     .addOption(modelOption())
     .action((flags: LiveFlags) => live(flags, terminal));
 }

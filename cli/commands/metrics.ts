@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { MAX_CPUS, MAX_WINDOW } from "../../model/core/limits.js";
-import { DEFAULT_PARAMS } from "../../model/records/params.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
+import { MAX_CPUS } from "../../model/core/limits.js";
+import { checkParam, DEFAULT_PARAMS } from "../../model/records/params.js";
 import type { Scope } from "../../verify/formats/perf/stat-row.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel } from "../common/model.js";
 import { eventsOption, modelOption, platformOption, wholeNumberFrom } from "../common/options.js";
 import type { Terminal } from "../common/terminal.js";
 
@@ -12,7 +13,7 @@ interface MetricsFlags {
   readonly fullEvent?: readonly string[];
   readonly stallEvent?: string;
   readonly scope?: Scope;
-  readonly window: number;
+  readonly window?: number;
   readonly cpus?: number;
   readonly json?: boolean;
   readonly platform?: string;
@@ -22,7 +23,8 @@ interface MetricsFlags {
 async function metrics(path: string, flags: MetricsFlags, terminal: Terminal): Promise<void> {
   const { readMetrics } = await import("../../verify/counters/metrics/metrics.js");
   const { formatMetrics } = await import("../../verify/counters/metrics/report.js");
-  const { core } = await loadModel(flags.model);
+  const { core } = await openModel(flags.model, terminal);
+  if (flags.window !== undefined) checkParam("window", flags.window, schemaOf(core), "--window");
   const platform = flags.platform === undefined ? undefined : await resolvePlatform(flags.platform);
   const result = await readMetrics(path, { ...flags, core, platform, cpuCount: flags.cpus });
   if (flags.json) {
@@ -53,9 +55,8 @@ export function addMetrics(program: Command, terminal: Terminal): void {
     )
     .option(
       "--window <n>",
-      "the predictions to average",
-      wholeNumberFrom(1, MAX_WINDOW),
-      DEFAULT_PARAMS.window,
+      `the predictions to average (default: the model's, ${DEFAULT_PARAMS.window} as shipped)`,
+      wholeNumberFrom(1),
     )
     .option("--cpus <n>", "the machine's CPUs, which bound the prediction", wholeNumberFrom(1, MAX_CPUS))
     .option("--json", "print one interval a line")

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import type { Source } from "../../verify/counters/record/source.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel } from "../common/model.js";
 import { eventsOption, modelOption, platformOption, secondsFrom } from "../common/options.js";
 import type { Terminal } from "../common/terminal.js";
 
@@ -23,7 +23,7 @@ async function record(flags: RecordFlags, terminal: Terminal): Promise<void> {
   const { recordTrace } = await import("../../verify/counters/record/source.js");
   const { intervals, lost, warnings, failure } = await recordTrace({
     ...flags,
-    core: (await loadModel(flags.model)).core,
+    core: (await openModel(flags.model, terminal)).core,
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     intervalSeconds: flags.interval,
     durationSeconds: flags.duration,

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { decodeFile } from "../../host/input/decode.js";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
 import type { Terminal } from "../common/terminal.js";
 import type { Keyboard } from "../repl/session.js";
@@ -25,7 +25,7 @@ async function repl(flags: ReplFlags, terminal: Terminal): Promise<void> {
   const { Explorer, emptyMachine } = await import("../../explore/explorer.js");
   const { Session } = await import("../repl/session.js");
   const machine = emptyMachine(await resolvePlatform(flags.platform ?? DEFAULT_PLATFORM));
-  const explorer = new Explorer(await loadModel(flags.model), machine);
+  const explorer = new Explorer(await openModel(flags.model, terminal), machine);
   await new Session(explorer, keyboardOf(terminal), terminal).run();
 }
 

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { History } from "../../explore/report/history.js";
 import { checkOutputs } from "../../host/output-paths.js";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { resolveConstants } from "../../verify/formats/platform/resolve.js";
 import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import { type ReplayedInterval, replayTrace } from "../../verify/formats/trace/replay.js";
+import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
 import { reportOption } from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
@@ -14,6 +14,7 @@ import type { Terminal } from "../common/terminal.js";
 interface ReplayFlags {
   readonly json?: boolean;
   readonly model?: string;
+  readonly param?: ParamTexts;
   readonly platform?: string;
   readonly report?: string;
 }
@@ -32,10 +33,11 @@ function describeInterval({ line, interval, outcome }: ReplayedInterval, number:
 async function replay(path: string, flags: ReplayFlags, terminal: Terminal): Promise<void> {
   checkOutputs([flags.report], [path, flags.platform]);
   const history = flags.report === undefined ? undefined : new History();
-  const { core } = await loadModel(flags.model);
+  const model = await openModel(flags.model, terminal);
+  const params = { ...(await resolveConstants(flags.platform)), ...settingsOf(flags.param, model) };
   let header: TraceHeader | undefined;
   let count = 0;
-  for await (const replayed of replayTrace(path, { core, params: await resolveConstants(flags.platform) })) {
+  for await (const replayed of replayTrace(path, { core: model.core, params })) {
     count++;
     history?.add(replayed, true);
     if (flags.json) {
@@ -63,6 +65,7 @@ export function addReplay(program: Command, terminal: Terminal): void {
     .option("--json", "print one decision a line")
     .addOption(reportOption())
     .addOption(platformOption("use this platform's constants in place of the trace's"))
+    .addOption(paramOption("replace one of the trace's parameters"))
     .addOption(modelOption())
     .action((path: string, flags: ReplayFlags) => replay(path, flags, terminal));
 }

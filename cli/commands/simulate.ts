@@ -1,14 +1,13 @@
 import { type Command, Option } from "commander";
 import { formatComparison, formatResult, formatScenarios } from "../../explore/report/result-text.js";
 import { checkOutputs } from "../../host/output-paths.js";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
-import type { Params } from "../../model/records/types.js";
 import { POLICIES, type PolicyName } from "../../model/simulator/policies/policy.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, pathArgument, platformOption, secondsFrom } from "../common/options.js";
-import { paramOption, reportOption, seedOption, seedsOption } from "../common/simulator-options.js";
+import { reportOption, seedOption, seedsOption } from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
 
 interface SimulateFlags {
@@ -17,7 +16,7 @@ interface SimulateFlags {
   readonly compare?: boolean;
   readonly seeds?: number;
   readonly duration?: number;
-  readonly param?: Partial<Params>;
+  readonly param?: ParamTexts;
   readonly trace?: string;
   readonly report?: string;
   readonly json?: boolean;
@@ -41,15 +40,16 @@ async function simulate(name: string | undefined, flags: SimulateFlags, terminal
   const { runScenario } = await import("../../explore/scenarios/run.js");
   const { compare } = await import("../../model/simulator/compare.js");
 
-  const scenario = varyScenario(await resolveScenario(name), {
+  const model = await openModel(flags.model, terminal);
+  const scenario = varyScenario(await resolveScenario(name, model.core), {
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
-    params: flags.param,
+    params: settingsOf(flags.param, model),
     durationSeconds: flags.duration,
   });
   const files = [flags.trace, flags.report].filter((file) => file !== undefined);
   checkOutputs(files, [name, flags.platform]);
   const seeds = flags.seeds ?? (flags.compare ? DEFAULT_SEEDS : undefined);
-  const options = { ...flags, seeds, core: (await loadModel(flags.model)).core };
+  const options = { ...flags, seeds, core: model.core };
 
   const run = seeds === undefined || files.length > 0 ? await runScenario(scenario, options) : undefined;
   if (seeds === undefined && run !== undefined) {

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { writeFileAtomically } from "../../host/files.js";
 import { checkOutputBesideTraces } from "../../verify/differential/options.js";
+import { openModel, paramOption } from "../common/model.js";
 import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../common/options.js";
 import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 import {
@@ -19,7 +20,7 @@ async function runVerify(traces: string[], flags: VerifyFlags, terminal: Termina
   const { verify } = await import("../../verify/differential/verify.js");
   const bar = new ProgressBar(terminal.stderr);
   const result = await verify({
-    ...(await optionsOf(traces, flags)),
+    ...(await optionsOf(traces, flags, () => openModel(flags.model, terminal))),
     onProgress: (progress) => bar.update(progress),
     onStage(message) {
       bar.clear();
@@ -52,6 +53,7 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .option("--invariants", "check the model's invariants on traces and --fuzz too")
     .option("--ignore-recorded", "do not hold the model to the decisions recorded in traces")
     .addOption(platformOption("use this platform's constants in traces and --fuzz"))
+    .addOption(paramOption("fix a parameter in every trace and generated interval"))
     .option("--coverage", "report the lines and branches of the C that ran (native only)")
     .option("--save <file>", "save a divergence here, as a trace (default: in the cache)")
     .option("--no-shrink", "save the differing interval as it is")

@@ -1,19 +1,23 @@
 import { existsSync, statSync } from "node:fs";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
+import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { gitIdentity } from "../../kernel-patch/series/identity.js";
 import { findSeries, removeSeries, updateSeries } from "../../kernel-patch/series/revise.js";
 import { stampedPlatform } from "../../kernel-patch/series/stamp.js";
 import type { TreeChange } from "../../kernel-patch/series/tree-change.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
+import { settingsThatFit } from "../../model/records/params.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
+import { type ParamTexts, settingsOf } from "../common/model.js";
 import { keptPlatform } from "./kept-platform.js";
 
 export interface ProposalFlags {
   readonly kernel: string;
   readonly platform?: string;
   readonly model?: string;
+  readonly param?: ParamTexts;
   readonly signoff?: boolean;
   readonly update?: boolean;
   readonly remove?: boolean;
@@ -27,12 +31,12 @@ export interface Proposal {
 }
 
 /** What `mlb generate` would write for these flags. */
-export async function propose(flags: ProposalFlags): Promise<Proposal> {
+export async function propose(flags: ProposalFlags, model: Model): Promise<Proposal> {
   const { kernel, force } = flags;
   const isTree = existsSync(kernel) && statSync(kernel).isDirectory();
   const signoff = flags.signoff ? await gitIdentity(isTree ? kernel : ".") : undefined;
   const named = flags.platform === undefined ? undefined : await resolvePlatform(flags.platform);
-  const options = { kernel, signoff, force, model: await loadModel(flags.model) };
+  const options = { kernel, signoff, force, model, params: settingsOf(flags.param, model) };
 
   if (flags.remove) {
     const change = await removeSeries(options);
@@ -45,8 +49,12 @@ export async function propose(flags: ProposalFlags): Promise<Proposal> {
     const isSwitch = installed.platform !== undefined && installed.platform !== stampedPlatform(platform);
     const choice =
       named === undefined ? " (kept from the tree)" : isSwitch ? " (in place of the tree's)" : "";
-    const model = flags.model === undefined ? "the shipped model" : `the model in ${flags.model}`;
-    const target = `Linux ${change.kernelVersion}, ${model} and the platform ${printable(platform.name)}${choice}`;
+    const source = flags.model === undefined ? "the shipped model" : `the model in ${flags.model}`;
+    const keptNames = Object.keys(settingsThatFit(installed.settings, schemaOf(model.core))).filter(
+      (name) => !Object.hasOwn(options.params ?? {}, name),
+    );
+    const kept = keptNames.length > 0 ? `, with the tree's --param for ${keptNames.join(", ")}` : "";
+    const target = `Linux ${change.kernelVersion}, ${source} and the platform ${printable(platform.name)}${choice}${kept}`;
     const isCurrent = change.patches.size === 0;
     return {
       change,

@@ -2,24 +2,22 @@ import { readdirSync } from "node:fs";
 import { type Context, runInContext } from "node:vm";
 import { printable } from "../../model/basics/safe-text.js";
 import { PLATFORMS } from "../../model/contention/platforms.js";
+import type { Schema } from "../../model/schema/schema.js";
 import { SCENARIO_NAMES } from "../../model/simulator/built-in.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
-import { paramsSchema } from "../../model/simulator/scenario-schema.js";
 
 const PROGRAM_NAMES = [...PROGRAMS.keys()];
-const PARAM_NAMES = Object.keys(paramsSchema.shape);
 
 /** What a function's text argument may be. */
 const WORDS = new Map<string, readonly string[]>([
   ...["add", "kill", "sensitivity", "degradation"].map((name) => [name, PROGRAM_NAMES] as const),
-  ["set", PARAM_NAMES],
-  ["sweep", PARAM_NAMES],
   ["policy", POLICIES],
   ["check", ["native", "module"]],
   ["scenario", SCENARIO_NAMES],
   ["machine", PLATFORMS.flatMap(({ name, constants }) => (constants ? [name] : []))],
 ]);
+const TAKE_PARAMS = ["set", "sweep"];
 const TAKE_PATHS = ["scenario", "machine", "load", "reload", "save", "report"];
 
 function pathsBeside(start: string): string[] {
@@ -38,7 +36,7 @@ function orNothing(find: () => string[]): string[] {
 }
 
 /** The completions of the end of a line, and the text that they complete. */
-export function complete(line: string, context: Context): [string[], string] {
+export function complete(line: string, context: Context, { params }: Schema): [string[], string] {
   const matching = (words: readonly string[], start: string): [string[], string] => [
     words.filter((word) => word.startsWith(start)).sort(),
     start,
@@ -46,7 +44,10 @@ export function complete(line: string, context: Context): [string[], string] {
   const argument = /(\w+)\([^"'()]*["']([^"']*)$/.exec(line);
   if (argument !== null) {
     const [, name, start] = argument;
-    const named = matching(WORDS.get(name) ?? [], start);
+    const named = matching(
+      TAKE_PARAMS.includes(name) ? params.map((param) => param.name) : (WORDS.get(name) ?? []),
+      start,
+    );
     return named[0].length > 0 || !TAKE_PATHS.includes(name)
       ? named
       : matching(

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Explorer } from "../../explore/explorer.js";
-import { Balancer } from "../../model/balancer/balancer.js";
+import { Balancer, type Move } from "../../model/balancer/balancer.js";
 import {
   contentionLevel,
   predictedDegradation,
@@ -9,7 +9,7 @@ import {
 } from "../../model/contention/equations.js";
 import { MAX_CPUS } from "../../model/core/limits.js";
 import { U32_MAX } from "../../model/core/subset.js";
-import { Mark } from "../../model/core/types.js";
+import type { Schema } from "../../model/schema/schema.js";
 import { programOf } from "../../model/simulator/scenario.js";
 import { checkAgainst } from "../../model/simulator/scenario-schema.js";
 import type { ReplFunctions } from "./functions.js";
@@ -21,13 +21,18 @@ const cacheCounts = z
   .refine((counts) => counts.llcMisses <= counts.llcReferences, "llcMisses is above llcReferences")
   .refine((counts) => counts.stallCycles <= counts.cycles, "stallCycles is above cycles");
 const taskCount = z.int().min(0).max(U32_MAX);
-const move = z.strictObject({
-  mark: z.enum(Mark),
-  fromIntensive: z.boolean(),
-  toIntensive: z.boolean(),
-  fromTasks: taskCount,
-  toTasks: taskCount,
-});
+
+/** The balancer checks the ranges of the inputs that the model declares. */
+function moveSchema({ marks, inputs }: Schema): z.ZodType<Move> {
+  return z.strictObject({
+    ...Object.fromEntries(inputs.move.map((name) => [name, z.number().optional()])),
+    mark: z.enum(marks as Move["mark"][]),
+    fromIntensive: z.boolean(),
+    toIntensive: z.boolean(),
+    fromTasks: taskCount,
+    toTasks: taskCount,
+  });
+}
 
 function sensitivityOf(given: unknown): number {
   if (typeof given === "string") return programOf(given, "program").sensitivity;
@@ -49,7 +54,7 @@ export function equationFunctions(explorer: Explorer): ReplFunctions {
     },
     vetoes: (given) =>
       new Balancer(explorer.timeline.params, { core: explorer.model.core }).vetoes(
-        checkAgainst(move, given, "move"),
+        checkAgainst(moveSchema(explorer.timeline.schema), given, "move"),
       ),
   };
 }

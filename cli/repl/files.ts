@@ -2,6 +2,7 @@ import type { Explorer } from "../../explore/explorer.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import { oneOf } from "../../model/basics/value-checks.js";
+import { tellWarnings } from "../common/model.js";
 import { EXIT, type Terminal } from "../common/terminal.js";
 import { counted, describeResult } from "../verify/report.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
@@ -17,6 +18,7 @@ export function fileFunctions(explorer: Explorer, terminal: Terminal): ReplFunct
       const changed = await explorer.reload(
         directory === undefined ? undefined : pathOf(directory, "folder"),
       );
+      tellWarnings(explorer.model, terminal);
       const first = changed.length === 0 ? "" : `, the first at step ${changed[0]}`;
       const of = counted(explorer.timeline.moments().length, "decision");
       return withText(

@@ -26,7 +26,8 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
     ["run(60)", "simulated seconds"],
     ["back(2)", "an edit made now replaces the future"],
     ["show()", "bar: intensity; · not measured; z asleep"],
-    ["history()", "every promotion, demotion and swap"],
+    ["state()", "what the model keeps, of each domain and task"],
+    ["history()", "every promotion, demotion, swap and move"],
     ["results()", "how each task has fared"],
   ],
   "Ask what if": [

@@ -14,6 +14,7 @@ import { resultOf } from "../../model/simulator/result.js";
 import { checkAgainst, machineSchema, taskSchema } from "../../model/simulator/scenario-schema.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
+import { describeState } from "./kept.js";
 import { actionsView, machineView, whyView, withText } from "./views.js";
 
 function programsView(): object {
@@ -33,7 +34,7 @@ export function buildingFunctions(explorer: Explorer): ReplFunctions {
       return show();
     },
     async scenario(name) {
-      explorer.start(await resolveScenario(pathOf(name, "scenario")));
+      explorer.start(await resolveScenario(pathOf(name, "scenario"), explorer.model.core));
       return show();
     },
     scenarios: () => withText(listScenarios(), formatScenarios(listScenarios())),
@@ -94,6 +95,10 @@ export function movingFunctions(explorer: Explorer): ReplFunctions {
       const moments = currentMoments(explorer.timeline);
       if (moments.length === 0) throw new InputError("nothing has been decided yet; step() first");
       return whyView(moments);
+    },
+    state() {
+      const states = explorer.timeline.states();
+      return withText(states, states.flatMap(describeState).join("\n") || "nothing is kept yet");
     },
     history() {
       const { lines, data } = actionsView(explorer.timeline, 0);

@@ -62,7 +62,7 @@ export class Session {
       ignoreUndefined: true,
       preview: false,
       writer: (value: unknown) => printableLines(inspect(value, { depth: 4 })),
-      completer: (line: string) => complete(line, this.#server.context),
+      completer: (line: string) => complete(line, this.#server.context, explorer.timeline.schema),
       eval: (code, context, _file, done) => {
         this.#pending.push(() => this.#evaluate(code, context, done));
       },

@@ -5,10 +5,11 @@ import { sweepScenario, sweepTrace } from "../../explore/sweep.js";
 import { TraceTimeline } from "../../explore/timelines/trace-timeline.js";
 import { formatTable } from "../../host/text-layout.js";
 import { text } from "../../model/basics/value-checks.js";
+import { checkSettings, type Settings } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import { type CompareOptions, compare, seedsOf } from "../../model/simulator/compare.js";
 import type { Scenario } from "../../model/simulator/scenario.js";
-import { checkAgainst, MAX_SECONDS, paramsSchema } from "../../model/simulator/scenario-schema.js";
+import { checkAgainst, MAX_SECONDS } from "../../model/simulator/scenario-schema.js";
 import type { ReplFunctions } from "./functions.js";
 import { withText } from "./views.js";
 
@@ -17,8 +18,8 @@ const studyOptions = z.strictObject({
   seconds: z.number().min(0.001).max(MAX_SECONDS).optional(),
 });
 
-function setting(name: unknown, value: unknown): Partial<Params> {
-  return checkAgainst(paramsSchema, { [text(name, "name")]: value ?? null }, "params");
+function setting({ timeline }: Explorer, name: string, value: unknown): Settings {
+  return checkSettings({ [name]: value ?? null }, timeline.schema);
 }
 
 function studyOf(explorer: Explorer, given: unknown): [Scenario, CompareOptions] {
@@ -28,7 +29,7 @@ function studyOf(explorer: Explorer, given: unknown): [Scenario, CompareOptions]
 }
 
 function sweepView(explorer: Explorer, name: string, values: readonly unknown[], given: unknown): object {
-  const settings = values.map((value) => setting(name, value));
+  const settings = values.map((value) => setting(explorer, name, value));
   const view = <Row extends object>(
     title: string,
     rows: Row[],
@@ -58,7 +59,9 @@ export function studyFunctions(explorer: Explorer): ReplFunctions {
     params,
     set(name, value) {
       const change =
-        typeof name === "string" ? setting(name, value) : checkAgainst(paramsSchema, name, "params");
+        typeof name === "string"
+          ? setting(explorer, name, value)
+          : checkSettings(name, explorer.timeline.schema);
       explorer.timeline.setParams(change);
       return params();
     },

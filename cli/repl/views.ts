@@ -8,7 +8,9 @@ import {
 import { barOf, formatTable } from "../../host/text-layout.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
 import { printable, printableLines } from "../../model/basics/safe-text.js";
-import type { Action } from "../../model/records/types.js";
+import { describeAction } from "../../model/records/actions.js";
+import type { DomainState } from "../../model/records/types.js";
+import { describeAddedState, describeFields, statesWorthShowing } from "./kept.js";
 
 const TASKS_PER_CPU = 6;
 const RECENT_ACTIONS = 8;
@@ -22,19 +24,14 @@ function when({ position, interval: { timeNs } }: Moment): string {
   return `step ${position}${timeNs === undefined ? "" : `, ${timeNs / 1e9} s`}`;
 }
 
-function describeAction(action: Action, { interval }: Moment): string {
-  if (action.op !== "swap") return `${action.op} CPU ${action.cpu}`;
-  const name = (pid: number): string =>
-    `${printable(interval.tasks.find((task) => task.pid === pid)?.comm ?? "pid")} ${pid}`;
-  return `swap ${name(action.pid)} (CPU ${action.from}) with ${name(action.withPid)} (CPU ${action.to})`;
-}
-
 function hasActions({ acted, outcome }: Moment): boolean {
   return acted && outcome.decision.actions.length > 0;
 }
 
 function describeActions(moment: Moment): string {
-  const actions = moment.outcome.decision.actions.map((action) => describeAction(action, moment));
+  const name = (pid: number): string =>
+    `${printable(moment.interval.tasks.find((task) => task.pid === pid)?.comm ?? "pid")} ${pid}`;
+  const actions = moment.outcome.decision.actions.map((action) => describeAction(action, name));
   return `${when(moment)}: ${actions.join("; ")}`;
 }
 
@@ -58,16 +55,18 @@ export function actionsView(
   };
 }
 
-function drawCpus(cpus: readonly CpuView[]): string[] {
+function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): string[] {
   const highest = cpus
     .flatMap(({ tasks }) => tasks)
     .reduce((most, task) => Math.max(most, task.intensity ?? 0), 1);
-  const rows = cpus.map(({ cpu, intensive, tasks }) => {
+  const rows = cpus.map(({ cpu, domain, intensive, tasks }) => {
+    const { taskMemory = {} } = states.find((state) => state.domain === domain) ?? {};
     const cells = tasks
       .toSorted((a, b) => (b.intensity ?? -1) - (a.intensity ?? -1) || a.pid - b.pid)
       .map(({ name, pid, intensity, asleep }) => {
         const bar = intensity === null ? "·" : barOf(intensity / highest);
-        return `${asleep ? "z" : bar} ${printable(name)} ${pid}`;
+        const memory = pid in taskMemory ? ` {${describeFields(taskMemory[pid])}}` : "";
+        return `${asleep ? "z" : bar} ${printable(name)} ${pid}${memory}`;
       });
     const more = cells.length > TASKS_PER_CPU ? `and ${cells.length - TASKS_PER_CPU} more` : "";
     const shown = Array.from({ length: TASKS_PER_CPU }, (_, index) => cells[index] ?? "");
@@ -87,14 +86,19 @@ function describeDecision({ interval, outcome: { decision }, acted }: Moment, is
 export function machineView(timeline: Timeline, from = timeline.position): object {
   const moments = currentMoments(timeline);
   const cpus = timeline.cpus();
+  const states = statesWorthShowing(timeline);
   const text = [
     ...actionsView(timeline, from, RECENT_ACTIONS).lines,
     `${printable(timeline.title)}: ${moments.length === 0 ? "step 0" : when(moments[0])}`,
-    ...drawCpus(cpus),
+    ...drawCpus(cpus, states),
     ...moments.map((moment) => describeDecision(moment, moments.length === 1)),
+    ...states.flatMap(describeAddedState),
   ];
   const decisions = moments.map(({ outcome }) => outcome.decision);
-  return withText({ position: timeline.position, cpus, decisions }, text.join("\n"));
+  return withText(
+    { position: timeline.position, cpus, decisions, ...(states.length > 0 && { states }) },
+    text.join("\n"),
+  );
 }
 
 export function whyView(moments: readonly Moment[]): object {

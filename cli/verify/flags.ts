@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { loadModel } from "../../kernel-patch/model-copy/load.js";
+import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import type { BackendName } from "../../verify/differential/backends/backend.js";
@@ -7,6 +7,7 @@ import type { Finding } from "../../verify/differential/comparison/result.js";
 import type { Shard } from "../../verify/differential/fuzz/shard.js";
 import type { VerifyOptions } from "../../verify/differential/options.js";
 import { resolveConstants } from "../../verify/formats/platform/resolve.js";
+import { type ParamTexts, settingsOf } from "../common/model.js";
 
 export const DEFAULT_SEED = 1;
 
@@ -15,6 +16,7 @@ export interface VerifyFlags {
   readonly core?: string;
   readonly model?: string;
   readonly platform?: string;
+  readonly param?: ParamTexts;
   readonly fuzz?: number;
   readonly seed?: number;
   readonly exhaustive?: boolean;
@@ -38,16 +40,22 @@ export function parseShard(text: string): Shard {
   throw new InvalidArgumentError("Expected I/N, with I from 1 to N, such as 2/8.");
 }
 
-export async function optionsOf(traces: readonly string[], flags: VerifyFlags): Promise<VerifyOptions> {
+export async function optionsOf(
+  traces: readonly string[],
+  flags: VerifyFlags,
+  open: () => Promise<Model>,
+): Promise<VerifyOptions> {
   const { backend, fuzz, seed, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink } = flags;
   const { kernelImage: image, kernelBuild: buildDirectory } = flags;
   if (seed !== undefined && fuzz === undefined) throw new InputError("--seed needs --fuzz");
   if ((image === undefined) !== (buildDirectory === undefined))
     throw new InputError("--kernel-image and --kernel-build go together: the module must match the image");
+  const model = await open();
   return {
     ...{ traces, backend, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink },
     fuzz: fuzz === undefined ? undefined : { intervals: fuzz, seed: seed ?? DEFAULT_SEED },
-    model: await loadModel(flags.model),
+    model,
+    params: settingsOf(flags.param, model),
     constants: await resolveConstants(flags.platform),
     coreDirectory: flags.core,
     savePath: flags.save,
@@ -74,6 +82,7 @@ export function reproducingCommand(finding: Finding, traces: readonly string[], 
     ...[flag("--fuzz", fuzz), flag("--seed", seed), flag("--exhaustive", exhaustive)].flat(),
     ...flag("--shard", shard && `${shard.index}/${shard.count}`),
     ...[flag("--platform", flags.platform), flag("--ignore-recorded", flags.ignoreRecorded)].flat(),
+    ...Object.entries(flags.param ?? {}).flatMap((setting) => flag("--param", setting.join("="))),
   ];
   const inputs = finding.reproducer?.reproduces ? [asOperand(finding.reproducer.path)] : sameInputs;
   const words = [

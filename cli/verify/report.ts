@@ -1,4 +1,5 @@
 import { printable } from "../../model/basics/safe-text.js";
+import { MOVE_INPUTS, namesOf } from "../../model/schema/catalogue.js";
 import type { CodeCoverage } from "../../verify/differential/backends/coverage.js";
 import type {
   Fault,
@@ -27,6 +28,7 @@ export function describeSource({
   neverReached,
 }: SourceResult): string {
   const figures = [counted(intervals, "interval"), counted(actions.swap, "swap")];
+  if (actions.move !== undefined) figures.push(counted(actions.move, "move"));
   if (recorded > 0) figures.push(counted(recorded, "recorded decision"));
   if (result !== "identical") return `${printable(name)}: ${result} after ${counted(intervals, "interval")}`;
   const gaps = neverReached.length > 0 ? `\n  never reached: ${neverReached.join(", ")}` : "";
@@ -38,7 +40,9 @@ function placeOf({ source, interval, line, domain, move }: Finding): string {
     const side = (intensive: boolean, tasks: number): string =>
       `${intensive ? "an intensive" : "a non-intensive"} CPU with ${counted(tasks, "task")}`;
     const [from, to] = [side(move.fromIntensive, move.fromTasks), side(move.toIntensive, move.toTasks)];
-    return `Moving a task that is ${move.mark} from ${from} to ${to}`;
+    const inputs = namesOf(MOVE_INPUTS).flatMap((name) => (name in move ? [`${name} ${move[name]}`] : []));
+    const given = inputs.length > 0 ? ` (${inputs.join(", ")})` : "";
+    return `Moving a task that is ${move.mark} from ${from} to ${to}${given}`;
   }
   return `${printable(source)}${line === undefined ? "" : `:${line}`}: interval ${interval}, domain ${domain}`;
 }

@@ -1,3 +1,4 @@
+import { describeAction } from "../../model/records/actions.js";
 import type { Action, Decision } from "../../model/records/types.js";
 import type { Fault } from "../../verify/differential/comparison/result.js";
 
@@ -24,9 +25,7 @@ function clipped(label: string, model: string, other: string): Row {
 }
 
 function actionText(action: Action | undefined): string {
-  if (action === undefined) return "-";
-  if (action.op !== "swap") return `${action.op} CPU ${action.cpu}`;
-  return `swap ${action.pid} (CPU ${action.from}) with ${action.withPid} (CPU ${action.to})`;
+  return action === undefined ? "-" : describeAction(action);
 }
 
 function actionRows(model: readonly Action[], other: readonly Action[]): Row[] {

@@ -1,6 +1,7 @@
 import { type Estimate, estimate } from "../../model/basics/statistics.js";
 import type { Platform } from "../../model/contention/platforms.js";
-import type { Interval, Params } from "../../model/records/types.js";
+import type { Settings } from "../../model/records/params.js";
+import type { Interval } from "../../model/records/types.js";
 import { builtInScenario } from "../../model/simulator/built-in.js";
 import { type CompareOptions, gainOver, seedsOf } from "../../model/simulator/compare.js";
 import { SECOND } from "../../model/simulator/constants.js";
@@ -12,7 +13,7 @@ export interface ExperimentOptions extends CompareOptions {
   /** Runs every scenario on this platform's memory, in place of its own. */
   readonly platform?: Platform;
   /** Replaces MLB's parameters in every scenario. */
-  readonly params?: Partial<Params>;
+  readonly params?: Settings;
   /** Called before each scenario is run under a policy. */
   readonly onProgress?: (scenario: string, policy: PolicyName) => void;
 }

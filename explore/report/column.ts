@@ -2,6 +2,7 @@
 import type { Outcome } from "../../model/balancer/balancer.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
+import { movesTasks } from "../../model/records/actions.js";
 import type { Decision, Interval } from "../../model/records/types.js";
 
 /** The most tasks drawn on one CPU. */
@@ -36,7 +37,7 @@ export interface Counts {
   readonly listed: number;
   readonly lowestLevel: number;
   readonly highestLevel: number;
-  /** One for each CPU that a swap sent an intensive task to. */
+  /** One for each CPU that a swap or a one-way move sent a task to. */
   readonly swaps: readonly SwapMark[];
 }
 
@@ -64,7 +65,7 @@ function mergeSwaps(swaps: readonly SwapMark[]): SwapMark[] {
 export function countsOf(decision: Decision, start: number, end: number, acted: boolean): Counts {
   const level = decision.levelPpm / 1e6;
   const swaps = (acted ? decision.actions : []).flatMap((action) =>
-    action.op === "swap" ? [{ time: end, from: action.from, to: action.to, count: 1 }] : [],
+    movesTasks(action) ? [{ time: end, from: action.from, to: action.to, count: 1 }] : [],
   );
   return {
     start,

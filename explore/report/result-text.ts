@@ -28,7 +28,8 @@ export function formatResult(result: SimulationResult): string {
     fixed(task.stretch, 3),
     fixed(task.cpuSeconds, 1),
   ]);
-  const { level, bandwidthMBps, swaps, migrations, vetoes, peakIntensive } = result;
+  const { level, bandwidthMBps, swaps, moves, migrations, vetoes, peakIntensive } = result;
+  const actions = `swaps ${swaps}${moves === undefined ? "" : `, moves ${moves}`}`;
   return [
     `Simulated: ${printable(describeRun(result.scenario, result.policy, result.seed))}`,
     "",
@@ -36,7 +37,7 @@ export function formatResult(result: SimulationResult): string {
     STRETCH,
     "",
     `${fixed(result.seconds, 1)} s; level ${fixed(level, 3)}, ${fixed(bandwidthMBps, 0)} MB/s`,
-    `swaps ${swaps}, migrations ${migrations}, vetoes ${vetoes}; intensive CPUs at the peak ${peakIntensive}`,
+    `${actions}, migrations ${migrations}, vetoes ${vetoes}; intensive CPUs at the peak ${peakIntensive}`,
     `fairness among the intensive tasks: ${fixed(result.fairness, 3)}`,
   ].join("\n");
 }

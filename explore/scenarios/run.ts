@@ -33,7 +33,8 @@ export async function runScenario(
       // The writer handles Ctrl-C, to remove its draft, and a handler runs only between turns of the loop.
       await setImmediate();
     }
-    if (simulation.intervals === 0) writer?.header({ source: "simulated", note, params: scenario.params });
+    if (simulation.intervals === 0)
+      writer?.header({ source: "simulated", note, params: simulation.balancer.params });
     writer?.commit();
   } finally {
     writer?.discard();

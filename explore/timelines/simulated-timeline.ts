@@ -2,7 +2,9 @@ import type { Core } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
 import { shown } from "../../model/basics/safe-text.js";
 import { refuse } from "../../model/basics/value-checks.js";
-import type { Params } from "../../model/records/types.js";
+import type { Settings } from "../../model/records/params.js";
+import type { DomainState, Params } from "../../model/records/types.js";
+import type { Schema } from "../../model/schema/schema.js";
 import { SECOND } from "../../model/simulator/constants.js";
 import type { PolicyName } from "../../model/simulator/policies/policy.js";
 import type { Process } from "../../model/simulator/process.js";
@@ -87,7 +89,15 @@ export class SimulatedTimeline implements Timeline {
   }
 
   get params(): Params {
-    return this.simulation.scenario.params;
+    return this.simulation.balancer.params;
+  }
+
+  get schema(): Schema {
+    return this.simulation.balancer.schema;
+  }
+
+  states(): DomainState[] {
+    return this.simulation.balancer.state();
   }
 
   moments(): readonly Moment[] {
@@ -121,7 +131,7 @@ export class SimulatedTimeline implements Timeline {
     this.#follow({ seed }, false);
   }
 
-  setParams(params: Partial<Params>): void {
+  setParams(params: Settings): void {
     this.#edit({ scenario: varyScenario(this.simulation.scenario, { params }) });
   }
 

@@ -1,6 +1,8 @@
 import type { MeasuredTask } from "../../model/balancer/balancer.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
-import type { Params } from "../../model/records/types.js";
+import type { Settings } from "../../model/records/params.js";
+import type { DomainState, Params } from "../../model/records/types.js";
+import type { Schema } from "../../model/schema/schema.js";
 import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import type { Step } from "../report/column.js";
 
@@ -36,12 +38,15 @@ export interface Timeline {
   /** The last position that there is. */
   readonly end: number;
   readonly params: Params;
+  readonly schema: Schema;
   /** All that is known: a simulation up to the position, or a whole trace. */
   moments(): readonly Moment[];
-  /** The runqueues at the position, after its swaps. */
+  /** The runqueues at the position, after its actions. */
   cpus(): CpuView[];
+  /** What the model keeps for the next step. */
+  states(): DomainState[];
   seek(position: number): void;
-  setParams(params: Partial<Params>): void;
+  setParams(params: Settings): void;
   /** Works everything out again with another model. */
   useCore(core: Core): void;
 }

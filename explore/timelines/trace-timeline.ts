@@ -1,10 +1,13 @@
 import { basename } from "node:path";
 import type { Balancer } from "../../model/balancer/balancer.js";
-import type { Core } from "../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { InputError } from "../../model/basics/errors.js";
-import type { Params } from "../../model/records/types.js";
-import type { TraceHeader } from "../../verify/formats/trace/header.js";
+import { migrationsOf } from "../../model/records/actions.js";
+import type { Settings } from "../../model/records/params.js";
+import type { DomainState, Params } from "../../model/records/types.js";
+import type { Schema } from "../../model/schema/schema.js";
+import { headerFor, type TraceHeader } from "../../verify/formats/trace/header.js";
 import { readTrace, type TraceRecord } from "../../verify/formats/trace/read.js";
 import { balancerFor, stepAt } from "../../verify/formats/trace/replay.js";
 import { checkSize } from "./size.js";
@@ -13,7 +16,7 @@ import type { CpuView, Moment, TaskView, Timeline } from "./timeline.js";
 /** A trace held in memory. A position is the number of an interval. */
 export class TraceTimeline implements Timeline {
   position = 1;
-  #state: { readonly core: Core; readonly params: Partial<Params>; readonly moments: readonly Moment[] };
+  #state: { readonly core: Core; readonly params: Settings; readonly moments: readonly Moment[] };
 
   private constructor(
     readonly path: string,
@@ -50,6 +53,19 @@ export class TraceTimeline implements Timeline {
     return this.#header().params;
   }
 
+  get schema(): Schema {
+    return schemaOf(this.#state.core);
+  }
+
+  /** Worked out again from the header in force, since a state for every moment would fill the heap. */
+  states(): DomainState[] {
+    const past = this.moments().slice(0, this.position);
+    const balancer = balancerFor(this.#header(), { core: this.#state.core });
+    for (const { interval } of past.slice(past.findLastIndex(({ header }) => header)))
+      balancer.step(interval);
+    return balancer.state();
+  }
+
   moments(): readonly Moment[] {
     return this.#state.moments;
   }
@@ -57,10 +73,7 @@ export class TraceTimeline implements Timeline {
   cpus(): CpuView[] {
     if (this.position === 0) return [];
     const { interval, outcome } = this.moments()[this.position - 1];
-    const movedTo = new Map<number, number>();
-    for (const action of outcome.decision.actions) {
-      if (action.op === "swap") movedTo.set(action.pid, action.to).set(action.withPid, action.from);
-    }
+    const movedTo = new Map(outcome.decision.actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
     const intensities = new Map(outcome.tasks.map(({ pid, intensity }) => [pid, intensity]));
     const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as TaskView[]]));
     for (const { pid, comm = "pid", cpu } of interval.tasks) {
@@ -77,7 +90,7 @@ export class TraceTimeline implements Timeline {
   }
 
   /** For the whole trace, in place of its own. */
-  setParams(change: Partial<Params>): void {
+  setParams(change: Settings): void {
     const params = { ...this.#state.params, ...change };
     this.#state = { ...this.#state, params, moments: this.replay(params) };
   }
@@ -87,14 +100,14 @@ export class TraceTimeline implements Timeline {
   }
 
   /** What the model decides with some parameters changed. It changes nothing here. */
-  replay(change: Partial<Params>, core: Core = this.#state.core): Moment[] {
+  replay(change: Settings, core: Core = this.#state.core): Moment[] {
     const params = { ...this.#state.params, ...change };
     const moments: Moment[] = [];
     let balancer: Balancer | undefined;
     let header: TraceHeader | undefined;
     for (const record of this.records) {
       if (record.kind === "header") {
-        balancer = balancerFor(record.header, { params, core });
+        balancer = balancerFor(this.#headerAt(record, core), { params, core });
         header = { ...record.header, params: balancer.params, state: balancer.state() };
       } else if (balancer !== undefined) {
         const outcome = stepAt(balancer, record.interval, this.path, record.line);
@@ -104,6 +117,14 @@ export class TraceTimeline implements Timeline {
       }
     }
     return moments;
+  }
+
+  #headerAt({ header, line }: { header: TraceHeader; line: number }, core: Core): TraceHeader {
+    try {
+      return headerFor(header, schemaOf(core));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${this.path}:${line}: ${error.message}`) : error;
+    }
   }
 
   #header(): TraceHeader {

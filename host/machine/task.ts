@@ -1,3 +1,4 @@
+import { type CpuGroup, cpuGroupsOf } from "./cgroups.js";
 import { readSystemFile } from "./system-file.js";
 
 export interface TaskFacts {
@@ -5,16 +6,24 @@ export interface TaskFacts {
   readonly allowed: string;
   /** Whether it is a fair task of user space, the only kind that MLB moves. */
   readonly isBalanced: boolean;
+  readonly nice: number;
+  /** Whether its policy is SCHED_IDLE. */
+  readonly isIdle: boolean;
+  readonly tgid: number;
+  /** In ticks since boot. It tells apart two tasks that had one pid. */
+  readonly startTime: number;
+  /** Innermost first. */
+  readonly groups: readonly CpuGroup[];
 }
 
 const PF_KTHREAD = 0x200000;
-/** SCHED_NORMAL, SCHED_BATCH and SCHED_IDLE. */
-const FAIR_POLICIES = [0, 3, 5];
+const [SCHED_NORMAL, SCHED_BATCH, SCHED_IDLE] = [0, 3, 5];
+const FAIR_POLICIES = [SCHED_NORMAL, SCHED_BATCH, SCHED_IDLE];
 // Fields of /proc/PID/stat, numbered as in proc(5).
-const [STATE, FLAGS, POLICY] = [3, 9, 41];
+const [STATE, FLAGS, NICE, START_TIME, POLICY] = [3, 9, 19, 22, 41];
 
-/** What /proc says of a thread now. Nothing once it has gone. */
-export function inspectTask(tid: number): TaskFacts | undefined {
+/** What /proc says of a thread now. Nothing once it has gone. `known` spares reading a cgroup twice. */
+export function inspectTask(tid: number, known: Map<string, CpuGroup[]> = new Map()): TaskFacts | undefined {
   // Under task/, the kernel does not add up all the threads of the process.
   const stat = readSystemFile(`/proc/${tid}/task/${tid}/stat`);
   const status = readSystemFile(`/proc/${tid}/task/${tid}/status`);
@@ -23,5 +32,16 @@ export function inspectTask(tid: number): TaskFacts | undefined {
   // The name before it may hold anything, brackets too.
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   const field = (number: number): number => Number(fields[number - STATE]);
-  return { allowed, isBalanced: (field(FLAGS) & PF_KTHREAD) === 0 && FAIR_POLICIES.includes(field(POLICY)) };
+  const membership = readSystemFile(`/proc/${tid}/task/${tid}/cgroup`) ?? "";
+  const groups = known.get(membership) ?? cpuGroupsOf(membership);
+  known.set(membership, groups);
+  return {
+    allowed,
+    isBalanced: (field(FLAGS) & PF_KTHREAD) === 0 && FAIR_POLICIES.includes(field(POLICY)),
+    nice: field(NICE),
+    isIdle: field(POLICY) === SCHED_IDLE,
+    tgid: Number(/\nTgid:\t(\d+)\n/.exec(status ?? "")?.[1] ?? tid),
+    startTime: field(START_TIME),
+    groups,
+  };
 }

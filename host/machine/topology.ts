@@ -6,6 +6,8 @@ import { readSystemFile } from "./system-file.js";
 export type Topology = ReadonlyMap<number, readonly number[]>;
 
 const SYSTEM = "/sys/devices/system";
+/** A CPU's caches, from the innermost out. */
+const CACHE_INDEXES = [0, 1, 2, 3, 4];
 
 function readList(path: string): readonly number[] {
   const text = readSystemFile(path);
@@ -25,6 +27,24 @@ export function readTopology(system: string = SYSTEM): Topology {
   return new Map(withCpus.length > 0 ? withCpus : [[0, usable]]);
 }
 
+export interface CpuFacts {
+  /** The CPUs of its last-level cache and of its core, itself included. Empty if the kernel does not say. */
+  readonly cacheSiblings: readonly number[];
+  readonly coreSiblings: readonly number[];
+  /** 1024 for the fastest kind of CPU. */
+  readonly capacity?: number;
+}
+
+export function inspectCpu(cpu: number, system: string = SYSTEM): CpuFacts {
+  const folder = `${system}/cpu/cpu${cpu}`;
+  const caches = CACHE_INDEXES.map((index) => readList(`${folder}/cache/index${index}/shared_cpu_list`));
+  return {
+    cacheSiblings: caches.findLast((cpus) => cpus.length > 0) ?? [],
+    coreSiblings: readList(`${folder}/topology/thread_siblings_list`),
+    capacity: Number(readSystemFile(`${folder}/cpu_capacity`)) || undefined,
+  };
+}
+
 /** The first of `cpus` on each core. */
 export function oneForEachCore(cpus: readonly number[], system: string = SYSTEM): number[] {
   return cpus.filter((cpu) => {
@@ -35,7 +55,7 @@ export function oneForEachCore(cpus: readonly number[], system: string = SYSTEM)
 
 /** The size of a CPU's largest cache, or 0 if the kernel does not say. */
 export function lastLevelCacheBytes(cpu: number, system: string = SYSTEM): number {
-  const sizes = [0, 1, 2, 3, 4].map((index) =>
+  const sizes = CACHE_INDEXES.map((index) =>
     readSystemFile(`${system}/cpu/cpu${cpu}/cache/index${index}/size`),
   );
   return Math.max(...sizes.map((kibibytes) => Number.parseInt(kibibytes ?? "", 10) * 1024 || 0));

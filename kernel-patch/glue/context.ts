@@ -1,24 +1,20 @@
 // The values that the templates are rendered with.
 
 import { rangesOf } from "../../model/basics/cpu-list.js";
-import { type PerfEvent, type Platform, paramsOf } from "../../model/contention/platforms.js";
-import { U32_MAX } from "../../model/core/subset.js";
-import { DEFAULT_INTERVAL_MS, type PARAM_RANGES } from "../../model/records/params.js";
+import type { PerfEvent, Platform } from "../../model/contention/platforms.js";
+import { U53_MAX } from "../../model/core/subset.js";
+import { DEFAULT_INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
-import type { EnumLayout, Layout } from "../translator/layout.js";
+import type { Schema } from "../../model/schema/schema.js";
+import { enumOf } from "../model-copy/declarations.js";
+import type { Layout } from "../translator/layout.js";
+import { cConstant, namesContext } from "./c-text.js";
 import type { TreeFeatures } from "./features.js";
+import { inputsContext } from "./inputs.js";
+import { paramsContext } from "./params.js";
+import { recordContext } from "./record.js";
 
 export const INTERVAL_MS = { value: DEFAULT_INTERVAL_MS, min: 10, max: 3_600_000 } as const;
-
-type NumberName = keyof typeof PARAM_RANGES;
-
-const MEANINGS: Readonly<Record<NumberName, string>> = {
-  inclinationPpm: "In millionths: a, where n intensive tasks give the level a * n^2 + b.",
-  baselinePpm: "In millionths: b, the level without contention.",
-  window: "How many predictions are averaged.",
-  utilTolerancePercent: "How far the utilizations of two swapped tasks may differ.",
-  minRuntimePercent: "A task that ran for less of the interval is left alone.",
-};
 
 const X86_VENDORS = { GenuineIntel: "X86_VENDOR_INTEL", AuthenticAMD: "X86_VENDOR_AMD" } as const;
 
@@ -57,42 +53,33 @@ function platformContext({ name, cpu, trafficEvent, fullEvent }: Platform): obje
   };
 }
 
-/** The numeric parameters, with the ranges of their types in the model. */
-function numberContexts(layout: Layout, params: Params): object[] {
-  const inC = (value: number): string => (value === U32_MAX ? "U32_MAX" : `${value}`);
-  const fields = layout.structs.find(({ name }) => name === "Params")?.fields ?? [];
-  return fields.flatMap(({ name, cName, type }) => {
-    if (type.kind !== "integer") return [];
-    const { min, max } = type;
-    const [value, meaning] = [params[name as NumberName], MEANINGS[name as NumberName]];
-    return { name: cName, meaning, value, min, max, cValue: inC(value), cMin: inC(min), cMax: inC(max) };
-  });
+/** What the glue is made for. */
+export interface Target {
+  readonly layout: Layout;
+  readonly schema: Schema;
+  /** The built-in defaults. */
+  readonly params: Params;
+  readonly platform: Platform;
+  readonly tree: TreeFeatures;
 }
 
-function membersOf(layout: Layout, enumeration: string): EnumLayout["members"] {
-  const members = layout.enums.find(({ name }) => name === enumeration)?.members ?? [];
-  return members.map((member) => ({ ...member, value: cFieldText(member.value) }));
-}
-
-/** An enum's value as it stands in a C string, and comes out in a field of the kernel's record. */
-function cFieldText(text: string): string {
-  return [...Buffer.from(text)]
-    .map((byte) => String.fromCharCode(byte))
-    .map((char) => (/[\w-]/.test(char) ? char : `\\\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`))
-    .join("");
-}
-
-export function glueContext(layout: Layout, platform: Platform, tree: TreeFeatures): object {
-  const params = paramsOf(platform);
-  const variants = membersOf(layout, "Variant");
+export function glueContext({ layout, schema, params, platform, tree }: Target): object {
+  const opNamed = (value: string): string | undefined =>
+    enumOf(layout, "Op")?.members.find((member) => member.value === value)?.cName;
+  const stops = enumOf(layout, "Stop");
   return {
     tree,
     platform: platformContext(platform),
     interval: INTERVAL_MS,
-    numbers: numberContexts(layout, params),
-    variants,
-    variant: variants.find(({ value }) => value === params.variant),
-    stops: membersOf(layout, "Stop"),
-    ops: membersOf(layout, "Op"),
+    ...paramsContext(layout, params),
+    ...recordContext(layout, schema),
+    inputs: inputsContext(layout, schema),
+    stops: stops && namesContext(stops).members,
+    op: { swap: opNamed("swap"), move: opNamed("move") },
+    most: {
+      cpus: cConstant(layout, "MAX_CPUS", Math.min(schema.limits.cpus, schema.limits.tasks)),
+      tasks: cConstant(layout, "MAX_TASKS", schema.limits.tasks),
+      count: cConstant(layout, "U53_MAX", U53_MAX),
+    },
   };
 }

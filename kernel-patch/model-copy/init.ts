@@ -2,7 +2,8 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { writeAllOrNothing } from "../../host/transaction.js";
 import { InputError } from "../../model/basics/errors.js";
-import { readSources, SHIPPED_CORE } from "./sources.js";
+import { formatOrigin, ORIGIN_FILE } from "./origin.js";
+import { checksumOfSources, readSources, SHIPPED_CORE } from "./sources.js";
 
 /** Copies the core into a new or empty folder, and returns the names of the files. */
 export function initModel(directory: string): string[] {
@@ -13,6 +14,7 @@ export function initModel(directory: string): string[] {
     throw new InputError(`${directory}: exists and is not an empty folder; nothing was written`);
   }
   const sources = readSources(SHIPPED_CORE);
+  sources.set(ORIGIN_FILE, formatOrigin(checksumOfSources(sources)));
   writeAllOrNothing(new Map([...sources].map(([name, text]) => [join(directory, name), Buffer.from(text)])));
   return [...sources.keys()];
 }

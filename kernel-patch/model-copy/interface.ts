@@ -1,103 +1,153 @@
-// What a copy of the model may change about its types, and how mlb then calls it.
-import type { Core } from "../../model/balancer/shipped-core.js";
+// Whether mlb and the kernel can call a model: it has all of the contract, and asks only for what they supply.
 import { InputError } from "../../model/basics/errors.js";
-import type { FieldLayout, Layout, TypeLayout } from "../translator/layout.js";
+import { OPS } from "../../model/records/actions.js";
+import { type Input, MOVE_INPUTS, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../../model/schema/catalogue.js";
+import type { Param } from "../../model/schema/schema.js";
+import { checkScalar } from "../../model/schema/values.js";
+import type { FieldLayout, Layout, Place, StructLayout, TypeLayout } from "../translator/layout.js";
+import {
+  ENTRY_POINTS,
+  holding,
+  MAX_MEMORY_VALUES,
+  REQUIRED_OPS,
+  RESULTS,
+  SUPPLIED,
+  TAKEN_PARAM_NAMES,
+} from "./contract.js";
+import {
+  dataOf,
+  enumOf,
+  fieldOf,
+  fieldsOf,
+  holdsPointer,
+  isPointer,
+  memoryOf,
+  type Remark,
+  sizeOf,
+  structOf,
+} from "./declarations.js";
+import { deriveSchema, limitsOf } from "./schema.js";
 
-function fieldsOf(layout: Layout, struct: string): readonly FieldLayout[] {
-  return layout.structs.find(({ name }) => name === struct)?.fields ?? [];
+const INDEX: Place = { file: "index.ts", line: 1, column: 1 };
+
+export const CATALOGUE: Readonly<Record<string, Readonly<Record<string, Input>>>> = {
+  Task: TASK_INPUTS,
+  Runqueue: QUEUE_INPUTS,
+  Move: MOVE_INPUTS,
+};
+
+const CATALOGUE_TEXT = Object.entries(CATALOGUE)
+  .map(([struct, inputs]) => `on ${struct}, ${Object.keys(inputs).join(", ")}`)
+  .join("; ");
+
+function* entryProblems({ functions }: Layout): Generator<Remark> {
+  for (const [name, needs] of Object.entries(ENTRY_POINTS)) {
+    const own = functions.find((each) => each.name === name);
+    const types = own ? [...own.parameters.map(({ type }) => type), own.returns] : [];
+    if (types.length === needs.length && needs.every((need, index) => need.isMet(types[index]))) continue;
+    const message = `index.ts must export ${name}, with the types that mlb init gave it`;
+    yield { place: own?.place ?? INDEX, message };
+  }
 }
 
-function membersOf(layout: Layout, enumeration: string): string[] {
-  return layout.enums.find(({ name }) => name === enumeration)?.members.map(({ value }) => value) ?? [];
-}
-
-function addedFields(copy: Layout, shipped: Layout, struct: string): FieldLayout[] {
-  const known = new Set(fieldsOf(shipped, struct).map(({ name }) => name));
-  return fieldsOf(copy, struct).filter(({ name }) => !known.has(name));
-}
-
-/** The structs that mlb and the kernel glue build for the core. */
-const BUILT_BY_CALLER = ["Params", "State", "Interval", "Runqueue", "Task", "Decision", "Move"];
-
-function startsAtZero(type: TypeLayout): boolean {
-  if (type.kind === "integer") return type.min <= 0 && type.max >= 0;
-  return type.kind === "boolean" || type.kind === "enum" || type.kind === "list";
-}
-
-function interfaceProblems(copy: Layout, shipped: Layout): string[] {
-  const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
-  const problems: string[] = [];
-  for (const { name, parameters, returns } of shipped.functions) {
-    const own = copy.functions.find((candidate) => candidate.name === name);
-    const types = parameters.map(({ type }) => type);
-    if (!same([own?.parameters.map(({ type }) => type), own?.returns], [types, returns])) {
-      problems.push(`index.ts must export ${name}, with the types that mlb init gave it`);
+function* contractProblems(layout: Layout): Generator<Remark> {
+  for (const [name, needs] of [...Object.entries(SUPPLIED), ...Object.entries(RESULTS)]) {
+    // If it is missing, so is the entry point or the field that leads to it.
+    const struct = structOf(layout, name);
+    for (const [field, need] of struct ? Object.entries(needs) : []) {
+      const own = fieldOf(layout, name, field);
+      const message = `mlb and the kernel use ${name}.${field}, so it must be ${own ? "" : "there, as "}${need.what}`;
+      if (!own || !need.isMet(own.type)) yield { place: (own ?? struct)?.place ?? INDEX, message };
     }
   }
-  for (const struct of [...BUILT_BY_CALLER, "Action"]) {
-    for (const field of fieldsOf(shipped, struct)) {
-      const own = fieldsOf(copy, struct).find(({ name }) => name === field.name);
-      if (!same(own, field)) problems.push(`${struct}.${field.name} must stay as mlb init declared it`);
-    }
-  }
-  for (const struct of BUILT_BY_CALLER) {
-    for (const { name, readonly, type } of addedFields(copy, shipped, struct)) {
-      if (readonly || struct === "Params" || struct === "Move") {
-        problems.push(`${struct}.${name} is a new input, which no trace or kernel supplies; use a constant`);
-      } else if (!startsAtZero(type)) {
-        problems.push(`${struct}.${name} starts out zeroed, so its type must allow that`);
-      }
-    }
-  }
-  for (const name of ["Variant", "Mark", "Op", "Stop"]) {
-    const members = membersOf(shipped, name);
-    const own = membersOf(copy, name);
-    if (!same(name === "Stop" ? own.slice(0, members.length) : own, members)) {
-      problems.push(
-        `enum ${name} must keep its members and their order${name === "Stop" ? "; add new ones last" : ""}`,
-      );
-    }
-  }
-  return problems;
 }
 
-function zeroOf(type: TypeLayout, layout: Layout): unknown {
-  if (type.kind === "enum") return membersOf(layout, type.name)[0];
-  if (type.kind === "list") return [];
-  return type.kind === "boolean" ? false : 0;
+function* enumProblems(layout: Layout): Generator<Remark> {
+  const [op, mark] = [enumOf(layout, "Op"), enumOf(layout, "Mark")];
+  const known: readonly string[] = OPS;
+  for (const { name, value, place } of op?.members ?? []) {
+    const message = `the kernel cannot carry out Op.${name}; its actions are "${known.join('", "')}"`;
+    if (!known.includes(value)) yield { place, message };
+  }
+  for (const value of REQUIRED_OPS) {
+    if (op?.members.every((member) => member.value !== value))
+      yield { place: op.place, message: `enum Op must keep its member "${value}"` };
+  }
+  if (mark && mark.members[0].value !== "unmarked")
+    yield { place: mark.place, message: 'enum Mark must begin with "unmarked", which a new task is' };
 }
 
-/** Gives the fields that a copy added the zeros that they start with in C. */
-function withAddedFields(core: Core, copy: Layout, shipped: Layout): Core {
-  const added = new Map(BUILT_BY_CALLER.map((struct) => [struct, addedFields(copy, shipped, struct)]));
-  if ([...added.values()].every((fields) => fields.length === 0)) return core;
-  const fill = (struct: string, value: object): void => {
-    for (const { name, type } of added.get(struct) ?? [])
-      (value as Record<string, unknown>)[name] ??= zeroOf(type, copy);
-  };
-  return {
-    ...core,
-    smoothPrediction(params, state, raw) {
-      fill("State", state);
-      return core.smoothPrediction(params, state, raw);
-    },
-    balance(params, state, interval, decision) {
-      fill("State", state);
-      fill("Interval", interval);
-      fill("Decision", decision);
-      for (const queue of interval.queues) {
-        fill("Runqueue", queue);
-        for (const task of queue.tasks) fill("Task", task);
-      }
-      core.balance(params, state, interval, decision);
-    },
-  };
+function paramProblem(field: FieldLayout, param: Param | undefined): string | undefined {
+  const name = `Params.${field.name}`;
+  if (param === undefined) return `${name} must be an integer, a boolean or an enum`;
+  if (!field.readonly) return `${name} must be readonly: what a step changes belongs in State`;
+  if (TAKEN_PARAM_NAMES.includes(field.cName)) return `the kernel has its own ${field.cName}; rename ${name}`;
+  const odd =
+    param.type.kind === "enum" ? param.type.values.find((each) => !/^[\w-]+$/.test(each)) : undefined;
+  if (odd !== undefined) return `${name} goes on the boot line, so ${JSON.stringify(odd)} must be one word`;
+  if (param.default === undefined) {
+    if (field.name === "inclinationPpm" || field.name === "baselinePpm") return undefined;
+    const { type } = param;
+    const example = type.kind === "enum" ? type.values[0] : type.kind === "integer" ? type.max : false;
+    return `${name} needs a default: end its doc comment with one, such as @default ${example}`;
+  }
+  try {
+    checkScalar(param.default, param.type, `the @default of ${name}`);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
 }
 
-/** The exports of a copy as a `Core`, if the copy still has the types that mlb and the glue rely on. */
-export function coreOfCopy(directory: string, exports: unknown, copy: Layout, shipped: Layout): Core {
-  const problems = interfaceProblems(copy, shipped);
-  if (problems.length > 0)
-    throw new InputError(problems.map((problem) => `${directory}: ${problem}`).join("\n"));
-  return withAddedFields({ ...(exports as Core), stops: membersOf(copy, "Stop") }, copy, shipped);
+function zeroProblem(name: string, type: TypeLayout): string | undefined {
+  if (isPointer(type))
+    return `${name} starts out zeroed, so it cannot be a struct or a Span; a task's own struct is Task.memory`;
+  const allowsZero = type.kind !== "integer" || holding(0, 0).isMet(type);
+  return allowsZero ? undefined : `${name} starts out zeroed, so its type must allow 0`;
+}
+
+function fieldProblem(layout: Layout, struct: string, field: FieldLayout): string | undefined {
+  const { name, readonly, type } = field;
+  if (Object.hasOwn(SUPPLIED[struct] ?? {}, name)) return undefined;
+  if (struct === "Task" && name === "memory" && type.kind === "struct")
+    return type.nullable ? "every task has its memory, so Task.memory is never null" : undefined;
+  const isInput = struct === "Move" || (readonly && type.kind !== "list" && type.kind !== "struct");
+  if (!isInput) return zeroProblem(`${struct}.${name}`, type);
+
+  const inputs = CATALOGUE[struct] ?? {};
+  if (!Object.hasOwn(inputs, name))
+    return `nothing supplies an input ${struct}.${name}. The catalogue has: ${CATALOGUE_TEXT}`;
+  const { min, max } = rangeOf(inputs[name], limitsOf(layout).cpus);
+  if (holding(min, max).isMet(type)) return undefined;
+  return `${struct}.${name} may be ${min} to ${max}, so its type must hold that: write Int<${min}, ${max}>`;
+}
+
+function* memoryProblems(layout: Layout, { name, place, fields }: StructLayout): Generator<Remark> {
+  for (const field of fields) {
+    const message = holdsPointer(layout, field.type)
+      ? `${name}.${field.name} outlives its step, so it cannot hold a struct or a Span; keep a pid or a CPU`
+      : zeroProblem(`${name}.${field.name}`, field.type);
+    if (message !== undefined) yield { place: field.place, message };
+  }
+  const size = sizeOf({ kind: "struct", fields: dataOf(layout, fields) });
+  if (size > MAX_MEMORY_VALUES)
+    yield { place, message: `${name} holds up to ${size} values, and a task may keep ${MAX_MEMORY_VALUES}` };
+}
+
+/** A parameter with no `@default` has that of its namesake in `inherited`. */
+export function* interfaceProblems(layout: Layout, inherited: readonly Param[]): Generator<Remark> {
+  yield* entryProblems(layout);
+  yield* contractProblems(layout);
+  yield* enumProblems(layout);
+  const { params } = deriveSchema(layout, inherited);
+  for (const struct of ["Params", "State", "Interval", "Runqueue", "Task", "Decision", "Move"]) {
+    for (const field of fieldsOf(layout, struct)) {
+      const param = params.find(({ name }) => name === field.name);
+      const message = struct === "Params" ? paramProblem(field, param) : fieldProblem(layout, struct, field);
+      if (message !== undefined) yield { place: field.place, message };
+    }
+  }
+  const memory = memoryOf(layout);
+  if (memory !== undefined) yield* memoryProblems(layout, memory);
 }

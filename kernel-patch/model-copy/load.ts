@@ -1,16 +1,30 @@
 import { type Core, shippedCore } from "../../model/balancer/shipped-core.js";
+import { SOURCE_CHECKSUM } from "../../model/core/schema.generated.js";
+import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import type { Translation } from "../translator/layout.js";
+import { withAddedFields } from "./added-fields.js";
 import { importCopy } from "./compile.js";
-import { coreOfCopy } from "./interface.js";
-import { SHIPPED_CORE } from "./sources.js";
+import { examineModel } from "./examine.js";
+import { type Origin, readOrigin } from "./origin.js";
+import { checksumOfSources, readSources, SHIPPED_CORE } from "./sources.js";
 import { translateModel } from "./translation.js";
 
 /** One model in both its forms. */
 export interface Model {
   /** The folder of a user's copy; absent for the shipped model. */
   readonly directory?: string;
+  /** What `mlb init` recorded of a copy. */
+  readonly origin?: Origin;
   readonly core: Core;
+  /** Each names a line that may not do what its author meant. */
+  readonly warnings?: readonly string[];
   translation(): Promise<Translation>;
+}
+
+async function loadFolder(directory: string): Promise<Model> {
+  const { translation, schema, warnings } = await examineModel(directory, SHIPPED_SCHEMA.params);
+  const core = { ...((await importCopy(directory)) as Core), stops: schema.stops, schema };
+  return { core: withAddedFields(core, schema), warnings, translation: async () => translation };
 }
 
 /**
@@ -18,9 +32,11 @@ export interface Model {
  * is run, so code outside the subset is refused by every command and never executed.
  */
 export async function loadModel(directory?: string): Promise<Model> {
-  if (directory === undefined) return { core: shippedCore, translation: () => translateModel(SHIPPED_CORE) };
-  const translation = await translateModel(directory);
-  const shipped = await translateModel(SHIPPED_CORE);
-  const core = coreOfCopy(directory, await importCopy(directory), translation.layout, shipped.layout);
-  return { directory, core, translation: async () => translation };
+  if (directory !== undefined) {
+    const origin = await readOrigin(directory);
+    return { directory, origin, ...(await loadFolder(directory)) };
+  }
+  // In a checkout, the core may have been edited since its schema was written.
+  if (checksumOfSources(readSources(SHIPPED_CORE)) !== SOURCE_CHECKSUM) return loadFolder(SHIPPED_CORE);
+  return { core: shippedCore, warnings: [], translation: () => translateModel(SHIPPED_CORE) };
 }

@@ -1,10 +1,17 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { cacheKey } from "../../host/cache.js";
 import { readText } from "../../host/files.js";
 import { packageFile } from "../../host/package-files.js";
 import { InputError } from "../../model/basics/errors.js";
 
 export const SHIPPED_CORE: string = packageFile("model", "core");
+/** It lies in the shipped core, but is derived from the model and no part of it. */
+export const SCHEMA_FILE = "schema.generated.ts";
+
+export function checksumOfSources(sources: ReadonlyMap<string, string>): string {
+  return cacheKey([...sources].flat());
+}
 
 /** The TypeScript of a model's folder, by relative path, in a fixed order. */
 export function readSources(directory: string, subfolder = ""): Map<string, string> {
@@ -14,7 +21,7 @@ export function readSources(directory: string, subfolder = ""): Map<string, stri
     );
   }
   const entries = readdirSync(join(directory, subfolder), { withFileTypes: true })
-    .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
+    .filter(({ name }) => !name.startsWith(".") && name !== "node_modules" && name !== SCHEMA_FILE)
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return new Map(
     entries.flatMap((entry): [string, string][] => {

@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { cachedDirectory } from "../../host/cache.js";
 import { readText } from "../../host/files.js";
 import { CODE_ROOT, packageFile } from "../../host/package-files.js";
-import type { Translation } from "../translator/layout.js";
+import { InputError } from "../../model/basics/errors.js";
+import type { Layout, Translation } from "../translator/layout.js";
+import type { TranslateOptions } from "../translator/translate.js";
 import { readSources } from "./sources.js";
 
 /** The translator's own code is an input too: a new release must not reuse an old one's C. */
@@ -17,12 +19,27 @@ function translatorCode(): string[] {
   );
 }
 
+export function optionsFor(directory: string): TranslateOptions {
+  return { directory, prefix: "mlb", baseName: "mlb_core" };
+}
+
+/** The types of a model whose code does not translate. Nothing if they do not either. */
+export async function outlineModel(directory: string): Promise<Layout | undefined> {
+  const { outline } = await import("../translator/translate.js");
+  try {
+    return outline(optionsFor(directory));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** `mlb_core.c` and `mlb_core.h` for a model's folder. Cached, since loading the compiler takes a second. */
 export async function translateModel(directory: string): Promise<Translation> {
   const inputs = [...[...readSources(directory)].flat(), ...translatorCode()];
   const entry = await cachedDirectory("translations", inputs, async (draft) => {
     const { translate } = await import("../translator/translate.js");
-    const translation = translate({ directory, prefix: "mlb", baseName: "mlb_core" });
+    const translation = translate(optionsFor(directory));
     writeFileSync(join(draft, "translation.json"), JSON.stringify(translation));
   });
   return JSON.parse(readText(join(entry, "translation.json"))) as Translation;

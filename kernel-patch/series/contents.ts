@@ -1,6 +1,9 @@
 import { renderTemplate } from "../../host/templates.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
-import type { Platform } from "../../model/contention/platforms.js";
+import { constantsOf, type Platform } from "../../model/contention/platforms.js";
+import { checkParams, checkSettings, type Settings } from "../../model/records/params.js";
+import { ownField } from "../../model/schema/values.js";
 import { SourceFile } from "../anchors/source-file.js";
 import { glueContext } from "../glue/context.js";
 import { detectFeatures } from "../glue/features.js";
@@ -28,6 +31,8 @@ export interface Contents {
   readonly files: ReadonlyMap<string, string>;
   /** What the templates were rendered with. */
   readonly context: object;
+  /** The built-in defaults that are not the model's or the platform's own. */
+  readonly settings: Settings;
   readonly warnings: readonly string[];
 }
 
@@ -61,17 +66,24 @@ function placeHooks(
   return { plan, hooked, warnings };
 }
 
-/** What a tree should hold for a model and a platform, whatever it holds of MLB now. */
+/** What a tree should hold for a model, a platform and parameters, whatever it holds of MLB now. */
 export async function seriesContents(
   installed: Installed,
   model: Model,
   platform: Platform,
+  given: Settings = {},
 ): Promise<Contents> {
   refuseIfTooOld(installed.tree);
   const features = detectFeatures(installed.tree);
   const { plan, hooked, warnings } = placeHooks(installed);
   const core = await model.translation();
-  const context = glueContext(core.layout, platform, features);
+  const schema = schemaOf(model.core);
+  const usual = checkParams(constantsOf(platform), schema);
+  const params = checkParams({ ...usual, ...checkSettings(given, schema) }, schema);
+  const settings = Object.fromEntries(
+    Object.entries(params).filter(([name, value]) => value !== ownField(usual, name)),
+  );
+  const context = glueContext({ layout: core.layout, schema, params, platform, tree: features });
 
   const translated: Record<string, string> = { [CORE_SOURCE]: core.source, [CORE_HEADER]: core.header };
   const files = new Map(
@@ -85,10 +97,11 @@ export async function seriesContents(
   );
   const stamp = formatStamp({
     platform: stampedPlatform(platform),
+    settings,
     files: new Map([...files].map(([path, text]) => [path, checksumOf(text)])),
     hooks: [...hooked.values()].flatMap(({ hooks }) => hooks),
   });
   files.set(STAMP_FILE, stamp);
   for (const [path, { text }] of hooked) files.set(path, text);
-  return { plan, files, context, warnings };
+  return { plan, files, context, settings, warnings };
 }

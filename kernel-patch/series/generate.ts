@@ -1,5 +1,6 @@
 import { renderTemplate } from "../../host/templates.js";
 import type { Platform } from "../../model/contention/platforms.js";
+import type { Settings } from "../../model/records/params.js";
 import type { Model } from "../model-copy/load.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { refuseIfPatched } from "./already-patched.js";
@@ -16,6 +17,8 @@ export interface GenerateOptions {
   readonly kernel: string;
   readonly model: Model;
   readonly platform: Platform;
+  /** Built in, in place of the model's defaults and the platform's constants. */
+  readonly params?: Settings;
   readonly signoff?: Identity;
 }
 
@@ -25,12 +28,18 @@ export interface Series extends TreeChange {
 }
 
 /** Makes the series for a tree, in memory. The same inputs give the same bytes. */
-export async function generateSeries({ kernel, model, platform, signoff }: GenerateOptions): Promise<Series> {
+export async function generateSeries({
+  kernel,
+  model,
+  platform,
+  params,
+  signoff,
+}: GenerateOptions): Promise<Series> {
   if (signoff !== undefined) checkIdentity(signoff);
   const installed = await findInstalled(kernel);
   refuseIfPatched(installed);
   const { tree } = installed;
-  const { plan, files, context, warnings } = await seriesContents(installed, model, platform);
+  const { plan, files, context, warnings } = await seriesContents(installed, model, platform, params);
 
   const mails = plan.map(
     ({ subject, message, newFiles, hooks }, index): Mail => ({

@@ -1,3 +1,4 @@
+import type { Settings } from "../../model/records/params.js";
 import { SourceFile } from "../anchors/source-file.js";
 import { FEATURE_FILES } from "../glue/features.js";
 import { KernelTree } from "../tree/kernel-tree.js";
@@ -20,6 +21,8 @@ export interface Installed {
   readonly hasStamp: boolean;
   /** As a stamp gives it. Absent when it cannot be known. */
   readonly platform: string | undefined;
+  /** What `--param` built in. */
+  readonly settings: Settings;
   /** The text of mlb's own files, by path. */
   readonly files: ReadonlyMap<string, string>;
   /** Those of them that no checksum vouches for. */
@@ -72,6 +75,7 @@ export async function findInstalled(kernel: string): Promise<Installed> {
     tree,
     hasStamp: stamp !== undefined,
     platform: stamp?.platform ?? unstampedPlatform(files),
+    settings: stamp?.settings ?? {},
     files,
     editedFiles: [...files].filter(([path, text]) => !isOriginal(path, text)).map(([path]) => path),
     hooked,

@@ -1,7 +1,9 @@
 // One patch, from the series in a tree to a new one or to none.
 
 import { renderTemplate } from "../../host/templates.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
+import { checkSettings, settingsThatFit } from "../../model/records/params.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { indentedList } from "./already-patched.js";
 import { seriesContents } from "./contents.js";
@@ -84,16 +86,24 @@ function onePatch(
   };
 }
 
-/** The patch from the series in a tree to the one for this model and platform, in memory. */
+/** The patch from the series in a tree to the one for this model and platform, in memory. It keeps the tree's `params`. */
 export async function updateSeries({
   kernel,
   model,
   platform,
+  params = {},
   signoff,
   force,
 }: UpdateOptions): Promise<TreeChange> {
   const found = await findSeries(kernel, "update");
-  const { files, warnings } = await seriesContents(found, model, platform);
+  const schema = schemaOf(model.core);
+  const wanted = { ...settingsThatFit(found.settings, schema), ...checkSettings(params, schema) };
+  const { files, settings, warnings } = await seriesContents(found, model, platform, wanted);
+  const lapsed = Object.entries(found.settings)
+    .filter(([name]) => !Object.hasOwn(wanted, name))
+    .map(
+      ([name, value]) => `the tree's --param ${name}=${value} is dropped, for this model does not allow it`,
+    );
   const installed = vouchedBy(found, files);
   const { tree, editedFiles, hooked, missing } = installed;
   const edits = [
@@ -105,11 +115,11 @@ export async function updateSeries({
   ];
   const discarded = guardEdits(installed, edits, force);
   const changes = changesTo(installed, files);
-  const message = updateMessage(installed, changes, platform, edits.length > 0);
+  const message = updateMessage(installed, changes, { platform, settings }, edits.length > 0);
   return {
     kernelVersion: tree.version,
     ...onePatch(changes, { subject: "sched/mlb: Regenerate memory-aware load balancing", message, signoff }),
-    warnings: [...warnings, ...discarded],
+    warnings: [...warnings, ...lapsed, ...discarded],
   };
 }
 

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { type PerfEvent, PLATFORMS, type Platform } from "../../model/contention/platforms.js";
+import type { Settings } from "../../model/records/params.js";
 import { inertText } from "../glue/context.js";
 import { BYTES } from "../tree/kernel-tree.js";
 
@@ -23,6 +24,8 @@ export interface StampedHook {
 export interface Stamp {
   /** The name of a platform that ships with mlb, or any other platform as JSON. */
   readonly platform: string | undefined;
+  /** What `--param` built in. */
+  readonly settings: Settings;
   /** Checksums, by path. */
   readonly files: ReadonlyMap<string, string>;
   readonly hooks: readonly StampedHook[];
@@ -37,6 +40,7 @@ const HEADING = `# SPDX-License-Identifier: GPL-2.0
 const PATH = String.raw`(?:\w[\w.-]*/)*\w[\w.-]*`;
 /** A path without "mlb" is never taken for one of mlb's own, which a removal deletes. */
 const FILE_LINE = new RegExp(String.raw`^file (\w+) (?=.*mlb)(${PATH})$`, "gm");
+const PARAM_LINE = /^param (\["(?:[\w$]|\\u[\da-f]{4})+",(?:-?[1-9]\d*|0|true|false|"[\w-]+")\])$/gm;
 const HOOK_LINE = new RegExp(String.raw`^hook (\w+) (${PATH}) (\d)\+(\d{1,3})\+(\d) (\w+)( eol)?$`, "gm");
 
 export function checksumOf(text: string): string {
@@ -57,14 +61,23 @@ export function stampedPlatform(platform: Platform): string {
   });
 }
 
+/** The tree's files are read as bytes, and a parameter's name may be any identifier. */
+function asciiJson(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
 function hookLine(hook: StampedHook): string {
   const shape = [hook.blanksAbove, hook.lineCount, hook.blanksBelow].join("+");
   return `hook ${hook.checksum} ${hook.path} ${shape} ${hook.definition}${hook.endedLastLine ? " eol" : ""}`;
 }
 
-export function formatStamp({ platform, files, hooks }: Stamp): string {
+export function formatStamp({ platform, settings, files, hooks }: Stamp): string {
   const lines = [
     `platform ${platform}`,
+    ...Object.entries(settings).map((setting) => `param ${asciiJson(setting)}`),
     ...[...files].map(([path, checksum]) => `file ${checksum} ${path}`),
     ...hooks.map(hookLine),
   ];
@@ -81,6 +94,7 @@ export function isStampIntact(text: string): boolean {
 export function parseStamp(text: string): Stamp {
   return {
     platform: /^platform (.+)$/m.exec(text)?.[1],
+    settings: Object.fromEntries([...text.matchAll(PARAM_LINE)].map(([, setting]) => JSON.parse(setting))),
     files: new Map([...text.matchAll(FILE_LINE)].map(([, checksum, path]) => [path, checksum])),
     hooks: [...text.matchAll(HOOK_LINE)].map(([, checksum, path, above, count, below, definition, eol]) => ({
       path,

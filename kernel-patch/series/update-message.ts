@@ -1,5 +1,7 @@
 import { renderTemplate } from "../../host/templates.js";
 import type { Platform } from "../../model/contention/platforms.js";
+import type { Settings } from "../../model/records/params.js";
+import { ownField } from "../../model/schema/values.js";
 import { inertText } from "../glue/context.js";
 import type { FileChange } from "./file-diff.js";
 import type { Installed } from "./installed.js";
@@ -25,18 +27,25 @@ function changedFunctions(core: FileChange | undefined): string[] {
 export function updateMessage(
   installed: Installed,
   changes: readonly FileChange[],
-  platform: Platform,
+  { platform, settings }: { platform: Platform; settings: Settings },
   discardsEdits: boolean,
 ): string {
   const paths = changes.map(({ path }) => path).filter((path) => path !== STAMP_FILE);
   const isCore = (path: string): boolean => path === CORE_SOURCE || path === CORE_HEADER;
   const functions = changedFunctions(changes.find(({ path }) => path === CORE_SOURCE));
   const isNewPlatform = installed.platform !== undefined && installed.platform !== stampedPlatform(platform);
+  const newDefaults = Object.keys({ ...installed.settings, ...settings })
+    .filter((name) => ownField(installed.settings, name) !== ownField(settings, name))
+    .map((name) => inertText(`${name}=${ownField(settings, name) ?? "default"}`));
   return renderTemplate("messages/update", {
     core: paths.some(isCore),
     functions: functions.length > MAX_FUNCTIONS_NAMED ? [] : functions,
     newPlatform: isNewPlatform && inertText(platform.name),
-    glue: !isNewPlatform && paths.some((path) => !isCore(path) && !installed.hooked.has(path)),
+    newDefaults,
+    glue:
+      !isNewPlatform &&
+      newDefaults.length === 0 &&
+      paths.some((path) => !isCore(path) && !installed.hooked.has(path)),
     hooks: paths.some((path) => installed.hooked.has(path)),
     discardsEdits,
     addsStamp: !installed.hasStamp,

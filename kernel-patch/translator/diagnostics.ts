@@ -18,7 +18,7 @@ export interface Diagnostic {
   readonly message: string;
 }
 
-function placeOf(file: ts.SourceFile, position: number): Pick<Diagnostic, "file" | "line" | "column"> {
+export function placeOf(file: ts.SourceFile, position: number): Pick<Diagnostic, "file" | "line" | "column"> {
   const { line, character } = file.getLineAndCharacterOfPosition(position);
   return { file: file.fileName, line: line + 1, column: character + 1 };
 }

@@ -35,6 +35,8 @@ export interface Field extends Declared {
   readonly id: number;
   readonly type: Type;
   readonly readonly: boolean;
+  /** What follows `@default` in its comment. */
+  readonly defaultText?: string;
 }
 
 export interface Variable {
@@ -52,6 +54,8 @@ export interface Routine extends Declared {
 }
 
 export interface Program {
+  /** The folder of the root file. */
+  readonly directory: string;
   /** The comment at the head of each file that has one. */
   readonly prefaces: ReadonlyMap<ts.SourceFile, Comment>;
   readonly constants: readonly Constant[];

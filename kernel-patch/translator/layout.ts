@@ -14,29 +14,52 @@ interface Named {
   readonly cName: string;
 }
 
+/** In the TypeScript. The file is relative to the folder that was translated. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+interface Placed extends Named {
+  readonly place: Place;
+}
+
 export interface ConstantLayout extends Named {
   readonly value: number;
 }
 
 /** In C, a member's value is its position. */
-export interface EnumLayout extends Named {
-  readonly members: readonly (Named & { readonly value: string })[];
+export interface EnumLayout extends Placed {
+  readonly members: readonly MemberLayout[];
 }
 
-export interface StructLayout extends Named {
+export interface MemberLayout extends Placed {
+  readonly value: string;
+  readonly comment: string;
+}
+
+export interface StructLayout extends Placed {
   readonly fields: readonly FieldLayout[];
 }
 
-export interface FieldLayout extends Named {
+export interface FieldLayout extends Placed {
+  readonly comment: string;
+  /** What follows `@default` in its comment. */
+  readonly defaultText?: string;
   readonly readonly: boolean;
+  /** Whether any of the code gives it a value. */
+  readonly isWritten: boolean;
   readonly type: TypeLayout;
   /** For a span or a list: the `u32` member beside it that holds its length. */
   readonly cCountName?: string;
 }
 
-export interface FunctionLayout extends Named {
+export interface FunctionLayout extends Placed {
   readonly parameters: readonly (Named & { readonly type: TypeLayout })[];
   readonly returns: TypeLayout | { readonly kind: "void" };
+  /** Where it first reads a field that it cannot have written yet. */
+  readonly firstReads: readonly { readonly struct: string; readonly field: string; readonly place: Place }[];
 }
 
 /** A struct is held by value as the item of a span or list, and by pointer everywhere else. */

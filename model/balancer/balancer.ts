@@ -1,11 +1,17 @@
+import { wholeNumber } from "../basics/value-checks.js";
 import type * as core from "../core/types.js";
 import type { Mark } from "../core/types.js";
 import type { Move as CoreMove } from "../core/veto.js";
-import { blankDecision, fromCoreDecision, toCoreInterval, toCoreParams } from "../records/core-conversion.js";
+import { fromCoreDecision, toCoreParams } from "../records/core-conversion.js";
+import { KeptState } from "../records/kept-state.js";
 import { checkParams, type PartialParams } from "../records/params.js";
+import { checkStates } from "../records/states.js";
+import { structsOf } from "../records/structs.js";
 import type { Decision, DomainState, Interval, Params } from "../records/types.js";
-import { checkInterval, checkStates } from "../records/validation.js";
-import { type Core, shippedCore } from "./shipped-core.js";
+import { checkInterval } from "../records/validation.js";
+import { MOVE_INPUTS, type MoveInput, rangeOf, SIDE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
+import type { Schema } from "../schema/schema.js";
+import { type Core, schemaOf, shippedCore } from "./shipped-core.js";
 
 export interface BalancerOptions {
   /** The state to resume from. Default: every domain empty. */
@@ -33,20 +39,32 @@ export interface Outcome {
   readonly tasks: readonly MeasuredTask[];
 }
 
-export type Move = Omit<CoreMove, "mark"> & { readonly mark: `${Mark}` };
+/** An input that the model declares and is not given is that of a flat machine. */
+export type Move = Omit<CoreMove, "mark" | MoveInput> & { readonly mark: `${Mark}` } & {
+  readonly [Name in MoveInput]?: number;
+};
+
+/** The move is from CPU 0 to CPU 1. */
+function flatInput(name: MoveInput, move: Move): number {
+  const part = MOVE_INPUTS[name];
+  if (part.of === "task") return TASK_INPUTS[part.input].flat({ pid: 0 });
+  const side = part.of === "from" ? { cpu: 0, tasks: move.fromTasks } : { cpu: 1, tasks: move.toTasks };
+  return SIDE_INPUTS[part.input].flat({ ...side, firstCpu: 0 });
+}
 
 /** MLB for a whole machine: one instance of the algorithm for each memory domain. */
 export class Balancer {
   readonly params: Params;
+  readonly schema: Schema;
   readonly #core: Core;
-  readonly #states = new Map<number, core.State>();
+  readonly #domains = new Map<number, KeptState>();
 
   constructor(params: PartialParams, options: BalancerOptions = {}) {
-    this.params = checkParams(params);
     this.#core = options.core ?? shippedCore;
-    for (const { domain, window, intensive } of checkStates(options.state ?? [], this.params)) {
-      this.#states.set(domain, { window: [...window], intensive: [...intensive] });
-    }
+    this.schema = schemaOf(this.#core);
+    this.params = checkParams(params, this.schema);
+    for (const stored of checkStates(options.state ?? [], this.params, this.schema))
+      this.#domains.set(stored.domain, new KeptState(this.schema, stored));
   }
 
   /** Runs one step for the interval's domain. An invalid interval throws and changes nothing. */
@@ -69,24 +87,29 @@ export class Balancer {
 
   /** Whether the stock balancer must leave a task where it is. */
   vetoes(move: Move): boolean {
-    return this.#core.vetoesMove(move as CoreMove);
+    const { inputs, limits } = this.schema;
+    const whole = { ...move };
+    for (const name of inputs.move) {
+      const { min, max } = rangeOf(MOVE_INPUTS[name], limits.cpus);
+      whole[name] = wholeNumber(move[name] ?? flatInput(name, move), name, min, max);
+    }
+    return this.#core.vetoesMove(whole as CoreMove);
   }
 
   /** A copy of every domain's state, for a trace header or another balancer. */
   state(): DomainState[] {
-    return [...this.#states]
-      .map(([domain, state]) => ({ domain, window: [...state.window], intensive: [...state.intensive] }))
+    return [...this.#domains]
+      .map(([domain, kept]) => kept.stored(domain))
       .sort((a, b) => a.domain - b.domain);
   }
 
   #run(record: Interval): core.Step {
-    const interval = toCoreInterval(checkInterval(record, this.#core.stops));
-    const domain = record.domain ?? 0;
-    const state = this.#states.get(domain) ?? { window: [], intensive: [] };
-    this.#states.set(domain, state);
-    const params = toCoreParams(this.params);
-    const decision = blankDecision();
-    this.#core.balance(params, state, interval, decision);
-    return { params, state, interval, decision };
+    const { domain = 0 } = checkInterval(record, this.schema);
+    const kept = this.#domains.get(domain) ?? new KeptState(this.schema);
+    this.#domains.set(domain, kept);
+    const [params, interval] = [toCoreParams(this.params), kept.advance(record)];
+    const decision = structsOf(this.schema).decision();
+    this.#core.balance(params, kept.state, interval, decision);
+    return { params, state: kept.state, interval, decision };
   }
 }

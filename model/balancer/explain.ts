@@ -34,6 +34,8 @@ function explainAction(action: Action, decision: Decision, name: (pid: number) =
     const text = `swap ${name(pid)} on CPU ${from} with ${name(withPid)} on CPU ${to}`;
     return { lines: "L39", text };
   }
+  if (action.op === "move")
+    return { lines: "", text: `move ${name(action.pid)} from CPU ${action.from} to CPU ${action.to}` };
   if (action.op === "demote") {
     return {
       lines: "L4-6",

@@ -2,9 +2,16 @@
 import type { CpuSet } from "../core/cpu-set.js";
 import { type Action, Op, type Step, type Task, Variant } from "../core/types.js";
 
-/** A step that has run, with its swaps looked up. */
+interface Trade {
+  readonly action: Action;
+  readonly sent?: Task;
+  readonly received?: Task;
+}
+
+/** A step that has run, with the tasks of its swaps and its one-way moves looked up. */
 interface Facts extends Step {
-  readonly swaps: readonly { readonly action: Action; readonly sent?: Task; readonly received?: Task }[];
+  readonly swaps: readonly Trade[];
+  readonly moves: readonly Trade[];
   readonly moved: readonly Task[];
 }
 
@@ -45,6 +52,15 @@ const INVARIANTS: readonly (readonly [statement: string, holds: (facts: Facts) =
         ({ action, sent, received }) => mayRunOn(sent, action.cpu) && mayRunOn(received, action.source),
       ),
   ],
+  [
+    "a move takes a task from its own CPU to another that is online",
+    ({ moves, interval }) =>
+      moves.every(
+        ({ action: { source, cpu }, sent }) =>
+          sent?.cpu === source && source !== cpu && contains(interval.online, cpu),
+      ),
+  ],
+  ["a move breaks no affinity", ({ moves }) => moves.every(({ action, sent }) => mayRunOn(sent, action.cpu))],
   ["an untracked task is never moved", ({ moved }) => moved.every(({ tracked }) => tracked)],
   ["a sole owner is never moved", (facts) => facts.moved.every((task) => hasCompany(facts, task))],
   [
@@ -76,8 +92,8 @@ const INVARIANTS: readonly (readonly [statement: string, holds: (facts: Facts) =
   ],
 ];
 
-function swapsOf({ interval, decision }: Step): Facts["swaps"] {
-  const actions = decision.actions.filter(({ op }) => op === Op.Swap);
+function tradesOf({ interval, decision }: Step, wanted: "swap" | "move"): Trade[] {
+  const actions = decision.actions.filter(({ op }) => op === wanted);
   if (actions.length === 0) return [];
   const byPid = new Map<number, Task>();
   for (const queue of interval.queues) for (const task of queue.tasks) byPid.set(task.pid, task);
@@ -91,9 +107,10 @@ function swapsOf({ interval, decision }: Step): Facts["swaps"] {
 /** The first invariant that a finished step breaks, in words. */
 export function brokenInvariant(step: Step): string | undefined {
   const { params, state, interval, decision } = step;
-  const swaps = swapsOf(step);
+  const [swaps, moves] = [tradesOf(step, "swap"), tradesOf(step, "move")];
   const moved: Task[] = [];
   for (const { sent, received } of swaps) if (sent && received) moved.push(sent, received);
-  const facts = { params, state, interval, decision, swaps, moved };
+  for (const { sent } of moves) if (sent) moved.push(sent);
+  const facts = { params, state, interval, decision, swaps, moves, moved };
   return INVARIANTS.find(([, holds]) => !holds(facts))?.[0];
 }

@@ -1,10 +1,17 @@
 import * as entryPoints from "../core/index.js";
-import { Stop } from "../core/types.js";
+import type { Schema } from "../schema/schema.js";
+import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 
 /** What the rest of mlb calls: the shipped core, or a user's edited copy. */
 export type Core = typeof entryPoints & {
   /** The reasons for which a step may stop. A copy may add its own. */
   readonly stops: readonly string[];
+  /** What its types declare. Default: what the shipped core's do. */
+  readonly schema?: Schema;
 };
 
-export const shippedCore: Core = { ...entryPoints, stops: Object.values(Stop) };
+export const shippedCore: Core = { ...entryPoints, stops: SHIPPED_SCHEMA.stops, schema: SHIPPED_SCHEMA };
+
+export function schemaOf({ schema = SHIPPED_SCHEMA, stops }: Core = shippedCore): Schema {
+  return stops === schema.stops ? schema : { ...schema, stops };
+}

@@ -1,7 +1,7 @@
 // Section 4.2: fits level = inclination * n² + baseline to the levels that n streams cause.
 
 import { sum } from "../basics/statistics.js";
-import { PARAM_RANGES } from "../records/params.js";
+import { CONSTANT_RANGES } from "../records/params.js";
 import type { Params } from "../records/types.js";
 
 export interface CalibrationPoint {
@@ -111,7 +111,7 @@ function fitCurve(points: readonly CalibrationPoint[]): Fit {
 }
 
 function refusalOf({ inclination, baseline, inclinationError, rSquared, points }: Fit): string | undefined {
-  const [least, most] = PARAM_RANGES.inclinationPpm;
+  const [least, most] = CONSTANT_RANGES.inclinationPpm;
   if (!(inclination * 1e6 >= least)) return "the level does not rise with the number of copies";
   if (inclination < T_VALUES[Math.min(points.length - 2, T_VALUES.length) - 1] * inclinationError)
     return "the level's rise cannot be told from its noise";

@@ -1,6 +1,6 @@
 // The paper's equations. 1 and 4 decide, so they are the core's own, behind checks of their ranges.
 
-import { type Core, shippedCore } from "../balancer/shipped-core.js";
+import { type Core, schemaOf, shippedCore } from "../balancer/shipped-core.js";
 import { wholeNumber } from "../basics/value-checks.js";
 import { MAX_CPUS } from "../core/limits.js";
 import { U32_MAX, U53_MAX } from "../core/subset.js";
@@ -41,9 +41,10 @@ export function predictedNumber(
   cpuCount: number = MAX_CPUS,
   core: Core = shippedCore,
 ): number {
+  const schema = schemaOf(core);
   return core.predictedNumber(
-    toCoreParams(checkParams(params)),
+    toCoreParams(checkParams(params, schema)),
     wholeNumber(levelPpm, "levelPpm", 0, U32_MAX),
-    wholeNumber(cpuCount, "cpuCount", 0, MAX_CPUS),
+    Math.min(wholeNumber(cpuCount, "cpuCount", 0, MAX_CPUS), schema.limits.cpus),
   );
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../basics/errors.js";
-import { checkParams } from "../records/params.js";
+import { type Constants, checkParams } from "../records/params.js";
 import type { Params } from "../records/types.js";
 
 /** A counter, as `struct perf_event_attr` names it. */
@@ -139,13 +139,19 @@ export const PLATFORMS: readonly Platform[] = [
 
 export const DEFAULT_PLATFORM = "e5-2690";
 
-/** The default parameters on a platform. One without constants is refused: they are never guessed. */
-export function paramsOf(platform: Platform): Params {
+/** A platform without constants is refused: they are never guessed. */
+export function constantsOf(platform: Platform): Constants {
   if (platform.constants === undefined) {
     throw new InputError(
       `platform ${platform.name} has no published constants for Equation 4; ` +
         "run mlb calibrate on such a machine, and pass its file to --platform",
     );
   }
-  return checkParams(platform.constants);
+  const { inclinationPpm, baselinePpm } = checkParams(platform.constants);
+  return { inclinationPpm, baselinePpm };
+}
+
+/** The shipped model's default parameters on a platform. */
+export function paramsOf(platform: Platform): Params {
+  return checkParams(constantsOf(platform));
 }

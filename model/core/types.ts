@@ -1,4 +1,5 @@
-// The caller fills in the readonly fields; the core writes the others.
+// The caller fills in the readonly fields. The core writes the others, which outside the state are
+// zeroed at each step.
 import type { CpuSet } from "./cpu-set.js";
 import type {
   Cpu,
@@ -15,23 +16,25 @@ import type {
 import type { Int, List, Span, U32_MAX, U53_MAX, u32, u53 } from "./subset.js";
 
 export enum Variant {
-  /** As close to the printed Algorithm 1 as can run. */
+  /** As close to the printed Algorithm 1 as can run. It can stall with too few intensive CPUs. */
   Listing = "listing",
   /** What the paper's text says that MLB does. */
   Repaired = "repaired",
 }
 
+/** Each is a file in sysfs, and its comment describes it there. */
 export interface Params {
-  /** Equation 4, in millionths. */
+  /** In millionths: a of Equation 4, where n intensive tasks give the level a * n^2 + b. */
   readonly inclinationPpm: Int<1, typeof U32_MAX>;
-  /** Equation 4, in millionths. */
+  /** In millionths: b of Equation 4, the level without contention. */
   readonly baselinePpm: u32;
-  /** Section 5.1: how many predictions are averaged. */
+  /** How many predictions are averaged (section 5.1). @default 20 */
   readonly window: Int<1, typeof MAX_WINDOW>;
-  /** Section 4.3: how far "similar" utilisations may differ. */
+  /** How far the utilizations of two swapped tasks may differ (section 4.3). @default 25 */
   readonly utilTolerancePercent: Percent;
-  /** A task that ran for less of the interval is left out. */
+  /** A task that ran for less of the interval is left out. @default 5 */
   readonly minRuntimePercent: Percent;
+  /** Which form of the algorithm runs. @default repaired */
   readonly variant: Variant;
 }
 

@@ -1,45 +1,88 @@
-import { fields, oneOf, wholeNumber } from "../basics/value-checks.js";
-import { MAX_WINDOW } from "../core/limits.js";
+import { shown } from "../basics/safe-text.js";
+import { fields, refuse } from "../basics/value-checks.js";
 import { U32_MAX } from "../core/subset.js";
-import { Variant } from "../core/types.js";
+import type { Param, Scalar, Schema } from "../schema/schema.js";
+import { SHIPPED_SCHEMA } from "../schema/shipped.js";
+import { checkScalar, isOfType, ownField, parseScalar } from "../schema/values.js";
 import type { Params } from "./types.js";
 
 /** Equation 4's constants belong to a machine, so they have no default. */
-export type PartialParams = Pick<Params, "inclinationPpm" | "baselinePpm"> & Partial<Params>;
+export type Constants = Pick<Params, "inclinationPpm" | "baselinePpm">;
 
-export const DEFAULT_PARAMS = {
-  window: 20,
-  utilTolerancePercent: 25,
-  minRuntimePercent: 5,
-  variant: "repaired",
-} as const satisfies Partial<Params>;
+/** What a platform may give as its constants. Every model's types hold it. */
+export const CONSTANT_RANGES = { inclinationPpm: [1, U32_MAX], baselinePpm: [0, U32_MAX] } as const;
+
+/** Some parameters: of the shipped model, or of a copy that has its own. */
+export type Settings = Partial<Params> | Readonly<Record<string, Scalar | undefined>>;
+
+export type PartialParams = Constants & Settings;
 
 /** Section 5. */
 export const DEFAULT_INTERVAL_MS = 4000;
 
-export const PARAM_RANGES = {
-  inclinationPpm: [1, U32_MAX],
-  baselinePpm: [0, U32_MAX],
-  window: [1, MAX_WINDOW],
-  utilTolerancePercent: [0, 100],
-  minRuntimePercent: [0, 100],
-} as const;
+export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
+  const entries = params.flatMap((param) =>
+    param.default === undefined ? [] : [[param.name, param.default]],
+  );
+  return Object.fromEntries(entries);
+}
 
-/** Checks parameters and fills in the defaults. */
-export function checkParams(value: unknown): Params {
-  const given: Record<string, unknown> = { ...DEFAULT_PARAMS };
-  for (const [name, setting] of Object.entries(fields(value, "params"))) {
-    if (setting !== undefined && (name === "variant" || Object.hasOwn(PARAM_RANGES, name)))
-      given[name] = setting;
-  }
-  const inRange = (name: keyof typeof PARAM_RANGES): number =>
-    wholeNumber(given[name], `params.${name}`, PARAM_RANGES[name][0], PARAM_RANGES[name][1]);
-  return {
-    inclinationPpm: inRange("inclinationPpm"),
-    baselinePpm: inRange("baselinePpm"),
-    window: inRange("window"),
-    utilTolerancePercent: inRange("utilTolerancePercent"),
-    minRuntimePercent: inRange("minRuntimePercent"),
-    variant: oneOf(given.variant, "params.variant", Object.values(Variant)),
-  };
+export const DEFAULT_PARAMS: Omit<Params, keyof Constants> = defaultsOf(SHIPPED_SCHEMA);
+
+/** Checks a model's parameters and fills in its defaults. Those of other models are left out. */
+export function checkParams(value: unknown, { params }: Schema = SHIPPED_SCHEMA): Params {
+  const given = fields(value, "params");
+  const entries = params.map(({ name, type, default: usual }) => {
+    const own = ownField(given, name);
+    return [name, checkScalar(own === undefined ? usual : own, type, `params.${name}`)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Those of one model's settings that another has, and whose values it allows. */
+export function settingsThatFit(settings: Settings, { params }: Schema): Settings {
+  const fitting = params.filter(({ name, type }) => isOfType(ownField(settings, name), type));
+  return Object.fromEntries(fitting.map(({ name }) => [name, ownField(settings, name) as Scalar]));
+}
+
+function paramNamed(name: string, { params }: Schema, place: string): Param {
+  const known = params.map((param) => param.name).join(", ");
+  return (
+    params.find((param) => param.name === name) ??
+    params.find((param) => param.cName === name) ??
+    refuse(place, `the model has no parameter ${shown(name)}; it has ${known}`)
+  );
+}
+
+export function checkParam(name: string, value: unknown, schema: Schema, place: string): Scalar {
+  return checkScalar(value, paramNamed(name, schema, place).type, place);
+}
+
+function settingsFrom(
+  value: unknown,
+  schema: Schema,
+  place: string,
+  read: (setting: unknown, param: Param) => Scalar,
+): Settings {
+  const given = Object.entries(fields(value, place)).filter(([, setting]) => setting !== undefined);
+  return Object.fromEntries(
+    given.map(([name, setting]) => {
+      const param = paramNamed(name, schema, place);
+      return [param.name, read(setting, param)];
+    }),
+  );
+}
+
+/** Checks what someone set on purpose, where a name that the model lacks is a mistake. */
+export function checkSettings(value: unknown, schema: Schema): Settings {
+  return settingsFrom(value, schema, "params", (setting, { name, type }) =>
+    checkScalar(setting, type, `params.${name}`),
+  );
+}
+
+/** Like `checkSettings`, for the text of `--param`. */
+export function parseSettings(texts: Readonly<Record<string, string>>, schema: Schema): Settings {
+  return settingsFrom(texts, schema, "--param", (text, { name, type }) =>
+    checkScalar(parseScalar(`${text}`, type), type, `--param ${name}`),
+  );
 }

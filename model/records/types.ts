@@ -1,16 +1,17 @@
 // The model's inputs and outputs as plain data. They are the records of a trace, field for field.
-import type { Stop, Variant } from "../core/types.js";
+import type * as core from "../core/types.js";
+import type { QueueInput, TaskInput } from "../schema/catalogue.js";
 
-export interface Params {
-  readonly inclinationPpm: number;
-  readonly baselinePpm: number;
-  readonly window: number;
-  readonly utilTolerancePercent: number;
-  readonly minRuntimePercent: number;
-  readonly variant: `${Variant}`;
-}
+/** A member of an enum is its string. */
+type Plain<Value> = Value extends string ? `${Value}` : Value;
 
-export interface Task {
+/** The shipped model's. With a copy of the model, there are the copy's. */
+export type Params = { readonly [Name in keyof core.Params]: Plain<core.Params[Name]> };
+
+export type TaskInputs = { readonly [Name in TaskInput]?: number };
+export type QueueInputs = { readonly [Name in QueueInput]?: number };
+
+export interface Task extends TaskInputs {
   readonly pid: number;
   readonly comm?: string;
   readonly cpu: number;
@@ -18,6 +19,8 @@ export interface Task {
   readonly traffic: number;
   /** A CPU list such as `0-3,8`. Default: every CPU. */
   readonly allowed?: string;
+  /** Another task had this pid in the domain's last interval, so its memory starts at zero. */
+  readonly fresh?: boolean;
 }
 
 export interface Interval {
@@ -30,6 +33,8 @@ export interface Interval {
   readonly cpus: string;
   readonly bufferFull: number;
   readonly traffic: number;
+  /** The CPUs that are unlike those of a flat machine. */
+  readonly queues?: readonly (QueueInputs & { readonly cpu: number })[];
   readonly tasks: readonly Task[];
   /** What the recorded system decided. The model does not read it. */
   readonly decision?: Decision;
@@ -43,7 +48,16 @@ export interface Swap {
   readonly to: number;
 }
 
-export type Action = { readonly op: "promote" | "demote"; readonly cpu: number } | Swap;
+/** Only a model that declares it makes one. */
+export interface OneWayMove {
+  readonly op: "move";
+  readonly pid: number;
+  readonly from: number;
+  readonly to: number;
+  readonly cpu?: undefined;
+}
+
+export type Action = { readonly op: "promote" | "demote"; readonly cpu: number } | Swap | OneWayMove;
 
 export interface Decision {
   readonly levelPpm: number;
@@ -52,13 +66,16 @@ export interface Decision {
   readonly actions: readonly Action[];
   /** The intensive list after the step. */
   readonly intensive: readonly number[];
-  readonly stop: `${Stop}`;
+  readonly stop: `${core.Stop}`;
 }
 
+/** It also has any fields that a copy of the model added to its `State`. */
 export interface DomainState {
   readonly domain: number;
   /** Raw predictions, oldest first. */
   readonly window: readonly number[];
   /** CPUs in the order of their promotion. */
   readonly intensive: readonly number[];
+  /** By pid, if the model declares a memory. */
+  readonly taskMemory?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
 }

@@ -14,25 +14,51 @@ import {
   wholeNumber,
 } from "../basics/value-checks.js";
 import { hasCpu } from "../core/cpu-set.js";
-import { LAST_CPU, MAX_ACTIONS, MAX_CPUS, MAX_TASKS } from "../core/limits.js";
+import { LAST_CPU, MAX_ACTIONS, MAX_CPUS } from "../core/limits.js";
 import { U32_MAX, U53_MAX } from "../core/subset.js";
-import { Op } from "../core/types.js";
-import type { DomainState, Interval, Params, Task } from "./types.js";
+import { type Input, MAX_PID, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../schema/catalogue.js";
+import type { Schema } from "../schema/schema.js";
+import { checkScalar } from "../schema/values.js";
+import { OPS } from "./actions.js";
+import type { Interval, Task } from "./types.js";
 
 export const MAX_DOMAINS = 1024;
-export const MAX_PID = 2 ** 31 - 1;
 
 /** Up to this many tasks, comparing each pair of pids is quicker than a set. */
 const FEW_TASKS = 48;
 
-function checkTask(task: Fields, online: CpuList): void {
+function checkOnline(value: unknown, field: string, online: CpuList): number {
+  const cpu = wholeNumber(value, field, 0, LAST_CPU);
+  return hasCpu(online.set, cpu) ? cpu : refuse(field, `CPU ${cpu} is not one of the interval's cpus`);
+}
+
+function checkInput(value: unknown, field: string, input: Input, { limits }: Schema): void {
+  const { min, max } = rangeOf(input, limits.cpus);
+  if (value !== undefined) wholeNumber(value, field, min, max);
+}
+
+function checkQueues(value: unknown, online: CpuList, schema: Schema): void {
+  const seen = new Set<number>();
+  for (const [index, item] of list(value, "queues", MAX_CPUS).entries()) {
+    const place = `queues[${index}]`;
+    const queue = fields(item, place);
+    const cpu = checkOnline(queue.cpu, `${place}.cpu`, online);
+    if (seen.size === seen.add(cpu).size) refuse(`${place}.cpu`, `CPU ${cpu} appears twice`);
+    for (const name of schema.inputs.queue)
+      checkInput(queue[name], `${place}.${name}`, QUEUE_INPUTS[name], schema);
+  }
+}
+
+function checkTask(task: Fields, online: CpuList, schema: Schema): void {
   wholeNumber(task.pid, "pid", 0, MAX_PID);
-  const cpu = wholeNumber(task.cpu, "cpu", 0, LAST_CPU);
-  if (!hasCpu(online.set, cpu)) refuse("cpu", `CPU ${cpu} is not one of the interval's cpus`);
+  checkOnline(task.cpu, "cpu", online);
   wholeNumber(task.runtimeNs, "runtimeNs", 0, U53_MAX);
   wholeNumber(task.traffic, "traffic", 0, U53_MAX);
   if (task.comm !== undefined) text(task.comm, "comm");
   if (task.allowed !== undefined) parseCpuList(text(task.allowed, "allowed"), "allowed");
+  for (const name of schema.inputs.task) checkInput(task[name], name, TASK_INPUTS[name], schema);
+  if (schema.memory.length > 0 && task.fresh !== undefined)
+    checkScalar(task.fresh, { kind: "boolean" }, "fresh");
 }
 
 function indexOfRepeatedPid(tasks: readonly Task[]): number {
@@ -47,12 +73,12 @@ function indexOfRepeatedPid(tasks: readonly Task[]): number {
   return -1;
 }
 
-function checkTasks(tasks: readonly unknown[], online: CpuList): void {
+function checkTasks(tasks: readonly unknown[], online: CpuList, schema: Schema): void {
   for (let index = 0; index < tasks.length; index++) {
     const task = tasks[index];
     if (!isFields(task)) refuse(`tasks[${index}]`, `expected an object, found ${shown(task)}`);
     try {
-      checkTask(task, online);
+      checkTask(task, online, schema);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`tasks[${index}].${error.message}`) : error;
     }
@@ -67,51 +93,37 @@ function numbers(value: unknown, field: string, maxLength: number, max: number):
 
 function checkAction(value: unknown, field: string): void {
   const action = fields(value, field);
-  const isSwap = oneOf(action.op, `${field}.op`, Object.values(Op)) === Op.Swap;
-  for (const name of isSwap ? ["from", "to"] : ["cpu"])
+  const op = oneOf(action.op, `${field}.op`, OPS);
+  const pids = op === "swap" ? ["pid", "withPid"] : op === "move" ? ["pid"] : [];
+  for (const name of pids.length > 0 ? ["from", "to"] : ["cpu"])
     wholeNumber(action[name], `${field}.${name}`, 0, LAST_CPU);
-  for (const name of isSwap ? ["pid", "withPid"] : [])
-    wholeNumber(action[name], `${field}.${name}`, 0, MAX_PID);
+  for (const name of pids) wholeNumber(action[name], `${field}.${name}`, 0, MAX_PID);
 }
 
-function checkDecision(decision: Fields, stops: readonly string[]): void {
+function checkDecision(decision: Fields, { stops, limits }: Schema): void {
   wholeNumber(decision.levelPpm, "decision.levelPpm", 0, U32_MAX);
   wholeNumber(decision.predicted, "decision.predicted", 0, MAX_CPUS);
   wholeNumber(decision.average, "decision.average", 0, U32_MAX);
-  for (const [index, action] of list(decision.actions, "decision.actions", MAX_ACTIONS).entries()) {
-    checkAction(action, `decision.actions[${index}]`);
-  }
+  const actions = list(decision.actions, "decision.actions", Math.max(limits.actions, MAX_ACTIONS));
+  for (const [index, action] of actions.entries()) checkAction(action, `decision.actions[${index}]`);
   numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
   oneOf(decision.stop, "decision.stop", stops);
 }
 
-/** Returns `value` itself if it is a valid interval. `stops` are the reasons that the model knows. */
-export function checkInterval(value: unknown, stops: readonly string[]): Interval {
+/** Returns `value` itself if it is a valid interval. An input that the model does not declare goes unread. */
+export function checkInterval(value: unknown, schema: Schema): Interval {
   const interval = fields(value, "interval");
   if (interval.timeNs !== undefined) wholeNumber(interval.timeNs, "timeNs", 0, U53_MAX);
   wholeNumber(interval.durationNs, "durationNs", 1, U53_MAX);
   if (interval.domain !== undefined) wholeNumber(interval.domain, "domain", 0, MAX_DOMAINS - 1);
   const online = parseCpuList(text(interval.cpus, "cpus"));
+  if (online.cpus[online.cpus.length - 1] >= schema.limits.cpus)
+    refuse("cpus", `the model's limits allow no CPU above ${schema.limits.cpus - 1}`);
+  if (schema.inputs.queue.length > 0 && interval.queues !== undefined)
+    checkQueues(interval.queues, online, schema);
   wholeNumber(interval.bufferFull, "bufferFull", 0, U53_MAX);
   wholeNumber(interval.traffic, "traffic", 0, U53_MAX);
-  checkTasks(list(interval.tasks, "tasks", MAX_TASKS), online);
-  if (interval.decision !== undefined) checkDecision(fields(interval.decision, "decision"), stops);
+  checkTasks(list(interval.tasks, "tasks", schema.limits.tasks), online, schema);
+  if (interval.decision !== undefined) checkDecision(fields(interval.decision, "decision"), schema);
   return value as Interval;
-}
-
-export function checkStates(value: unknown, params: Params): DomainState[] {
-  const domains = new Set<number>();
-  return list(value, "state", MAX_DOMAINS).map((item, index) => {
-    const field = `state[${index}]`;
-    const state = fields(item, field);
-    const domain = wholeNumber(state.domain, `${field}.domain`, 0, MAX_DOMAINS - 1);
-    if (domains.has(domain)) refuse(`${field}.domain`, `domain ${domain} appears twice`);
-    domains.add(domain);
-    const window = numbers(state.window, `${field}.window`, params.window, MAX_CPUS);
-    const intensive = numbers(state.intensive, `${field}.intensive`, MAX_CPUS, LAST_CPU);
-    const seen = new Set<number>();
-    const repeated = intensive.find((cpu) => seen.size === seen.add(cpu).size);
-    if (repeated !== undefined) refuse(`${field}.intensive`, `CPU ${repeated} appears twice`);
-    return { domain, window, intensive };
-  });
 }

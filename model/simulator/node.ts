@@ -1,6 +1,8 @@
 import { formatCpuList } from "../basics/cpu-list.js";
 import type { Interval, Task } from "../records/types.js";
+import { NICE_0_WEIGHT } from "../schema/catalogue.js";
 import { CACHE_LINE_BYTES } from "./constants.js";
+import { queueInputsOf, taskInputsOf } from "./inputs.js";
 import { fairShare, levelAt } from "./memory.js";
 import type { Policy } from "./policies/policy.js";
 import type { Process } from "./process.js";
@@ -60,8 +62,10 @@ export class Node {
   /** What the patch would record: the counters, and the tasks that are runnable now. */
   closeInterval(timeNs: number, durationNs: number): Interval {
     const tasks = this.queues.flatMap(({ cpu, runnable }) =>
-      runnable.map(({ pid, plan: { name: comm, allowed }, runtimeNs, traffic }): Task => {
-        const task = { pid, comm, cpu, runtimeNs, traffic: Math.round(traffic) };
+      runnable.map((process): Task => {
+        const { pid, plan, runtimeNs, traffic } = process;
+        const { name: comm, allowed } = plan;
+        const task = { pid, comm, cpu, runtimeNs, traffic: Math.round(traffic), ...taskInputsOf(process) };
         return allowed === undefined ? task : { ...task, allowed };
       }),
     );
@@ -70,7 +74,8 @@ export class Node {
     const traffic = Math.ceil(this.#intervalTraffic);
     this.#intervalBufferFull = this.#intervalTraffic = 0;
     const cpus = formatCpuList(this.queues.map(({ cpu }) => cpu));
-    return { timeNs, durationNs, domain: this.queues[0].node, cpus, bufferFull, traffic, tasks };
+    const counts = { timeNs, durationNs, domain: this.queues[0].node, cpus, bufferFull, traffic };
+    return { ...counts, ...queueInputsOf(this.queues), tasks };
   }
 
   #fairShare(): number {
@@ -116,7 +121,7 @@ export class Node {
     const lines = elapsed * speed * task.bandwidthMBps * LINES_PER_MBPS_NS;
 
     task.workNs += elapsed * speed;
-    task.vruntime += elapsed;
+    task.vruntime += elapsed * (NICE_0_WEIGHT / task.weight);
     task.cpuNs += elapsed;
     task.runtimeNs += elapsed;
     task.traffic += lines;

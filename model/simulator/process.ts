@@ -2,6 +2,7 @@ import type { MeasuredTask } from "../balancer/balancer.js";
 import { parseCpuList } from "../basics/cpu-list.js";
 import { predictedDegradation } from "../contention/equations.js";
 import { type CpuSet, hasCpu } from "../core/cpu-set.js";
+import { NICE_0_WEIGHT, weightOfNice } from "../schema/catalogue.js";
 import { MS, SECOND } from "./constants.js";
 import { levelAt } from "./memory.js";
 import type { Random } from "./random.js";
@@ -35,7 +36,8 @@ export class Process {
   soloLevel = 0;
   /** The work at which its phase, its burst or its run next ends. */
   milestone = 0;
-  /** The share of its time that it wants a CPU: what the kernel's load tracking settles on. */
+  readonly weight: number;
+  /** Its weight, as a multiple of the usual, times the share of its time that it wants a CPU. */
   readonly load: number;
 
   #sensitivity = 0;
@@ -51,9 +53,11 @@ export class Process {
     private readonly machine: Machine,
     private readonly random: Random,
   ) {
-    const { allowed, bursts } = plan;
+    const { allowed, bursts, nice = 0 } = plan;
     this.#allowed = allowed === undefined ? undefined : parseCpuList(allowed).set;
-    this.load = bursts === undefined ? 1 : bursts.runMs / (bursts.runMs + bursts.sleepMs);
+    this.weight = weightOfNice(nice);
+    const duty = bursts === undefined ? 1 : bursts.runMs / (bursts.runMs + bursts.sleepMs);
+    this.load = duty * (this.weight / NICE_0_WEIGHT);
     this.#beginRun();
     this.#beginBurst();
     this.#aim();

@@ -27,6 +27,8 @@ export interface SimulationResult {
   readonly seconds: number;
   readonly intervals: number;
   readonly swaps: number;
+  /** One-way moves, if the model declares them. */
+  readonly moves?: number;
   /** Every move of a task to another CPU, whoever made it. A swap is two. */
   readonly migrations: number;
   readonly vetoes: number;
@@ -75,6 +77,7 @@ export function resultOf(simulation: Simulation): SimulationResult {
     seconds: now / SECOND,
     intervals,
     swaps,
+    ...(simulation.balancer.schema.ops.includes("move") && { moves: simulation.moves }),
     migrations: sum(simulation.tasks.map((task) => task.migrations)),
     vetoes: sum(nodes.map((node) => node.vetoes)),
     peakIntensive,

@@ -23,6 +23,9 @@ export class Runqueue {
   constructor(
     readonly cpu: number,
     readonly node: number,
+    /** The first CPU of its last-level cache, and of its core. */
+    readonly llc: number,
+    readonly core: number,
   ) {}
 
   load(): number {

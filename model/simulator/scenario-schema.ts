@@ -2,9 +2,10 @@
 import { z } from "zod";
 import { InputError } from "../basics/errors.js";
 import { shown } from "../basics/safe-text.js";
+import { isFields } from "../basics/value-checks.js";
 import { MAX_CPUS, MAX_TASKS } from "../core/limits.js";
-import { Variant } from "../core/types.js";
-import { PARAM_RANGES } from "../records/params.js";
+import { CONSTANT_RANGES, type Settings } from "../records/params.js";
+import { TASK_INPUTS } from "../schema/catalogue.js";
 import { PAPER_MACHINES } from "./constants.js";
 
 /** Keeps every time, in nanoseconds, a whole number that a trace can hold. */
@@ -15,24 +16,17 @@ const span = z.number().min(0.001).max(MAX_SECONDS);
 const burst = z.number().min(0.01).max(MAX_SECONDS);
 const bandwidth = z.number().max(10_000_000);
 const name = z.string().min(1).max(256);
-const param = (key: keyof typeof PARAM_RANGES): z.ZodOptional<z.ZodInt> =>
-  z.int().min(PARAM_RANGES[key][0]).max(PARAM_RANGES[key][1]).optional();
-
-export const paramsSchema = z.strictObject({
-  inclinationPpm: param("inclinationPpm"),
-  baselinePpm: param("baselinePpm"),
-  window: param("window"),
-  utilTolerancePercent: param("utilTolerancePercent"),
-  minRuntimePercent: param("minRuntimePercent"),
-  variant: z.enum(Object.values(Variant) as `${Variant}`[]).optional(),
-});
+const constant = (key: keyof typeof CONSTANT_RANGES): z.ZodOptional<z.ZodInt> =>
+  z.int().min(CONSTANT_RANGES[key][0]).max(CONSTANT_RANGES[key][1]).optional();
 
 export const machineSchema = z.strictObject({
   cpus: z.int().min(1).max(MAX_CPUS).optional(),
   nodes: z.int().min(1).max(1024).optional(),
+  llcs: z.int().min(1).max(MAX_CPUS).optional(),
+  threadsPerCore: z.int().min(1).max(MAX_CPUS).optional(),
   bandwidthMBps: bandwidth.min(1).optional(),
-  inclinationPpm: param("inclinationPpm"),
-  baselinePpm: param("baselinePpm"),
+  inclinationPpm: constant("inclinationPpm"),
+  baselinePpm: constant("baselinePpm"),
 });
 
 const programSchema = z.strictObject({
@@ -58,6 +52,8 @@ export const taskSchema = z.strictObject({
   bursts: z.strictObject({ runMs: burst, sleepMs: burst }).optional(),
   cpu: z.int().min(0).optional(),
   allowed: z.string().optional(),
+  nice: z.int().min(TASK_INPUTS.nice.min).max(TASK_INPUTS.nice.max).optional(),
+  threads: z.boolean().optional(),
 });
 
 const version = z.literal(1, {
@@ -72,7 +68,8 @@ export const scenarioSchema = z.strictObject({
   description: z.string().optional(),
   platform: z.enum(Object.keys(PAPER_MACHINES) as (keyof typeof PAPER_MACHINES)[]).optional(),
   machine: machineSchema.optional(),
-  params: paramsSchema.optional(),
+  // They are the model's to check.
+  params: z.custom<Settings>(isFields, { error: "expected an object" }).optional(),
   intervalSeconds: z.number().min(0.004).max(3600).optional(),
   epochMs: z.number().min(4).max(60_000).optional(),
   durationSeconds: span.optional(),

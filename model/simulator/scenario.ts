@@ -1,10 +1,12 @@
+import { type Core, schemaOf } from "../balancer/shipped-core.js";
 import { formatCpuList, parseCpuList } from "../basics/cpu-list.js";
 import { shown } from "../basics/safe-text.js";
 import { refuse } from "../basics/value-checks.js";
-import { DEFAULT_PLATFORM, PLATFORMS, type Platform, paramsOf } from "../contention/platforms.js";
+import { constantsOf, DEFAULT_PLATFORM, PLATFORMS, type Platform } from "../contention/platforms.js";
 import { MAX_TASKS } from "../core/limits.js";
-import { checkParams, DEFAULT_INTERVAL_MS } from "../records/params.js";
+import { checkParams, checkSettings, DEFAULT_INTERVAL_MS, type Settings } from "../records/params.js";
 import type { Params } from "../records/types.js";
+import { ownField } from "../schema/values.js";
 import { DEFAULT_EPOCH_MS, PAPER_MACHINES } from "./constants.js";
 import { PROGRAMS, type Program } from "./programs.js";
 import { checkAgainst, type ScenarioSpec, scenarioSchema, type TaskSpec } from "./scenario-schema.js";
@@ -13,6 +15,10 @@ import { checkAgainst, type ScenarioSpec, scenarioSchema, type TaskSpec } from "
 export interface Machine {
   readonly cpus: number;
   readonly nodes: number;
+  /** Last-level caches in all, each of consecutive CPUs. Default: one for each node. */
+  readonly llcs?: number;
+  /** Consecutive CPUs. Default: 1. */
+  readonly threadsPerCore?: number;
   /** Of each node. */
   readonly bandwidthMBps: number;
   readonly inclinationPpm: number;
@@ -25,8 +31,10 @@ export interface Phase extends Program {
 }
 
 /** One task. A time that never comes is `Infinity`. */
-export interface PlannedTask extends Pick<TaskSpec, "bursts" | "cpu" | "allowed"> {
+export interface PlannedTask extends Pick<TaskSpec, "bursts" | "cpu" | "allowed" | "nice"> {
   readonly name: string;
+  /** The pid of its process's first thread. Default: its own. */
+  readonly tgid?: number;
   readonly phases: readonly Phase[];
   readonly startSeconds: number;
   readonly stopSeconds: number;
@@ -40,6 +48,8 @@ export interface Scenario {
   readonly description: string;
   readonly machine: Machine;
   readonly params: Params;
+  /** The parameters that nobody set, as they were filled in. Another model runs with its own defaults. */
+  readonly defaults?: Settings;
   readonly intervalSeconds: number;
   readonly epochMs: number;
   /** Absent: until every task that can end has ended once. */
@@ -91,15 +101,16 @@ export function planTasks(spec: TaskSpec, machine: Machine, existing: number, pr
     bursts: spec.bursts,
     cpu: spec.cpu,
     allowed: affinityOf(spec, machine, prefix),
+    nice: spec.nice,
+    tgid: spec.threads ? existing + 1 : undefined,
   };
   return Array.from({ length: count }, () => task);
 }
 
 /** What is known of a platform's memory: Equation 4's constants and, for the paper's two, the bandwidth. */
 function memoryOf(platform: Platform): Partial<Machine> {
-  const { inclinationPpm, baselinePpm } = paramsOf(platform);
   const paper = Object.entries(PAPER_MACHINES).find(([name]) => name === platform.name);
-  return { inclinationPpm, baselinePpm, ...(paper && { bandwidthMBps: paper[1].bandwidthMBps }) };
+  return { ...constantsOf(platform), ...(paper && { bandwidthMBps: paper[1].bandwidthMBps }) };
 }
 
 function withoutUndefined<Fields extends object>(fields: Fields | undefined): Partial<Fields> {
@@ -113,13 +124,31 @@ function machineOf({ platform = DEFAULT_PLATFORM, machine }: ScenarioSpec): Mach
   const whole = { nodes: 1, ...PAPER_MACHINES[platform], ...memoryOf(base), ...withoutUndefined(machine) };
   if (whole.cpus % whole.nodes !== 0)
     refuse("machine.nodes", `${whole.cpus} CPUs do not divide evenly among ${whole.nodes} nodes`);
+  const { cpus, nodes, llcs = nodes, threadsPerCore = 1 } = whole;
+  if (cpus % llcs !== 0) refuse("machine.llcs", `${cpus} CPUs do not divide evenly among ${llcs} caches`);
+  if (llcs % nodes !== 0) refuse("machine.llcs", `${llcs} caches do not divide evenly among ${nodes} nodes`);
+  if ((cpus / llcs) % threadsPerCore !== 0)
+    refuse("machine.threadsPerCore", `a cache's ${cpus / llcs} CPUs do not make cores of ${threadsPerCore}`);
   return whole as Machine;
 }
 
-/** Checks a scenario, in the form of a scenario file, and fills in its defaults. */
-export function defineScenario(given: ScenarioSpec, name = "scenario"): Scenario {
+function without(settings: Settings, isLeftOut: (name: string, value: unknown) => boolean): Settings {
+  return Object.fromEntries(Object.entries(settings).filter(([name, value]) => !isLeftOut(name, value)));
+}
+
+/** What a model runs a scenario with: the parameters that were set, and its own defaults for the rest. */
+export function paramsFor({ params, defaults = {} }: Scenario, core?: Core): Params {
+  const settings = without(params, (name, value) => ownField(defaults, name) === value);
+  return checkParams(settings, schemaOf(core));
+}
+
+/** Checks a scenario, in the form of a scenario file, and fills in its defaults. Its `params` are `core`'s. */
+export function defineScenario(given: ScenarioSpec, name = "scenario", core?: Core): Scenario {
   const spec = checkAgainst(scenarioSchema, given, "scenario");
   const machine = machineOf(spec);
+  const { inclinationPpm, baselinePpm } = machine;
+  const settings = { inclinationPpm, baselinePpm, ...checkSettings(spec.params ?? {}, schemaOf(core)) };
+  const params = checkParams(settings, schemaOf(core));
   const tasks: PlannedTask[] = [];
   for (const [index, task] of spec.tasks.entries()) {
     for (const planned of planTasks(task, machine, tasks.length, `tasks[${index}].`)) tasks.push(planned);
@@ -130,7 +159,8 @@ export function defineScenario(given: ScenarioSpec, name = "scenario"): Scenario
     name,
     description: spec.description ?? "",
     machine,
-    params: checkParams({ ...machine, ...withoutUndefined(spec.params) }),
+    params,
+    defaults: without(params, (key) => Object.hasOwn(settings, key)),
     intervalSeconds: spec.intervalSeconds ?? DEFAULT_INTERVAL_MS / 1000,
     epochMs: spec.epochMs ?? DEFAULT_EPOCH_MS,
     durationSeconds: spec.durationSeconds,
@@ -145,7 +175,8 @@ export function canEnd(task: PlannedTask): boolean {
 export interface Variation {
   /** The same CPUs and tasks run on this platform's memory, with MLB set up for it. */
   readonly platform?: Platform;
-  readonly params?: Partial<Params>;
+  /** The model checks them when it runs. */
+  readonly params?: Settings;
   readonly durationSeconds?: number;
   readonly epochMs?: number;
 }
@@ -157,11 +188,12 @@ export function varyScenario(scenario: Scenario, variation: Variation): Scenario
     durationSeconds = scenario.durationSeconds,
     epochMs = scenario.epochMs,
   } = variation;
-  const memory = platform && memoryOf(platform);
+  const settings = { ...(platform && constantsOf(platform)), ...withoutUndefined(params) };
   return {
     ...scenario,
-    machine: { ...scenario.machine, ...memory },
-    params: checkParams({ ...scenario.params, ...memory, ...withoutUndefined(params) }),
+    machine: { ...scenario.machine, ...(platform && memoryOf(platform)) },
+    params: { ...scenario.params, ...settings } as Params,
+    defaults: without(scenario.defaults ?? {}, (name) => Object.hasOwn(settings, name)),
     durationSeconds,
     epochMs,
   };

@@ -2,6 +2,8 @@ import { Balancer, type Outcome } from "../balancer/balancer.js";
 import type { Core } from "../balancer/shipped-core.js";
 import { InputError } from "../basics/errors.js";
 import { oneOf, wholeNumber } from "../basics/value-checks.js";
+import { countOf } from "../records/actions.js";
+import { fittedToWindow } from "../records/states.js";
 import type { DomainState, Interval, Params } from "../records/types.js";
 import { MS, SECOND, TICK_NS } from "./constants.js";
 import { Node } from "./node.js";
@@ -12,7 +14,7 @@ import { Vbsc } from "./policies/vbsc.js";
 import type { Process } from "./process.js";
 import { MAX_SEED, Random } from "./random.js";
 import { Runqueue } from "./runqueue.js";
-import type { Scenario } from "./scenario.js";
+import { paramsFor, type Scenario } from "./scenario.js";
 import { MAX_SECONDS } from "./scenario-schema.js";
 import { StockBalancer } from "./stock-balancer.js";
 import { toNs, Workload } from "./workload.js";
@@ -40,6 +42,8 @@ export class Simulation {
   now = 0;
   intervals = 0;
   swaps = 0;
+  /** One-way moves. */
+  moves = 0;
   /** The most CPUs that were intensive at once. */
   peakIntensive = 0;
   policy: PolicyName;
@@ -58,15 +62,20 @@ export class Simulation {
     public scenario: Scenario,
     { policy = "mlb", seed = 1, core }: SimulationOptions = {},
   ) {
-    const { machine, params } = scenario;
+    const { machine } = scenario;
     this.policy = oneOf(policy, "policy", POLICIES);
     this.seed = wholeNumber(seed, "seed", 0, MAX_SEED);
     this.#core = core;
     this.#random = new Random(seed, 0);
-    this.#balancer = this.#newBalancer(params, []);
+    this.#balancer = this.#newBalancer(scenario, []);
 
     const size = machine.cpus / machine.nodes;
-    this.queues = Array.from({ length: machine.cpus }, (_, cpu) => new Runqueue(cpu, Math.floor(cpu / size)));
+    const { cpus, llcs = machine.nodes, threadsPerCore = 1 } = machine;
+    this.queues = Array.from(
+      { length: cpus },
+      (_, cpu) =>
+        new Runqueue(cpu, Math.floor(cpu / size), cpu - (cpu % (cpus / llcs)), cpu - (cpu % threadsPerCore)),
+    );
     this.nodes = Array.from(
       { length: machine.nodes },
       (_, node) =>
@@ -87,6 +96,11 @@ export class Simulation {
     return this.#workload.tasks;
   }
 
+  /** The model as it stands now. */
+  get balancer(): Pick<Balancer, "params" | "schema" | "state"> {
+    return this.#balancer;
+  }
+
   /** Goes on under another policy, or with a scenario whose tasks or parameters have been amended. */
   amend(scenario: Scenario, policy: PolicyName): void {
     const previous = { params: this.scenario.params, policy: this.policy };
@@ -95,9 +109,9 @@ export class Simulation {
     this.#workload.follow(scenario.tasks, this.now);
     if (policy !== previous.policy) {
       for (const queue of this.queues) queue.intensive = false;
-      this.#balancer = this.#newBalancer(scenario.params, []);
+      this.#balancer = this.#newBalancer(scenario, []);
     } else if (scenario.params !== previous.params) {
-      this.#balancer = this.#newBalancer(scenario.params, this.#balancer.state());
+      this.#balancer = this.#newBalancer(scenario, this.#balancer.state());
     }
     for (const node of this.nodes) node.policy = this.#newPolicy();
   }
@@ -163,12 +177,14 @@ export class Simulation {
     const header = this.#header;
     this.#header = undefined;
     if (this.policy !== "mlb") return { interval, outcome, header };
-    this.swaps += decision.actions.filter(({ op }) => op === "swap").length;
+    this.swaps += countOf(decision.actions, "swap");
+    this.moves += countOf(decision.actions, "move");
     return { interval: { ...interval, decision }, outcome, header };
   }
 
-  #newBalancer(params: Params, before: readonly DomainState[]): Balancer {
-    const state = before.map((domain) => ({ ...domain, window: domain.window.slice(-params.window) }));
+  #newBalancer(scenario: Scenario, before: readonly DomainState[]): Balancer {
+    const params = paramsFor(scenario, this.#core);
+    const state = fittedToWindow(before, params);
     this.#header = { params, state };
     return new Balancer(params, { state, core: this.#core });
   }

@@ -14,6 +14,7 @@
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -85,6 +86,12 @@ static int do_write(char **args, FILE *reply)
 static int do_mkdir(char **args, FILE *reply)
 {
 	return errno_of(mkdir(args[0], 0755));
+}
+
+/* NICE PID */
+static int do_nice(char **args, FILE *reply)
+{
+	return errno_of(setpriority(PRIO_PROCESS, atoi(args[1]), atoi(args[0])));
 }
 
 /* PATH PARAMETERS */
@@ -221,7 +228,7 @@ static int run_command(char *line, FILE *reply)
 		{ "insmod", do_insmod }, { "stream", do_stream }, { "drain", do_drain },
 		{ "spawn", do_spawn }, { "affinity", do_affinity }, { "realtime", do_realtime },
 		{ "kill", do_kill }, { "sleep", do_sleep }, { "ping-pong", do_ping_pong },
-		{ "cookie", do_cookie }, { "suspend", do_suspend },
+		{ "cookie", do_cookie }, { "suspend", do_suspend }, { "nice", do_nice },
 	};
 	char *words[MAX_WORDS + 1] = { NULL };
 

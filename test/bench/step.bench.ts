@@ -7,14 +7,14 @@ import { importBuilt } from "../support/built.js";
 
 const { withScratchDirectory } = await importBuilt("host/files.js");
 const { loadModel } = await importBuilt("kernel-patch/model-copy/load.js");
-const { toCoreInterval } = await importBuilt("model/records/core-conversion.js");
+const { KeptState } = await importBuilt("model/records/kept-state.js");
 const { checkParams } = await importBuilt("model/records/params.js");
 const { subjectOf } = await importBuilt("verify/differential/backends/backend.js");
 const { hostProcess } = await importBuilt("verify/differential/backends/native.js");
 const { buildNative } = await importBuilt("verify/differential/backends/native-build.js");
 const { Comparison } = await importBuilt("verify/differential/comparison/comparison.js");
 const { referenceOf } = await importBuilt("verify/differential/comparison/reference.js");
-const { newTrial } = await importBuilt("verify/differential/trials/trial.js");
+const { kitFor } = await importBuilt("verify/differential/trials/trial.js");
 const { Dice } = await importBuilt("verify/differential/fuzz/dice.js");
 
 const STEPS = 25;
@@ -25,6 +25,7 @@ const SCENARIOS = {
 };
 
 function* trials(cpus: number, { listed, predicted, utilTolerancePercent }) {
+  const { schema, structs } = kitFor();
   const dice = new Dice(1, cpus);
   const params = checkParams({ inclinationPpm: 1, baselinePpm: 0, window: 1, utilTolerancePercent });
   for (let position = 1; position <= STEPS; position++) {
@@ -33,8 +34,14 @@ function* trials(cpus: number, { listed, predicted, utilTolerancePercent }) {
     });
     const counts = { durationNs: 4e9, bufferFull: Math.floor(predicted * cpus) ** 2, traffic: 1e6 };
     const state = { window: [], intensive: dice.order(cpus).slice(0, listed * cpus) };
-    const interval = toCoreInterval({ ...counts, cpus: `0-${cpus - 1}`, tasks });
-    yield newTrial(params, state, interval, { position, domain: 0, run: position });
+    const interval = new KeptState(schema).advance({ ...counts, cpus: `0-${cpus - 1}`, tasks });
+    yield {
+      params,
+      state,
+      interval,
+      decision: structs.decision(),
+      origin: { position, domain: 0, run: position },
+    };
   }
 }
 

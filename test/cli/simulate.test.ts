@@ -75,8 +75,11 @@ it.each([
   [["nope"], "nope: no such scenario or file; the built-in scenarios are e5-2690-mix1"],
   [["dynamic", "--policy", "fifo"], "cfs, mlb, vbsc"],
   [["dynamic", "--seed", "-1"], "--seed"],
-  [["dynamic", "--param", "windows=3"], "NAME is one of"],
-  [["dynamic", "--param", "window=0"], "params.window: expected a whole number from 1 to 64"],
+  [
+    ["dynamic", "--param", "windows=3"],
+    '--param: the model has no parameter "windows"; it has inclinationPpm,',
+  ],
+  [["dynamic", "--param", "window=0"], "--param window: expected a whole number from 1 to 64"],
   [["dynamic", "--report", "/no/such/folder/r.html"], "r.html: cannot write it"],
 ])("refuses %j", async (args, message) => {
   const { code, stdout, stderr } = await mlb("simulate", ...args);

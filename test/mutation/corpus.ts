@@ -15,7 +15,7 @@ export function writeCorpus(path: string, fuzz: object, killers: ReadonlySet<num
   for (const block of fuzzSource(fuzz).trials()) {
     for (const trial of block) {
       const { params, state, interval, decision, origin } = trial;
-      const example = killers.has(origin.position) && caseOf([{ ...trial, state: structuredClone(state) }]);
+      const example = killers.has(origin.position) && caseOf([trial], shippedCore.schema);
       shippedCore.balance(params, state, interval, decision);
       if (!example || example.intervals[0].tasks.length + interval.queues.length > MAX_TASKS_AND_CPUS)
         continue;

@@ -9,8 +9,8 @@ export const EXPORTS = {
       sensitivity simulate`,
     types: `
       Action BalancerOptions CacheCounts CompareOptions Comparison Core CpuMatch Decision DomainState
-      Explanation Interval MeasuredTask Move Outcome Params PartialParams PerfEvent Platform PolicyName
-      Scenario ScenarioSpec SimulateOptions SimulatedInterval SimulationResult Swap Task`,
+      Explanation Interval MeasuredTask Move OneWayMove Outcome Params PartialParams PerfEvent Platform PolicyName
+      Scenario ScenarioSpec Schema Settings SimulateOptions SimulatedInterval SimulationResult Swap Task`,
   },
   "mlb/kernel-patch": {
     values: `
@@ -31,13 +31,14 @@ export const EXPORTS = {
 export const COMMANDS = {
   mlb: "-V --version",
   generate: `
-    --kernel= --out= --platform= --apply --check --update --remove --force --signoff --model=`,
-  live: "--kernel= --trace= --intervals= --no-kvm --json --platform= --model=",
-  replay: "<trace> --json --report= --platform= --model=",
+    --kernel= --out= --platform= --apply --check --update --remove --force --signoff --model=
+    --param=`,
+  live: "--kernel= --trace= --intervals= --no-kvm --json --platform= --model= --param=",
+  replay: "<trace> --json --report= --platform= --model= --param=",
   verify: `
     [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
     --ignore-recorded --platform= --coverage --save= --no-shrink --kernel-image= --kernel-build=
-    --no-kvm --boot-timeout= --json --junit=`,
+    --no-kvm --boot-timeout= --json --junit= --param=`,
   simulate: `
     [scenario] --policy= --seed= --compare --seeds= --duration= --param= --trace= --report= --json
     --list --platform= --model=`,

@@ -1,10 +1,10 @@
 import { checkOutputs } from "../../host/output-paths.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
+import type { Constants, Settings } from "../../model/records/params.js";
 import type { BackendOptions } from "./backends/build.js";
 import type { Shard } from "./fuzz/shard.js";
 import type { Campaign } from "./fuzz/source.js";
 import type { ReproducerOptions } from "./shrink/reproducer.js";
-import type { TraceOptions } from "./trials/trace-source.js";
 
 export interface Progress {
   readonly source: string;
@@ -16,7 +16,11 @@ export interface Progress {
 }
 
 /** With no traces, no `fuzz` and no `exhaustive`, the shipped traces are verified. */
-export interface VerifyOptions extends BackendOptions, ReproducerOptions, Pick<TraceOptions, "constants"> {
+export interface VerifyOptions extends BackendOptions, ReproducerOptions {
+  /** Equation 4's constants, in place of those of the traces and of `fuzz`. */
+  readonly constants?: Constants;
+  /** In place of those of the traces, of `fuzz` and of `exhaustive`. */
+  readonly params?: Settings;
   readonly traces?: readonly string[];
   readonly fuzz?: Campaign;
   readonly exhaustive?: boolean;

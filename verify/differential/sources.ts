@@ -1,16 +1,19 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileError } from "../../host/files.js";
+import type { OnRead } from "../../host/input/decode.js";
 import { packageFile } from "../../host/package-files.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
-import type { Core } from "../../model/balancer/shipped-core.js";
+import { shippedCore } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { checkSettings } from "../../model/records/params.js";
 import { readTrace } from "../formats/trace/read.js";
 import { exhaustiveSource } from "./fuzz/exhaustive.js";
 import { fuzzSource } from "./fuzz/source.js";
 import type { VerifyOptions } from "./options.js";
-import { traceSource } from "./trials/trace-source.js";
-import type { Source } from "./trials/trial.js";
+import { refit } from "./trials/refit.js";
+import { type ReadRecords, type TraceOptions, traceSource } from "./trials/trace-source.js";
+import { kitFor, type Source } from "./trials/trial.js";
 
 const SHIPPED_TRACES = packageFile("verify", "traces");
 
@@ -29,20 +32,23 @@ function isPipe(path: string): boolean {
 }
 
 /** So that a wrong name or a wrong kind of file is refused before anything is built or booted. */
-async function checkBeginning(path: string, core: Core): Promise<void> {
+async function checkBeginning(read: ReadRecords): Promise<void> {
   let batches = 0;
-  for await (const _ of readTrace(path, core)) if (++batches === 2) return;
+  for await (const _ of read()) if (++batches === 2) return;
 }
 
-async function sourceOfTrace(path: string, model: Model, options: VerifyOptions): Promise<Source> {
+async function sourceOfTrace(path: string, model: Model, options: TraceOptions): Promise<Source> {
   const isFile = !isPipe(path);
-  if (isFile) await checkBeginning(path, model.core);
-  // The shipped traces record what the shipped model decides, with their own constants.
+  // The shipped traces record what the shipped model decides.
   const isShipped = isFile && dirname(realpathSync(path)) === realpathSync(SHIPPED_TRACES);
-  const isExcused = (isShipped && model.directory !== undefined) || options.constants !== undefined;
-  const holdToRecorded = !options.ignoreRecorded && !isExcused;
-  const bytes = isFile ? statSync(path).size : undefined;
-  return traceSource(path, model.core, { holdToRecorded, constants: options.constants }, bytes);
+  async function* refitted(onRead?: OnRead): ReturnType<ReadRecords> {
+    for await (const records of readTrace(path, shippedCore, onRead))
+      yield refit(records, options.kit.schema);
+  }
+  const read: ReadRecords =
+    isShipped && model.directory !== undefined ? refitted : (onRead) => readTrace(path, model.core, onRead);
+  if (isFile) await checkBeginning(read);
+  return traceSource(path, read, options, isFile ? statSync(path).size : undefined);
 }
 
 export async function sourcesOf(options: VerifyOptions, model: Model): Promise<Source[]> {
@@ -52,11 +58,16 @@ export async function sourcesOf(options: VerifyOptions, model: Model): Promise<S
     throw new InputError("--shard splits --fuzz or --exhaustive; give one");
   if (traces.filter((path) => path === "-").length > 1)
     throw new InputError("-: standard input is named twice");
+  const kit = kitFor(model);
+  const settings = checkSettings(options.params ?? {}, kit.schema);
+  const params = { ...options.constants, ...settings };
+  // A recorded decision was made with the trace's own parameters.
+  const holdToRecorded = !options.ignoreRecorded && Object.keys(params).length === 0;
   const sources: Source[] = [];
   for (const path of traces.length > 0 || generates ? traces : shippedTraces())
-    sources.push(await sourceOfTrace(path, model, options));
-  if (fuzz !== undefined) sources.push(fuzzSource(fuzz, options));
-  if (exhaustive) sources.push(exhaustiveSource(shard));
+    sources.push(await sourceOfTrace(path, model, { kit, holdToRecorded, params }));
+  if (fuzz !== undefined) sources.push(fuzzSource(fuzz, { kit, shard, params }));
+  if (exhaustive) sources.push(exhaustiveSource(shard, kit, settings));
   if (sources.length === 0) throw new InconclusiveError(`${SHIPPED_TRACES}: has no traces to compare`);
   return sources;
 }

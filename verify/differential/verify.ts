@@ -1,5 +1,6 @@
 import { withScratchDirectory } from "../../host/files.js";
 import { loadModel, type Model } from "../../kernel-patch/model-copy/load.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import type { BackendName } from "./backends/backend.js";
 import { checkBackendOptions } from "./backends/build.js";
@@ -31,7 +32,7 @@ export async function verify(options: VerifyOptions = {}): Promise<VerifyResult>
   const { sources, backend, vetoes, finding, coverage } = outcome;
   const empty = finding ? undefined : sources.find(({ intervals }) => intervals === 0);
   const reason = outcome.reason ?? (empty && `${empty.name}: has no intervals, so nothing was compared`);
-  const tally = sumOfTallies(sources, model.core.stops);
+  const tally = sumOfTallies(sources, schemaOf(model.core));
   return {
     version: 1,
     result: finding ? verdictOf(finding) : reason ? "inconclusive" : "identical",

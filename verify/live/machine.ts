@@ -1,5 +1,5 @@
 import { parseCpuList } from "../../model/basics/cpu-list.js";
-import type { Params } from "../../model/records/types.js";
+import type { Constants } from "../../model/records/params.js";
 import type { Agent } from "./agent.js";
 import { PMU_MODULE } from "./guest-programs.js";
 import { guestPlatform } from "./live-kernel.js";
@@ -24,8 +24,6 @@ export interface Sighting extends Process {
   /** In hundredths of a second. */
   readonly cpuTime: number;
 }
-
-export type Constants = Pick<Params, "inclinationPpm" | "baselinePpm">;
 
 function maskOf(cpus: string): string {
   return parseCpuList(cpus)
@@ -103,6 +101,10 @@ export class Machine {
 
   async bind(processes: readonly Process[], cpus: string): Promise<void> {
     await this.agent.call("affinity", maskOf(cpus), ...processes.map(({ pid }) => pid));
+  }
+
+  async renice({ pid }: Process, nice: number): Promise<void> {
+    await this.agent.call("nice", nice, pid);
   }
 
   async kill(processes: readonly Process[]): Promise<void> {

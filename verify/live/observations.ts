@@ -1,7 +1,7 @@
 // What /proc and the PMU say, against what the kernel's record says.
-import type { Interval } from "../../model/records/types.js";
+import { migrationsOf } from "../../model/records/actions.js";
+import type { Action, Interval } from "../../model/records/types.js";
 import type { Process, Sighting } from "./machine.js";
-import { swapsOf } from "./recording.js";
 
 /** Ascending. */
 export function cpusOfIntensiveTasks(sightings: readonly Sighting[]): number[] {
@@ -14,12 +14,11 @@ export function isGathered(sightings: readonly Sighting[], { decision }: Interva
   return cpusOfIntensiveTasks(sightings).every((cpu) => decision?.intensive.includes(cpu));
 }
 
-/** Of the swaps in the steps just before a look at /proc, how many left both tasks where they said. */
-export function swapsSeen(intervals: readonly Interval[], sightings: readonly Sighting[]): number {
+/** Of the actions in the steps just before a look at /proc, how many left their tasks where they said. */
+export function countSeen(actions: readonly Action[], sightings: readonly Sighting[]): number {
   const cpuOf = new Map(sightings.map(({ pid, cpu }) => [pid, cpu]));
-  return intervals
-    .flatMap(swapsOf)
-    .filter(({ pid, from, withPid, to }) => cpuOf.get(pid) === to && cpuOf.get(withPid) === from).length;
+  return actions.filter((action) => migrationsOf(action).every(({ pid, to }) => cpuOf.get(pid) === to))
+    .length;
 }
 
 /** The largest relative difference between a task's recorded traffic and what the PMU gave it. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { Balancer } from "../../model/balancer/balancer.js";
-import type { Core } from "../../model/balancer/shipped-core.js";
-import type { Decision, Interval, Swap } from "../../model/records/types.js";
+import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
+import type { Decision, Interval, OneWayMove, Swap } from "../../model/records/types.js";
 import { type RecordedStep, RecordParser } from "../counters/kernel-record/parse.js";
 import { KERNEL_STREAM, writeStep } from "../counters/kernel-record/record.js";
 import { TraceWriter } from "../formats/trace/write.js";
@@ -25,6 +25,10 @@ export function swapsOf({ decision }: Interval): Swap[] {
   return decision?.actions.filter((action) => action.op === "swap") ?? [];
 }
 
+export function movesOf({ decision }: Interval): OneWayMove[] {
+  return decision?.actions.filter((action) => action.op === "move") ?? [];
+}
+
 /** The kernel's own record of a live run, each step held to the model as it arrives. */
 export class Recording {
   readonly steps: RecordedStep[] = [];
@@ -38,7 +42,7 @@ export class Recording {
     private readonly machine: Machine,
     private readonly core: Core,
   ) {
-    this.#parser = new RecordParser(KERNEL_STREAM, core.stops);
+    this.#parser = new RecordParser(KERNEL_STREAM, schemaOf(core));
   }
 
   static async start(machine: Machine, core: Core): Promise<Recording> {

@@ -3,20 +3,42 @@ import type { Observations } from "./gathering.js";
 /** Section 4.1. */
 const TRAFFIC_TOLERANCE = 0.05;
 /** The stock balancer may move a task now and then, before /proc is read or for a step or two. */
-const LEAST_SWAPS_SEEN = 0.5;
+const WHEN_SETTLED = { fewestActions: 1, leastSeen: 0.5 };
+/** Where it keeps moving tasks, the record is at fault only if several actions all but never show. */
+const WHEN_RESTLESS = { fewestActions: 5, leastSeen: 0.1 };
 const LEAST_GATHERED_SHARE = 0.5;
 
 function percent(fraction: number): string {
   return `${(fraction * 100).toFixed(1)}%`;
 }
 
-/** Where the running scheduler fell short of its own decisions. An edited model need not gather. */
-export function problemsIn(observed: Observations, swaps: number, mustGather: boolean): string[] {
+export interface Expectation {
+  /** What the kernel decided on. */
+  readonly swaps: number;
+  readonly moves: number;
+  /** An edited model need not gather. */
+  readonly mustGather: boolean;
+  /** One-way moves and unequal weights keep the stock balancer at work. */
+  readonly isRestless: boolean;
+}
+
+/** Where the running scheduler fell short of its own decisions. */
+export function problemsIn(
+  observed: Observations,
+  { swaps, moves, mustGather, isRestless }: Expectation,
+): string[] {
   const { swapsSeen, intensiveCpusBefore, intensiveCpusAfter, gatheredShare, trafficError } = observed;
-  const problems: string[] = [];
-  if (swapsSeen < swaps * LEAST_SWAPS_SEEN) {
-    problems.push(`the kernel decided on ${swaps} swaps, and /proc showed ${swapsSeen} of them`);
-  }
+  const { movesSeen = 0, changedParams = [], wrongInputs = [] } = observed;
+  const problems: string[] = [...wrongInputs];
+  const { fewestActions, leastSeen } = isRestless ? WHEN_RESTLESS : WHEN_SETTLED;
+  const expectSeen = (what: string, decided: number, seen: number): void => {
+    if (decided >= fewestActions && seen < decided * leastSeen)
+      problems.push(`the kernel decided on ${decided} ${what}, and /proc showed ${seen} of them`);
+  };
+  expectSeen("swaps", swaps, swapsSeen);
+  expectSeen("one-way moves", moves, movesSeen);
+  for (const { name, to, recorded } of changedParams)
+    if (recorded !== to) problems.push(`${name} was set to ${to}, and the record then had ${recorded}`);
   if (
     mustGather &&
     (gatheredShare < LEAST_GATHERED_SHARE || intensiveCpusAfter.length >= intensiveCpusBefore.length)

@@ -1,7 +1,11 @@
 // What callers see: the types that the entry points reach, and the same as plain data.
-import type { Enum, Field, Program, Struct, Type } from "../ir.js";
+import { relative } from "node:path";
+import type { ts } from "ts-morph";
+import { findFirstReads, findWrittenFields } from "../analysis/first-reads.js";
+import { placeOf } from "../diagnostics.js";
+import type { Enum, Field, Member, Program, Routine, Struct, Type } from "../ir.js";
 import { isArray } from "../ir-tools.js";
-import type { FieldLayout, Layout, TypeLayout } from "../layout.js";
+import type { FieldLayout, FunctionLayout, Layout, Place, TypeLayout } from "../layout.js";
 import { SAFE } from "../range.js";
 import type { Emitter } from "./emitter.js";
 import { storageOf } from "./types.js";
@@ -44,9 +48,30 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
     name: item.name,
     cName: emitter.nameOf(item),
   });
+  const placeOfNode = (node: ts.Node): Place => {
+    const place = placeOf(node.getSourceFile(), node.getStart());
+    return { ...place, file: relative(program.directory, place.file) };
+  };
+  const placed = (item: Enum | Member | Struct | Field | Routine) => ({
+    ...named(item),
+    place: placeOfNode(item.node),
+  });
+  const structs = program.structs.filter((struct) => isPublic.has(struct));
+  const [written, firstReads] = [findWrittenFields(program), findFirstReads(program)];
+
+  const describeFirstReads = (routine: Routine): FunctionLayout["firstReads"] =>
+    structs.flatMap(({ name, fields }) =>
+      fields.flatMap((field) => {
+        const read = firstReads.get(routine)?.find((each) => each.field === field);
+        return read ? [{ struct: name, field: field.name, place: placeOfNode(read.node) }] : [];
+      }),
+    );
   const describeField = (field: Field): FieldLayout => ({
-    ...named(field),
+    ...placed(field),
+    comment: emitter.prose(field.comment).join(" "),
+    defaultText: field.defaultText,
     readonly: field.readonly,
+    isWritten: written.has(field),
     type: describeType(field.type),
     ...(isArray(field.type) && { cCountName: emitter.countNameOf(field) }),
   });
@@ -55,19 +80,22 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
     enums: program.enums
       .filter((type) => isPublic.has(type))
       .map((type) => ({
-        ...named(type),
-        members: type.members.map((member) => ({ ...named(member), value: member.value })),
+        ...placed(type),
+        members: type.members.map((member) => ({
+          ...placed(member),
+          value: member.value,
+          comment: emitter.prose(member.comment).join(" "),
+        })),
       })),
-    structs: program.structs
-      .filter((struct) => isPublic.has(struct))
-      .map((struct) => ({ ...named(struct), fields: struct.fields.map(describeField) })),
+    structs: structs.map((struct) => ({ ...placed(struct), fields: struct.fields.map(describeField) })),
     functions: program.entries.map((routine) => ({
-      ...named(routine),
+      ...placed(routine),
       parameters: routine.parameters.map((parameter) => ({
         ...named(parameter),
         type: describeType(parameter.type),
       })),
       returns: routine.returns.kind === "void" ? { kind: "void" } : describeType(routine.returns),
+      firstReads: describeFirstReads(routine),
     })),
   };
 }

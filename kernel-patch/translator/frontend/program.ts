@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { ts } from "ts-morph";
 import { type Diagnostic, diagnostic, TranslationError } from "../diagnostics.js";
 import type { Declared, Program, Routine } from "../ir.js";
@@ -45,20 +46,15 @@ function inSourceOrder<Item extends Declared>(items: Iterable<Item>): Item[] {
   });
 }
 
-/** Lowers the functions that the root exports and all that they reach. */
-export function lowerProgram(sources: Sources): Program {
-  const { files } = sources;
-  stopAt(syntaxErrorsOf(sources));
+function lowerReached(context: Context): Program {
+  const { files, root } = context.sources;
+  stopAt(syntaxErrorsOf(context.sources));
   stopAt(files.flatMap(checkNesting));
 
-  const context = new Context(sources, GRAMMAR);
   const entries = lowerEntries(context);
   const structs = sortStructs(context, inSourceOrder(context.structs.values()));
-  stopAt(withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]));
-  stopAt(context.echoes);
-  if (entries.length === 0) stopAt([diagnostic("no-entry-point", sources.root)]);
-
   return {
+    directory: dirname(root.fileName),
     prefaces: new Map(files.map((file) => [file, prefaceOf(file)])),
     constants: inSourceOrder(context.constants.values()),
     enums: inSourceOrder(context.enums.values()),
@@ -66,4 +62,22 @@ export function lowerProgram(sources: Sources): Program {
     routines: [...context.routines.values()],
     entries,
   };
+}
+
+/** Lowers the functions that the root exports and all that they reach. */
+export function lowerProgram(sources: Sources): Program {
+  const context = new Context(sources, GRAMMAR);
+  const program = lowerReached(context);
+  stopAt(withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]));
+  stopAt(context.echoes);
+  if (program.entries.length === 0) stopAt([diagnostic("no-entry-point", sources.root)]);
+  return program;
+}
+
+/** Lowers the entry points without their bodies. */
+export function lowerSignatures(sources: Sources): Program {
+  const context = new Context(sources, { ...GRAMMAR, lowerBody: () => [] });
+  const program = lowerReached(context);
+  stopAt([...context.diagnostics, ...context.echoes]);
+  return program;
 }

@@ -12,12 +12,16 @@ function aliasComment(context: Context, node: ts.TypeNode): Comment {
   return alias && ts.isTypeAliasDeclaration(alias) && !context.builtInName(alias) ? commentOf(alias) : [];
 }
 
+/** The tag is for callers, who may fill in another value, so the C's comment goes without. */
+const DEFAULT_TAG = /(?:^|\s)@default(?:Value)?\s+(\S+)/;
+
 function lowerField(context: Context, node: ts.TypeElement): Field {
   if (!ts.isPropertySignature(node) || !ts.isIdentifier(node.name) || node.questionToken || !node.type) {
     refuse("unsupported-syntax", node, "Write a field as `name: Type`; a struct may be `Type | null`.");
   }
   const type = context.lowerStoredType(node.type);
-  const comment = [commentOf(node), aliasComment(context, node.type)].flat().join(" ");
+  const own = commentOf(node).join(" ");
+  const comment = [own.replace(DEFAULT_TAG, ""), ...aliasComment(context, node.type)].join(" ").trim();
   return {
     id: context.nextId(),
     name: propertyName(node.name),
@@ -25,6 +29,7 @@ function lowerField(context: Context, node: ts.TypeElement): Field {
     comment: comment ? [comment] : [],
     type,
     readonly: (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Readonly) !== 0,
+    defaultText: DEFAULT_TAG.exec(own)?.[1],
   };
 }
 

@@ -5,7 +5,7 @@ import type { Random } from "../random.js";
 import type { Runqueue } from "../runqueue.js";
 import type { Policy } from "./policy.js";
 
-/** The stock scheduler, for tasks of equal weight. */
+/** The stock scheduler. A weight changes how often a task runs, and not the length of its slice. */
 export class Cfs implements Policy {
   readonly #scale: number;
 

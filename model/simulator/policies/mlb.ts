@@ -1,15 +1,23 @@
 import type { Balancer } from "../../balancer/balancer.js";
 import { InputError } from "../../basics/errors.js";
+import { migrationsOf } from "../../records/actions.js";
 import type { Decision } from "../../records/types.js";
+import { moveInputsOf } from "../inputs.js";
 import type { Process } from "../process.js";
 import type { Random } from "../random.js";
-import { exchange, type Runqueue } from "../runqueue.js";
+import type { Runqueue } from "../runqueue.js";
 import { Cfs } from "./cfs.js";
 
 function taskOn(queues: readonly Runqueue[], cpu: number, pid: number): Process {
   const task = queues[cpu - queues[0].cpu]?.runnable.find((each) => each.pid === pid);
-  if (task === undefined) throw new InputError(`the model swapped pid ${pid}, which is not on CPU ${cpu}`);
+  if (task === undefined) throw new InputError(`the model moved pid ${pid}, which is not on CPU ${cpu}`);
   return task;
+}
+
+function queueOf(queues: readonly Runqueue[], cpu: number, pid: number): Runqueue {
+  const queue = queues[cpu - queues[0].cpu];
+  if (queue === undefined) throw new InputError(`the model moved pid ${pid} to CPU ${cpu}, outside its node`);
+  return queue;
 }
 
 /** The stock scheduler with the patch: it carries out what the core decides, and decides nothing. */
@@ -29,6 +37,7 @@ export class Mlb extends Cfs {
       toIntensive: to.intensive,
       fromTasks: from.runnable.length,
       toTasks: to.runnable.length,
+      ...moveInputsOf(this.balancer.schema.inputs.move, task, { from, to }),
     });
   }
 
@@ -36,8 +45,14 @@ export class Mlb extends Cfs {
     const intensive = new Set(decision.intensive);
     for (const queue of queues) queue.intensive = intensive.has(queue.cpu);
     for (const action of decision.actions) {
-      if (action.op === "swap")
-        exchange(taskOn(queues, action.from, action.pid), taskOn(queues, action.to, action.withPid));
+      const pulls = migrationsOf(action).map(({ pid, from, to }) => ({
+        task: taskOn(queues, from, pid),
+        queue: queueOf(queues, to, pid),
+      }));
+      // The kernel drops a one-way move that goes nowhere or breaks an affinity.
+      if (action.op === "move" && (action.from === action.to || !pulls[0].task.mayRunOn(pulls[0].queue)))
+        continue;
+      for (const { task, queue } of pulls) queue.pull(task);
     }
   }
 }

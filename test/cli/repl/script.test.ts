@@ -4,6 +4,7 @@ import { createContext } from "node:vm";
 import { describe, expect, it } from "vitest";
 import { complete } from "../../../cli/repl/complete.js";
 import { HELP } from "../../../cli/repl/help.js";
+import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import { repl } from "../../support/repl.js";
 import { ALGORITHM_CASES, scratchDirectory, scratchFile } from "../../support/scratch.js";
 
@@ -95,9 +96,9 @@ describe("a mistake", () => {
     ["kill(99)", "no live task has the pid or name 99"],
     ["step(-1)", "steps: expected a whole number"],
     ["seek(1e9)", "step: expected a whole number from 0 to 250000"],
-    ['set("window", 99)', "window: Too big"],
-    ['set("window")', "window: Invalid input"],
-    ["set({ windows: 2 })", 'Unrecognized key: "windows"'],
+    ['set("window", 99)', "window: expected a whole number from 1 to 64, found 99"],
+    ['set("window")', "window: expected a whole number"],
+    ["set({ windows: 2 })", 'the model has no parameter "windows"'],
     ['policy("fifo")', "policy: expected one of cfs, mlb, vbsc"],
     ["seed(0.5)", "seed: expected a whole number"],
     ["machine({ cpus: 0 })", "cpus: Too small"],
@@ -149,11 +150,12 @@ it("has an example for every function", async () => {
 
 it("completes functions, members, arguments and paths", () => {
   const context = createContext({ sweep() {}, swap: { from: 1 } });
-  expect(complete("1 + swe", context)).toEqual([["sweep"], "swe"]);
-  expect(complete("swap.f", context)).toEqual([["from"], "f"]);
-  expect(complete("nothing.f", context)).toEqual([[], "f"]);
-  expect(complete('add("l', context)).toEqual([["lbm", "libquantum"], "l"]);
-  expect(complete('degradation(1, "so', context)).toEqual([["soplex"], "so"]);
-  expect(complete("load('package.j", context)).toEqual([["package.json"], "package.j"]);
-  expect(complete("load('/no/such/", context)[0]).toEqual([]);
+  expect(complete("1 + swe", context, SHIPPED_SCHEMA)).toEqual([["sweep"], "swe"]);
+  expect(complete("swap.f", context, SHIPPED_SCHEMA)).toEqual([["from"], "f"]);
+  expect(complete("nothing.f", context, SHIPPED_SCHEMA)).toEqual([[], "f"]);
+  expect(complete('add("l', context, SHIPPED_SCHEMA)).toEqual([["lbm", "libquantum"], "l"]);
+  expect(complete('degradation(1, "so', context, SHIPPED_SCHEMA)).toEqual([["soplex"], "so"]);
+  expect(complete('set("wi', context, SHIPPED_SCHEMA)).toEqual([["window"], "wi"]);
+  expect(complete("load('package.j", context, SHIPPED_SCHEMA)).toEqual([["package.json"], "package.j"]);
+  expect(complete("load('/no/such/", context, SHIPPED_SCHEMA)[0]).toEqual([]);
 });

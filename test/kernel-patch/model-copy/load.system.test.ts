@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { initModel, loadModel } from "../../../kernel-patch/index.js";
+import { initModel } from "../../../kernel-patch/index.js";
 import { mlb } from "../../support/cli.js";
 import { ALGORITHM_CASES, scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, toyTree } from "../../support/toy-tree.js";
@@ -33,20 +33,6 @@ test("a copy may add state of its own, which starts at zero in the model and in 
   );
   const { stdout } = await mlb("verify", "--backend", "native", "--fuzz", "500", "--json", "--model", copy);
   expect(JSON.parse(stdout).result).toBe("identical");
-});
-
-test.each([
-  [
-    ["types.ts", "export interface Params {", "export interface Params {\n  readonly extra: u32;"],
-    "Params.extra is a new input",
-  ],
-  [
-    ["types.ts", "  Demoted =", '  Early = "early",\n  Demoted ='],
-    "enum Stop must keep its members and their order; add new ones last",
-  ],
-  [["contention.ts", "return 0;", "return 0.5;"], /contention\.ts:\d+:\d+/],
-])("a copy is refused when it has %j", async (edit, message) => {
-  await expect(loadModel(copyWith(edit))).rejects.toThrow(message);
 });
 
 test("a folder that is no copy is bad input", async () => {

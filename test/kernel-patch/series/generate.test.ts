@@ -249,7 +249,7 @@ test("the platform's constants, events and CPU reach the C, and its text stays t
   };
   const params = await patched({}, "kernel/sched/mlb_params.c", platform);
   for (const code of [
-    "inclination_ppm = 770000;",
+    "inclination_ppm_param = {\n\t.value = 770000,",
     "= 0x3004003f7ULL,",
     "case 0x2a:",
     "/* __/__error___x__ */",

@@ -84,8 +84,14 @@ test("the layout gives the same declarations as data", () => {
   expect(layout.functions).toMatchObject([
     { name: "meanRuntime", cName: "t_mean_runtime", returns: { cType: "u64" } },
   ]);
-  expect(layout.enums[0].members[0]).toEqual({ name: "RealTime", cName: "T_KIND_REAL_TIME", value: "rt" });
-  expect(layout.structs[1].fields[0]).toEqual({
+  expect(layout.enums[0].members[0]).toMatchObject({
+    name: "RealTime",
+    cName: "T_KIND_REAL_TIME",
+    value: "rt",
+  });
+  expect(layout.structs[1].fields[0]).toMatchObject({
+    place: { file: "index.ts" },
+    isWritten: false,
     name: "jobs",
     cName: "jobs",
     cCountName: "nr_jobs",

@@ -3,7 +3,10 @@ import { expect, test } from "vitest";
 import { brokenInvariant } from "../../../model/balancer/invariants.js";
 import { balance } from "../../../model/core/index.js";
 import { Op, Variant } from "../../../model/core/types.js";
-import { blankDecision, fromCoreDecision, toCoreInterval } from "../../../model/records/core-conversion.js";
+import { fromCoreDecision } from "../../../model/records/core-conversion.js";
+import { KeptState } from "../../../model/records/kept-state.js";
+import { structsOf } from "../../../model/records/structs.js";
+import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import { fuzzSource } from "../../../verify/differential/fuzz/source.js";
 import { caseOf, traceIntervalOf } from "../../../verify/differential/shrink/case.js";
 import { plainStep } from "./plain-algorithm.js";
@@ -40,7 +43,8 @@ const interval = fc.subarray(CPUS, { minLength: 1 }).chain((cpus) =>
 );
 
 function stepOf(params, state, record) {
-  const step = { params, state, interval: toCoreInterval(record), decision: blankDecision() };
+  const interval = new KeptState(SHIPPED_SCHEMA).advance(record);
+  const step = { params, state, interval, decision: structsOf(SHIPPED_SCHEMA).decision() };
   balance(step.params, step.state, step.interval, step.decision);
   return step;
 }
@@ -77,7 +81,8 @@ test("the core decides as the plain wording of the algorithm does", () => {
       // The oracle is too slow for the giants.
       const tasks = interval.queues.flatMap((queue) => queue.tasks);
       const isSmall = tasks.length + interval.queues.length < 300;
-      const expected = isSmall && plainStep(params, state, traceIntervalOf(caseOf([trial]).intervals[0]));
+      const expected =
+        isSmall && plainStep(params, state, traceIntervalOf(caseOf([trial], SHIPPED_SCHEMA).intervals[0]));
       balance(params, state, interval, decision);
       if (!expected) continue;
       const marks = Object.fromEntries(
@@ -119,6 +124,16 @@ test.each([
   ["above-average", ({ decision }) => Object.assign(decision, { average: 59999 })],
   ["above-average", ({ state }) => state.intensive.pop()],
   ["twice", ({ decision }) => decision.actions.push(decision.actions[1])],
+  ["twice", ({ decision }) => decision.actions.push({ op: "move", pid: 3, source: 1, cpu: 0 })],
+  ["its own CPU", ({ decision }) => decision.actions.push({ op: "move", pid: 4, source: 0, cpu: 1 })],
+  ["that is online", ({ decision }) => decision.actions.push({ op: "move", pid: 4, source: 1, cpu: 2 })],
+  [
+    "a move breaks no affinity",
+    ({ decision, interval }) => {
+      decision.actions.push({ op: "move", pid: 4, source: 1, cpu: 0 });
+      interval.queues[1].tasks[1].allowed = [2];
+    },
+  ],
   ["only action", ({ decision }) => decision.actions.push({ op: Op.Demote, cpu: 0 })],
   ["each once", ({ state }) => state.intensive.push(0)],
   ["each once", ({ state }) => state.intensive.push(32)],

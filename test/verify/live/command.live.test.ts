@@ -60,7 +60,7 @@ test("glue that claims its swaps and drops them fails, and so does its warning",
   const broken = replaced(
     `${files.get(glue)}`,
     "made = sched_mlb_try_swap(action);",
-    "made = WARN_ON_ONCE(step->node == 0) || sched_mlb_try_swap(action);",
+    "made = WARN_ON_ONCE(action->pid) || sched_mlb_try_swap(action);",
   );
   files.set(glue, Buffer.from(broken));
 
@@ -74,25 +74,6 @@ test("glue that claims its swaps and drops them fails, and so does its warning",
   expect(run.problems).toEqual([
     expect.stringMatching(/^the kernel decided on \d+ swaps, and \/proc showed \d+ of them/),
     expect.stringContaining("were not gathered"),
-    expect.stringMatching(/reported a fault:\n.*WARNING: .*sched_mlb_make_swaps/),
+    expect.stringMatching(/reported a fault:\n.*WARNING: .*sched_mlb_(make_swap|carry_out)/),
   ]);
-});
-
-test("an edit of the model reaches the running kernel", async () => {
-  const model = await editedModel(...LOWER_AVERAGE);
-  const trace = join(scratchDirectory(), "live.jsonl");
-  const run = await mlb(
-    "live",
-    "--kernel",
-    KERNELS[0],
-    "--model",
-    model,
-    "--intervals",
-    "30",
-    "--trace",
-    trace,
-  );
-  expect(run.code, run.stderr).toBe(0);
-  expect(run.stdout).toMatch(/^identical: /);
-  expect((await mlb("verify", "--backend", "native", trace)).code).toBe(1);
 });

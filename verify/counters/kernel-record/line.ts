@@ -5,6 +5,7 @@ import { refuse } from "../../../model/basics/value-checks.js";
 export class RecordLine {
   readonly word: string;
   readonly #fields = new Map<string, string>();
+  readonly #read = new Set<string>();
 
   constructor(line: string) {
     const [word, ...fields] = line.trim().split(" ");
@@ -15,7 +16,17 @@ export class RecordLine {
     }
   }
 
+  has(key: string): boolean {
+    return this.#fields.has(key);
+  }
+
+  /** The keys that nothing has asked for. */
+  get unread(): string[] {
+    return [...this.#fields.keys()].filter((key) => !this.#read.has(key));
+  }
+
   #raw(key: string): string {
+    this.#read.add(key);
     return this.#fields.get(key) ?? refuse(key, `missing from the ${this.word} line`);
   }
 
@@ -28,7 +39,7 @@ export class RecordLine {
   }
 
   #digits(key: string, text: string): string {
-    return /^\d{1,20}$/.test(text) ? text : refuse(key, `expected a whole number, found ${shown(text)}`);
+    return /^-?\d{1,20}$/.test(text) ? text : refuse(key, `expected a whole number, found ${shown(text)}`);
   }
 
   number(key: string): number {

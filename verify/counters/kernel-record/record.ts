@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileError } from "../../../host/files.js";
 import { decodeFile } from "../../../host/input/decode.js";
 import { splitLines } from "../../../host/input/lines.js";
-import type { Core } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../../model/basics/errors.js";
 import { TraceWriter } from "../../formats/trace/write.js";
 import { type RecordedStep, RecordParser } from "./parse.js";
@@ -112,8 +112,8 @@ export function writeStep(writer: TraceWriter, { header, interval }: RecordedSte
 /** Writes the patched kernel's record as a trace. A last step that is cut short counts as lost. */
 export async function recordFromKernel(
   options: KernelRecordOptions,
-): Promise<{ intervals: number; lost: number }> {
-  const parser = new RecordParser(options.stream, options.core.stops);
+): Promise<{ intervals: number; lost: number; unread: string[] }> {
+  const parser = new RecordParser(options.stream, schemaOf(options.core));
   const writer = new TraceWriter(options.out);
   let intervals = 0;
   try {
@@ -134,5 +134,5 @@ export async function recordFromKernel(
   } finally {
     writer.discard();
   }
-  return { intervals, lost: parser.lost + Number(parser.isInsideStep) };
+  return { intervals, lost: parser.lost + Number(parser.isInsideStep), unread: [...parser.unread] };
 }

@@ -1,10 +1,10 @@
 // Equations 1 to 4 for each frame. Equations 1 and 4 and the window are the core's own.
 
-import type { Core } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../../model/balancer/shipped-core.js";
 import { predictedDegradation, sensitivity } from "../../../model/contention/equations.js";
 import { MAX_CPUS } from "../../../model/core/limits.js";
-import type { State } from "../../../model/core/types.js";
 import { toCoreParams } from "../../../model/records/core-conversion.js";
+import { structsOf } from "../../../model/records/structs.js";
 import type { Params } from "../../../model/records/types.js";
 import type { Frame } from "../stat/frames.js";
 import { CACHE_LINE_BYTES, type Series } from "../stat/series.js";
@@ -55,20 +55,25 @@ export function figuresOf(
 ): IntervalMetrics[] {
   const { core } = equations;
   const params = equations.params && toCoreParams(equations.params);
-  let state: State = { window: [], intensive: [] };
+  const schema = schemaOf(core);
+  let state = structsOf(schema).state();
   return frames.map((frame, index) => {
     const count = (role: Role): number | null => {
       const value = series[role]?.counts[index];
       return typeof value === "number" ? value : null;
     };
-    if (frame.run !== frames[index - 1]?.run) state = { window: [], intensive: [] };
+    if (frame.run !== frames[index - 1]?.run) state = structsOf(schema).state();
     const { run, timeNs = null, durationNs = null } = frame;
     const [bufferFull, traffic] = [count("bufferFull"), count("traffic")];
     const levelPpm =
       bufferFull === null || traffic === null ? null : core.contentionLevel(bufferFull, traffic);
     const raw =
       params && levelPpm !== null
-        ? core.predictedNumber(params, levelPpm, equations.cpuCount ?? cpusOf(frame))
+        ? core.predictedNumber(
+            params,
+            levelPpm,
+            Math.min(equations.cpuCount ?? cpusOf(frame), schema.limits.cpus),
+          )
         : null;
     const taskSensitivity = sensitivityOf(count);
     return {

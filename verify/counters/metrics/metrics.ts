@@ -1,5 +1,5 @@
 import { inputName } from "../../../host/input/decode.js";
-import type { Core } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../../model/balancer/shipped-core.js";
 import { InputError } from "../../../model/basics/errors.js";
 import { printable } from "../../../model/basics/safe-text.js";
 import type { Platform } from "../../../model/contention/platforms.js";
@@ -154,7 +154,7 @@ function metricsOf({ blocks, doubtfulLines }: Scan, fileName: string, request: M
     series[role] = seriesOf(sum, frames, index);
     events[role] = printable(labelOf(sum));
   }
-  const params = platform?.constants && checkParams({ ...platform.constants, window });
+  const params = platform?.constants && checkParams({ ...platform.constants, window }, schemaOf(core));
   const intervals = figuresOf(frames, series, { core, params, cpuCount });
   refuseIfUseless(choices, series, intervals, index);
   return {

@@ -1,6 +1,7 @@
 import { splitLines } from "../../../host/input/lines.js";
+import type { CpuGroup } from "../../../host/machine/cgroups.js";
 import { inspectTask, type TaskFacts } from "../../../host/machine/task.js";
-import { readTopology } from "../../../host/machine/topology.js";
+import { inspectCpu, readTopology } from "../../../host/machine/topology.js";
 import { InconclusiveError } from "../../../model/basics/errors.js";
 import { ScriptLineParser } from "../../formats/perf/script-line.js";
 import type { TraceWriter } from "../../formats/trace/write.js";
@@ -35,16 +36,21 @@ export async function recordLive(
 ): Promise<Recording> {
   const { intervalNs, limitNs, signal } = options;
   const topology = readTopology();
+  const cpus = new Map([...topology.values()].flat().map((cpu) => [cpu, inspectCpu(cpu)]));
   const output = new IntervalOutput(writer);
   // Read when a task is first seen, since it may soon be gone, and again after each interval.
   let facts = new Map<number, TaskFacts | undefined>();
   let seen = new Set<number>();
+  const groups = new Map<string, CpuGroup[]>();
   const ledger = new Ledger(intervalNs, limitNs, (page, endNs, durationNs) => {
-    facts = new Map(
-      [...new Set([...page.tasks.keys(), ...seen])].map((pid) => [pid, inspectTask(pid) ?? facts.get(pid)]),
-    );
+    const [before, pids] = [facts, [...new Set([...page.tasks.keys(), ...seen])]];
+    groups.clear();
+    facts = new Map(pids.map((pid) => [pid, inspectTask(pid, groups) ?? before.get(pid)]));
     seen = new Set();
-    output.write(page, endNs, durationNs, topology, facts);
+    const reused = pids.filter(
+      (pid) => before.get(pid) && before.get(pid)?.startTime !== facts.get(pid)?.startTime,
+    );
+    output.write(page, endNs, durationNs, topology, { tasks: facts, cpus, reused: new Set(reused) });
   });
   const [parser, samples] = [new ScriptLineParser(), new SampleReader(new EventRoles(counters), ledger)];
 
@@ -62,7 +68,7 @@ export async function recordLive(
         samples.add(line);
         if (line.tid <= 0 || line.period === undefined || seen.has(line.tid)) continue;
         seen.add(line.tid);
-        if (!facts.has(line.tid)) facts.set(line.tid, inspectTask(line.tid));
+        if (!facts.has(line.tid)) facts.set(line.tid, inspectTask(line.tid, groups));
       }
       if (!hasStarted && samples.latestNs > 0) {
         hasStarted = true;

@@ -1,13 +1,15 @@
 import type { TaskFacts } from "../../../host/machine/task.js";
-import type { Topology } from "../../../host/machine/topology.js";
+import type { CpuFacts, Topology } from "../../../host/machine/topology.js";
 import { formatCpuList } from "../../../model/basics/cpu-list.js";
 import { printable } from "../../../model/basics/safe-text.js";
 import { MAX_TASKS } from "../../../model/core/limits.js";
 import type { Task } from "../../../model/records/types.js";
 import { checkInterval } from "../../../model/records/validation.js";
+import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import type { TraceWriter } from "../../formats/trace/write.js";
 import { labelOf } from "../event-name.js";
 import type { WantedCounters } from "./event-roles.js";
+import { groupLoadsOf, queueInputsOf, taskInputsOf } from "./inputs.js";
 import type { Page } from "./ledger.js";
 
 export interface Recording {
@@ -19,6 +21,32 @@ export interface Recording {
   readonly failure?: Error;
 }
 
+/** What /proc and /sys say, which saved output of perf does not. */
+export interface Facts {
+  readonly tasks: ReadonlyMap<number, TaskFacts | undefined>;
+  readonly cpus: ReadonlyMap<number, CpuFacts>;
+  /** The pids that have passed to another task since the interval before. */
+  readonly reused: ReadonlySet<number>;
+}
+
+/** A task that ran for less of an interval takes nothing of its cgroup's shares from the others. */
+const BUSY_SHARE = 0.01;
+
+/** The interval's tasks that MLB could move, on any CPU. */
+function tasksOf(page: Page, durationNs: number, facts?: Facts): Task[] {
+  const busy = [...page.tasks].filter(([, { runtimeNs }]) => runtimeNs >= BUSY_SHARE * durationNs);
+  const loads = groupLoadsOf(
+    busy.flatMap(([pid]) => facts?.tasks.get(pid) ?? []).filter((task) => task.isBalanced),
+  );
+  return [...page.tasks].flatMap(([pid, { comm, cpu, runtimeNs, traffic }]): Task[] => {
+    const known = facts?.tasks.get(pid);
+    if (known?.isBalanced === false) return [];
+    const inputs = known && taskInputsOf(pid, known, loads);
+    const fresh = facts?.reused.has(pid) || undefined;
+    return [{ pid, comm, cpu, runtimeNs, traffic, allowed: known?.allowed, ...inputs, fresh }];
+  });
+}
+
 /** Writes each closed interval as one line for each memory domain. */
 export class IntervalOutput {
   #intervals = 0;
@@ -27,20 +55,16 @@ export class IntervalOutput {
 
   constructor(readonly writer: Pick<TraceWriter, "interval">) {}
 
-  write(
-    page: Page,
-    timeNs: number,
-    durationNs: number,
-    topology: Topology,
-    facts?: ReadonlyMap<number, TaskFacts | undefined>,
-  ): void {
+  write(page: Page, timeNs: number, durationNs: number, topology: Topology, facts?: Facts): void {
+    const all = tasksOf(page, durationNs, facts);
     for (const [domain, cpus] of topology) {
       const sum = (key: "traffic" | "bufferFull"): number =>
         cpus.reduce((total, cpu) => total + (page.cpus.get(cpu)?.[key] ?? 0), 0);
       const [bufferFull, traffic] = [sum("bufferFull"), sum("traffic")];
-      const tasks = this.#tasksOn(new Set(cpus), page, facts);
-      const interval = { timeNs, durationNs, domain, cpus: formatCpuList(cpus), bufferFull, traffic, tasks };
-      this.writer.interval(checkInterval(interval, []));
+      const tasks = this.#tasksOn(new Set(cpus), all);
+      const counts = { timeNs, durationNs, domain, cpus: formatCpuList(cpus), bufferFull, traffic };
+      const queues = facts && queueInputsOf(cpus, facts.cpus);
+      this.writer.interval(checkInterval({ ...counts, ...queues, tasks }, SHIPPED_SCHEMA));
       this.#intervals++;
       this.#hasMoved.traffic ||= traffic > 0;
       this.#hasMoved.full ||= bufferFull > 0;
@@ -69,16 +93,8 @@ export class IntervalOutput {
     return { intervals: this.#intervals, lost, warnings };
   }
 
-  #tasksOn(
-    cpus: ReadonlySet<number>,
-    page: Page,
-    facts?: ReadonlyMap<number, TaskFacts | undefined>,
-  ): Task[] {
-    const tasks: Task[] = [];
-    for (const [pid, { comm, cpu, runtimeNs, traffic }] of page.tasks) {
-      const { allowed, isBalanced = true } = facts?.get(pid) ?? {};
-      if (cpus.has(cpu) && isBalanced) tasks.push({ pid, comm, cpu, runtimeNs, traffic, allowed });
-    }
+  #tasksOn(cpus: ReadonlySet<number>, all: readonly Task[]): Task[] {
+    const tasks = all.filter(({ cpu }) => cpus.has(cpu));
     if (tasks.length > MAX_TASKS)
       this.#droppedTasks += tasks.sort((a, b) => b.runtimeNs - a.runtimeNs).splice(MAX_TASKS).length;
     return tasks.sort((a, b) => a.pid - b.pid);

@@ -1,6 +1,12 @@
+import { type Core, schemaOf } from "../../../model/balancer/shipped-core.js";
 import { shown } from "../../../model/basics/safe-text.js";
-import { DEFAULT_PLATFORM, PLATFORMS, type Platform, paramsOf } from "../../../model/contention/platforms.js";
-import { DEFAULT_INTERVAL_MS } from "../../../model/records/params.js";
+import {
+  constantsOf,
+  DEFAULT_PLATFORM,
+  PLATFORMS,
+  type Platform,
+} from "../../../model/contention/platforms.js";
+import { checkParams, DEFAULT_INTERVAL_MS } from "../../../model/records/params.js";
 import { identifyCpu } from "../../formats/platform/detect.js";
 import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { TraceWriter } from "../../formats/trace/write.js";
@@ -24,6 +30,8 @@ export interface PerfRecordRequest extends CounterRequest {
   readonly intervalSeconds?: number;
   readonly durationSeconds?: number;
   readonly signal?: AbortSignal;
+  /** Its defaults go into the header. Default: the shipped core. */
+  readonly core?: Core;
   tell(message: string): void;
 }
 
@@ -36,12 +44,15 @@ function timingOf({
 
 /** A trace must hold constants, though its counts do not depend on them. Borrowed ones are called that. */
 async function writeTrace(
-  { out, tell }: PerfRecordRequest,
+  { out, tell, core }: PerfRecordRequest,
   platform: Platform | undefined,
   origin: string,
   fill: (trace: TraceParts) => Promise<Recording>,
 ): Promise<Recording> {
-  const params = paramsOf(platform ?? (await resolvePlatform(DEFAULT_PLATFORM)));
+  const params = checkParams(
+    constantsOf(platform ?? (await resolvePlatform(DEFAULT_PLATFORM))),
+    schemaOf(core),
+  );
   const constants = platform
     ? `the constants are those of ${platform.name}`
     : `the constants are the paper's for the ${DEFAULT_PLATFORM}, not this machine's: ` +

@@ -4,7 +4,7 @@
 import { refuse, wholeNumber } from "../../../model/basics/value-checks.js";
 import { LAST_CPU } from "../../../model/core/limits.js";
 import { U53_MAX } from "../../../model/core/subset.js";
-import { MAX_PID } from "../../../model/records/validation.js";
+import { MAX_PID } from "../../../model/schema/catalogue.js";
 import type { ScriptLine } from "../../formats/perf/script-line.js";
 import type { EventRoles } from "./event-roles.js";
 import type { Ledger, Slice } from "./ledger.js";

@@ -3,6 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { SIGNALS } from "../../../host/cleanup.js";
 import type { Core } from "../../../model/balancer/shipped-core.js";
 import { InputError } from "../../../model/basics/errors.js";
+import { printable } from "../../../model/basics/safe-text.js";
 import { hasKernelStream, KERNEL_STREAM, recordFromKernel } from "../kernel-record/record.js";
 import type { Recording } from "./output.js";
 import { type PerfRecordRequest, recordWithPerf } from "./record.js";
@@ -56,8 +57,15 @@ async function fromKernel(request: RecordRequest, signal: AbortSignal): Promise<
   request.tell(
     `Recording the patched kernel's own steps from ${stream}; --source perf measures with perf instead`,
   );
-  const { intervals, lost } = await recordFromKernel({ ...request, stream, signal });
-  return { intervals, lost, warnings: lost > 0 ? [`${lost} of the kernel's steps were lost`] : [] };
+  const { intervals, lost, unread } = await recordFromKernel({ ...request, stream, signal });
+  const warnings = lost > 0 ? [`${lost} of the kernel's steps were lost`] : [];
+  if (unread.length > 0) {
+    warnings.push(
+      `the trace goes without the kernel's ${printable(unread.join(", "))}, which this model lacks; ` +
+        "name the kernel's own model with --model",
+    );
+  }
+  return { intervals, lost, warnings };
 }
 
 function checkNotInput(out: string, input: string | undefined): void {

@@ -30,8 +30,9 @@ interface StepCall extends Call {
   readonly cpus: number;
   readonly tasks: number;
   readonly stop: string;
-  readonly actions: number;
   readonly swaps: number;
+  readonly moves: number;
+  readonly promotes: number;
   readonly demotes: number;
 }
 
@@ -51,7 +52,7 @@ export class Comparison {
     harness: Harness,
     private readonly options: ComparisonOptions,
   ) {
-    this.tally = emptyTally(reference.core.stops);
+    this.tally = emptyTally(reference.kit.schema);
     this.#pipeline = new Pipeline(harness, reference.balance.shape, options.hangMs, (call) =>
       this.#count(call),
     );
@@ -122,7 +123,7 @@ export class Comparison {
     return false;
   }
 
-  #count({ origin, cpus, tasks, stop, actions, swaps, demotes }: StepCall): void {
+  #count({ origin, cpus, tasks, stop, swaps, moves, promotes, demotes }: StepCall): void {
     if (origin === this.#found?.origin) return;
     const tally = this.tally;
     tally.intervals++;
@@ -132,7 +133,8 @@ export class Comparison {
     tally.stops[stop]++;
     tally.actions.swap += swaps;
     tally.actions.demote += demotes;
-    tally.actions.promote += actions - swaps - demotes;
+    tally.actions.promote += promotes;
+    if (moves > 0) tally.actions.move = (tally.actions.move ?? 0) + moves;
   }
 
   #explain({ call: { origin }, expected, answer }: Disagreement<StepCall>): Failure {
@@ -161,13 +163,15 @@ export class Comparison {
 function callOf({ interval, decision, origin }: Trial, requestEnd: number, replyEnd: number): StepCall {
   let tasks = 0;
   let swaps = 0;
+  let promotes = 0;
   let demotes = 0;
   for (const queue of interval.queues) tasks += queue.tasks.length;
   for (const { op } of decision.actions) {
     if (op === Op.Swap) swaps++;
+    else if (op === Op.Promote) promotes++;
     else if (op === Op.Demote) demotes++;
   }
   const cpus = interval.queues.length;
-  const actions = decision.actions.length;
-  return { requestEnd, replyEnd, origin, cpus, tasks, stop: decision.stop, actions, swaps, demotes };
+  const moves = decision.actions.length - swaps - promotes - demotes;
+  return { requestEnd, replyEnd, origin, cpus, tasks, stop: decision.stop, swaps, moves, promotes, demotes };
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Fields, isFields } from "../../../model/basics/value-checks.js";
 import type { Step } from "../../../model/core/types.js";
+import { movesTasks } from "../../../model/records/actions.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import type { Action, Decision } from "../../../model/records/types.js";
 import type { Death } from "../backends/harness.js";
@@ -55,11 +56,11 @@ export function deathFault({ kind, log }: Death, model?: Step): Fault {
 }
 
 function sameAction(one: Action, other: Action): boolean {
-  if (one.op !== "swap" || other.op !== "swap")
-    return one.op !== "swap" && one.op === other.op && one.cpu === other.cpu;
-  return (
-    one.pid === other.pid && one.withPid === other.withPid && one.from === other.from && one.to === other.to
-  );
+  if (!movesTasks(one) || !movesTasks(other))
+    return !movesTasks(one) && one.op === other.op && one.cpu === other.cpu;
+  const isSameKind =
+    one.op === "swap" ? other.op === "swap" && one.withPid === other.withPid : one.op === other.op;
+  return isSameKind && one.pid === other.pid && one.from === other.from && one.to === other.to;
 }
 
 function sameItems<Item>(

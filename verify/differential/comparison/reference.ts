@@ -2,6 +2,7 @@ import { Script } from "node:vm";
 import type { Model } from "../../../kernel-patch/model-copy/load.js";
 import type { Layout } from "../../../kernel-patch/translator/layout.js";
 import type { Core } from "../../../model/balancer/shipped-core.js";
+import { type Kit, kitFor } from "../trials/trial.js";
 import { compileEncoder, type Encoder } from "../wire/encoder.js";
 import { type CallShape, protocolOf } from "../wire/shapes.js";
 
@@ -14,6 +15,7 @@ export interface Codec {
 /** The model's side of a comparison. */
 export interface Reference {
   readonly core: Core;
+  readonly kit: Kit;
   readonly balance: Codec;
   readonly vetoesMove: Codec;
   /** Runs work that calls the model. It throws a RangeError if an edited model never returns. */
@@ -51,6 +53,7 @@ export function referenceOf(model: Model, layout: Layout): Reference {
   const protocol = protocolOf(layout);
   return {
     core: model.core,
+    kit: kitFor(model),
     balance: codecOf(protocol.balance),
     vetoesMove: codecOf(protocol.vetoesMove),
     guarded: model.directory === undefined ? (work) => work() : interruptible(),

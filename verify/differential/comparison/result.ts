@@ -16,7 +16,8 @@ export interface Tally {
   tasks: number;
   /** Decisions in traces that the model was held to. */
   recorded: number;
-  readonly actions: Record<"promote" | "demote" | "swap", number>;
+  /** `move` is there if the model declares it. */
+  readonly actions: Record<"promote" | "demote" | "swap", number> & { move?: number };
   readonly stops: Record<string, number>;
 }
 

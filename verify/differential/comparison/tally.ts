@@ -1,22 +1,25 @@
+import { namesOf } from "../../../model/schema/catalogue.js";
+import type { Schema } from "../../../model/schema/schema.js";
 import type { Tally } from "./result.js";
 
-export function emptyTally(stops: readonly string[]): Tally {
+export function emptyTally({ ops, stops }: Schema): Tally {
   return {
     intervals: 0,
     cpus: 0,
     tasks: 0,
     recorded: 0,
-    actions: { promote: 0, demote: 0, swap: 0 },
+    actions: { promote: 0, demote: 0, swap: 0, ...(ops.includes("move") && { move: 0 }) },
     stops: Object.fromEntries(stops.map((stop) => [stop, 0])),
   };
 }
 
-export function sumOfTallies(tallies: readonly Tally[], stops: readonly string[]): Tally {
-  const sum = emptyTally(stops);
+export function sumOfTallies(tallies: readonly Tally[], schema: Schema): Tally {
+  const sum = emptyTally(schema);
   for (const tally of tallies) {
     for (const name of ["intervals", "cpus", "tasks", "recorded"] as const) sum[name] += tally[name];
-    for (const op of ["promote", "demote", "swap"] as const) sum.actions[op] += tally.actions[op];
-    for (const stop of stops) sum.stops[stop] += tally.stops[stop];
+    for (const op of namesOf(sum.actions))
+      sum.actions[op] = (sum.actions[op] ?? 0) + (tally.actions[op] ?? 0);
+    for (const stop of schema.stops) sum.stops[stop] += tally.stops[stop];
   }
   return sum;
 }

@@ -16,14 +16,26 @@ export function drawDuration(dice: Dice): number {
   return edgy(dice, 1, U53_MAX);
 }
 
+/** The two edges in the shipped model that runtimes are aimed at. A copy may have done away with either. */
+type Edges = Partial<Pick<Params, "minRuntimePercent" | "utilTolerancePercent">>;
+
+function percentage(value: unknown): number {
+  return typeof value === "number" ? clamp(value, 0, 100) : 0;
+}
+
+/** The greatest difference between two runtimes that are alike. */
+export function runtimeTolerance(params: Edges, durationNs: number): number {
+  return mulDiv(durationNs, percentage(params.utilTolerancePercent), 100);
+}
+
 /** The least runtime that is tracked. */
-export function leastTracked(params: Params, durationNs: number): number {
-  return Math.max(1, scaleUp(durationNs, params.minRuntimePercent, 100));
+export function leastTracked(params: Edges, durationNs: number): number {
+  return Math.max(1, scaleUp(durationNs, percentage(params.minRuntimePercent), 100));
 }
 
 export function runtimeStyle(dice: Dice, params: Params, durationNs: number): Draw {
   const least = leastTracked(params, durationNs);
-  const tolerance = mulDiv(durationNs, params.utilTolerancePercent, 100);
+  const tolerance = runtimeTolerance(params, durationNs);
   const usual = dice.between(least, durationNs);
   const styles: readonly Draw[] = [
     () => usual,

@@ -1,3 +1,4 @@
+import { cpusIn } from "../../../model/basics/cpu-list.js";
 import type { CpuSet } from "../../../model/core/cpu-set.js";
 import { LAST_CPU, MAX_CPUS } from "../../../model/core/limits.js";
 import type { Dice } from "./dice.js";
@@ -23,8 +24,9 @@ function scattered(count: number, draw: () => number): number[] {
   return [...cpus].sort((a, b) => a - b);
 }
 
-/** `count` CPU numbers, in ascending order. */
-export function drawCpus(dice: Dice, count: number): number[] {
+/** `count` CPU numbers below `limit`, in ascending order. */
+export function drawCpus(dice: Dice, count: number, limit: number): number[] {
+  if (limit < MAX_CPUS) return dice.chance(0.5) ? upTo(count) : scattered(count, () => dice.below(limit));
   const around = (middle: number): number[] => {
     const first = clamp(middle - dice.between(0, count), 0, MAX_CPUS - count);
     return upTo(count).map((index) => first + index);
@@ -47,6 +49,13 @@ export function drawCpus(dice: Dice, count: number): number[] {
 export function lookalikeOf(dice: Dice, cpu: number): number {
   const other = cpu + dice.pick([1, -1, 16, 32, -32, 64, 256, -256]);
   return other >= 0 && other <= LAST_CPU ? other : cpu ^ 1;
+}
+
+/** The part of an affinity that a model for fewer CPUs can hold, and `own` if that is none. */
+export function affinityBelow(limit: number, set: CpuSet, own: number): CpuSet {
+  if (32 * set.length <= limit) return set;
+  const cpus = cpusIn(set).filter((cpu) => cpu < limit);
+  return setOf(cpus.length > 0 ? cpus : [own]);
 }
 
 /** An affinity for a task on `own`. A trace allows one that leaves `own` out, so this does too. */

@@ -1,10 +1,14 @@
 import type { CpuSet } from "../../../model/core/cpu-set.js";
 import { MAX_CPUS } from "../../../model/core/limits.js";
-import { type Decision, type Interval, Op, type Params, type State } from "../../../model/core/types.js";
-import { newQueue, newTask } from "../../../model/records/core-conversion.js";
+import type { Decision, Interval, Params, State } from "../../../model/core/types.js";
+import { migrationsOf } from "../../../model/records/actions.js";
+import { fromCoreAction } from "../../../model/records/core-conversion.js";
+import type { QueueInputs } from "../../../model/records/types.js";
+import type { Kit } from "../trials/trial.js";
 import { countsFor, drawCounts, drawPrediction, drawWindow } from "./contention.js";
 import { drawCpus, lookalikeOf, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import { drawQueueInputs } from "./inputs.js";
 import { upTo } from "./numbers.js";
 import type { Plan } from "./plan.js";
 import { Workload } from "./workload.js";
@@ -12,10 +16,11 @@ import { Workload } from "./workload.js";
 /** Scratch space: where each online CPU's runqueue stands in the interval being built. */
 const queuePosition = new Uint16Array(MAX_CPUS);
 
-/** One memory domain in a closed loop: a step's swaps decide where the next interval finds its tasks. */
+/** One memory domain in a closed loop: a step's actions decide where the next interval finds its tasks. */
 export class Domain {
   readonly state: State;
   readonly #cpus: readonly number[];
+  readonly #inputs: ReadonlyMap<number, QueueInputs> | undefined;
   readonly #workload: Workload;
   readonly #hotplugChance: number;
   #online: readonly number[];
@@ -25,22 +30,27 @@ export class Domain {
 
   constructor(
     private readonly dice: Dice,
+    private readonly kit: Kit,
     private readonly params: Params,
     private readonly plan: Plan,
   ) {
-    this.#online = this.#cpus = plan.wholeWords ? upTo(plan.cpus) : drawCpus(dice, plan.cpus);
+    const { limits, inputs } = kit.schema;
+    this.#online = this.#cpus = plan.wholeWords ? upTo(plan.cpus) : drawCpus(dice, plan.cpus, limits.cpus);
+    this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, kit.schema, this.#cpus) : undefined;
     this.#onlineSet = setOf(this.#online);
     this.#hotplugChance = dice.pick([0, 0, 0.1, 0.3]);
     const places = dice.order(plan.cpus).map((index) => this.#cpus[index]);
-    this.#workload = new Workload(dice, params, plan, places);
+    this.#workload = new Workload(dice, kit, params, plan, places);
 
     const listed =
       plan.listed ?? (dice.chance(0.3) ? 0 : dice.between(1, plan.cpus) >> (dice.chance(0.25) ? 0 : 1));
     const intensive: number[] = [];
     for (let index = 0; index < listed; index++) intensive.push(places[index]);
     this.#prediction = plan.predicted ?? Math.max(1, drawPrediction(dice, listed, plan.cpus));
-    const window = plan.predicted === undefined ? drawWindow(dice, params, this.#prediction) : [];
-    this.state = { window, intensive };
+    this.state = kit.structs.state();
+    this.state.window =
+      plan.predicted === undefined ? drawWindow(dice, params, this.#prediction, limits.cpus) : [];
+    this.state.intensive = intensive;
     if (dice.chance(0.2)) this.#listOfflineCpus();
   }
 
@@ -49,21 +59,28 @@ export class Domain {
     if (!this.#isFresh && plan.predicted === undefined) this.#drift();
     this.#isFresh = false;
 
-    const queues = this.#online.map(newQueue);
+    const { structs } = this.kit;
+    const queues = this.#online.map((cpu) => structs.queue(cpu, this.#online[0], this.#inputs?.get(cpu)));
     for (let index = 0; index < queues.length; index++) queuePosition[queues[index].cpu] = index;
-    for (const { pid, cpu, runtimeNs, traffic, allowed, asleep } of this.#workload.processes)
-      if (!asleep) queues[queuePosition[cpu]].tasks.push(newTask(pid, cpu, runtimeNs, traffic, allowed));
+    for (const process of this.#workload.processes) {
+      const { cpu, allowed, asleep } = process;
+      process.memory = asleep ? undefined : (process.memory ?? structs.memory());
+      if (!asleep) queues[queuePosition[cpu]].tasks.push(structs.task(process, allowed, process.memory));
+    }
     const isLarge = plan.listed !== undefined;
     const { bufferFull, traffic } = (isLarge ? countsFor : drawCounts)(dice, params, this.#prediction);
-    return { durationNs: this.#workload.durationNs, bufferFull, traffic, online: this.#onlineSet, queues };
+    return structs.interval(
+      { durationNs: this.#workload.durationNs, bufferFull, traffic },
+      this.#onlineSet,
+      queues,
+    );
   }
 
   carryOut({ actions }: Decision): void {
-    for (const { op, pid, withPid, cpu, source } of actions) {
-      if (op !== Op.Swap) continue;
-      for (const process of this.#workload.processes) {
-        if (process.pid === pid) process.cpu = cpu;
-        else if (process.pid === withPid) process.cpu = source;
+    for (const action of actions) {
+      for (const { pid, to } of migrationsOf(fromCoreAction(action))) {
+        const process = this.#workload.processes.find((each) => each.pid === pid);
+        if (process !== undefined && this.#online.includes(to)) process.cpu = to;
       }
     }
   }
@@ -93,7 +110,8 @@ export class Domain {
     const { dice, state } = this;
     for (let count = dice.between(1, 3); count > 0; count--) {
       const cpu = lookalikeOf(dice, dice.pick(this.#cpus));
-      if (this.#cpus.includes(cpu) || state.intensive.includes(cpu)) continue;
+      if (cpu >= this.kit.schema.limits.cpus || this.#cpus.includes(cpu) || state.intensive.includes(cpu))
+        continue;
       state.intensive.splice(dice.between(0, state.intensive.length), 0, cpu);
     }
   }

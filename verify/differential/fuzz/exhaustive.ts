@@ -1,8 +1,11 @@
+import { InputError } from "../../../model/basics/errors.js";
 import { MILLION } from "../../../model/core/limits.js";
-import { type Interval, type Params, Variant } from "../../../model/core/types.js";
-import { ANY_CPU, newQueue, newTask } from "../../../model/records/core-conversion.js";
-import { DEFAULT_PARAMS } from "../../../model/records/params.js";
-import { newTrial, type Source, type Trial } from "../trials/trial.js";
+import type { Interval, Params } from "../../../model/core/types.js";
+import { ANY_CPU, toCoreParams } from "../../../model/records/core-conversion.js";
+import { checkParams, type Settings, settingsThatFit } from "../../../model/records/params.js";
+import type { Structs } from "../../../model/records/structs.js";
+import type { Schema } from "../../../model/schema/schema.js";
+import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { setOf } from "./cpus.js";
 import { upTo } from "./numbers.js";
 import { rangeOf, type Shard, shardFlag } from "./shard.js";
@@ -25,45 +28,75 @@ function listsOf(cpus: readonly number[]): number[][] {
   return [[], ...longer];
 }
 
+interface Situation {
+  readonly params: Params;
+  readonly list: readonly number[];
+  readonly predicted: number;
+}
+
 /** What each placement of the tasks is tried with. Under these parameters, a level of n^2 predicts n. */
-const SETTINGS = Object.values(Variant).flatMap((variant) => {
-  const params: Params = { ...DEFAULT_PARAMS, inclinationPpm: 1, baselinePpm: 0, window: 1, variant };
-  return listsOf(CPUS).flatMap((list) =>
-    upTo(CPUS.length + 1).map((predicted) => ({ params, list, predicted })),
-  );
-});
+function situationsOf(schema: Schema, settings: Settings): Situation[] {
+  const type = schema.params.find(({ name }) => name === "variant")?.type;
+  const variants = type?.kind === "enum" && !("variant" in settings) ? type.values : [undefined];
+  const exact = settingsThatFit({ inclinationPpm: 1, baselinePpm: 0, window: 1 }, schema);
+  return variants.flatMap((variant) => {
+    const params = toCoreParams(checkParams({ ...exact, variant, ...settings }, schema));
+    return listsOf(CPUS).flatMap((list) =>
+      upTo(CPUS.length + 1).map((predicted) => ({ params, list, predicted })),
+    );
+  });
+}
 
 const PLACEMENTS = upTo(MAX_TASKS + 1).reduce((sum, tasks) => sum + SEATS ** tasks, 0);
 
 /** Placements are numbered in bijective base 9, a digit for each task, so fewer tasks come first. */
-function intervalOf(placement: number, predicted: number): Interval {
-  const queues = CPUS.map(newQueue);
+function intervalOf(structs: Structs, placement: number, predicted: number): Interval {
+  const queues = CPUS.map((cpu) => structs.queue(cpu, 0));
   for (let rest = placement, pid = 1; rest > 0; rest = Math.floor((rest - 1) / SEATS), pid++) {
     const seat = (rest - 1) % SEATS;
     const cpu = seat % CPUS.length;
-    queues[cpu].tasks.push(
-      newTask(pid, cpu, DURATION_NS, INTENSITIES[Math.floor(seat / CPUS.length)], ANY_CPU),
-    );
+    const task = { pid, cpu, runtimeNs: DURATION_NS, traffic: INTENSITIES[Math.floor(seat / CPUS.length)] };
+    queues[cpu].tasks.push(structs.task(task, ANY_CPU, structs.memory()));
   }
-  return { durationNs: DURATION_NS, bufferFull: predicted ** 2, traffic: MILLION, online: ONLINE, queues };
+  return structs.interval(
+    { durationNs: DURATION_NS, bufferFull: predicted ** 2, traffic: MILLION },
+    ONLINE,
+    queues,
+  );
 }
 
-function* statesFrom(start: number, end: number): Generator<Trial> {
+function* statesFrom(
+  structs: Structs,
+  situations: readonly Situation[],
+  start: number,
+  end: number,
+): Generator<Trial> {
   for (let number = start; number < end; number++) {
-    const { params, list, predicted } = SETTINGS[number % SETTINGS.length];
-    const interval = intervalOf(Math.floor(number / SETTINGS.length), predicted);
+    const { params, list, predicted } = situations[number % situations.length];
+    const interval = intervalOf(structs, Math.floor(number / situations.length), predicted);
+    const state = structs.state();
+    state.intensive = list.slice();
     const origin = { position: number + 1, domain: 0, run: number, recorded: undefined };
-    yield newTrial(params, { window: [], intensive: list.slice() }, interval, origin);
+    yield { params, state, interval, decision: structs.decision(), origin };
   }
 }
 
 /** Every state of 3 CPUs with up to 5 tasks of 3 intensities: each list, prediction and variant. */
-export function exhaustiveSource(shard?: Shard): Source {
-  const [start, end] = rangeOf(PLACEMENTS * SETTINGS.length, shard);
+export function exhaustiveSource(
+  shard?: Shard,
+  { schema, structs }: Kit = kitFor(),
+  settings: Settings = {},
+): Source {
+  if (schema.limits.cpus < CPUS.length || schema.limits.tasks < MAX_TASKS)
+    throw new InputError(
+      `--exhaustive needs a model for at least ${CPUS.length} CPUs and ${MAX_TASKS} tasks`,
+    );
+  const situations = situationsOf(schema, settings);
+  const [start, end] = rangeOf(PLACEMENTS * situations.length, shard);
   return {
     name: `--exhaustive${shardFlag(shard)}`,
     kind: "exhaustive",
     fractionDone: (taken) => taken / (end - start),
-    trials: () => [statesFrom(start, end)],
+    trials: () => [statesFrom(structs, situations, start, end)],
   };
 }

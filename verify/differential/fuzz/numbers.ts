@@ -37,6 +37,13 @@ export function edgy(dice: Dice, min: number, max: number): number {
   }
 }
 
+/** Like `edgy`, for a range that may lie on either side of zero. A short one is covered evenly too. */
+export function anyIn(dice: Dice, min: number, max: number): number {
+  if (max - min < 2 ** 20 && dice.chance(0.4)) return dice.between(min, max);
+  const isNegative = max < 0 || (min < 0 && dice.chance(0.5));
+  return isNegative ? 0 - edgy(dice, Math.max(-max, 0), -min) : edgy(dice, Math.max(min, 0), max);
+}
+
 /** `value * factor / divisor`, rounded up and saturating. */
 export function scaleUp(value: number, factor: number, divisor: number): number {
   const product = value * factor;

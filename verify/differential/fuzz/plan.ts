@@ -1,5 +1,6 @@
 import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
 import { type Params, Variant } from "../../../model/core/types.js";
+import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 
 /** How the tasks start out. layouts.ts says what each is for. */
@@ -14,6 +15,7 @@ export interface Plan {
   readonly listed?: number;
   /** Holds the prediction here, and keeps chance from spoiling the layout. */
   readonly predicted?: number;
+  /** They hold where the model has them. */
   readonly params?: Partial<Params>;
   /** Numbers the CPUs from 0, and confines each task to its own and one whole word of them. */
   readonly wholeWords?: boolean;
@@ -29,6 +31,14 @@ export function drawPlan(dice: Dice): Plan {
   const tasks = dice.chance(0.06) ? dice.between(0, cpus) : dice.between(cpus + 2, 2 * cpus + 5);
   if (cpus <= 4 && dice.chance(0.05)) return { cpus, tasks: dice.between(17, 80), layout: "pile" };
   return { cpus, tasks, layout: dice.pick(LAYOUTS) };
+}
+
+/** The plan for a model whose limits may be lower. */
+export function withinLimits(plan: Plan, limits: Schema["limits"]): Plan {
+  if (plan.cpus <= limits.cpus && plan.tasks <= limits.tasks) return plan;
+  const cpus = Math.min(plan.cpus, limits.cpus);
+  const [listed, predicted] = [plan.listed, plan.predicted].map((count) => count && Math.min(count, cpus));
+  return { ...plan, cpus, tasks: Math.min(plan.tasks, limits.tasks), listed, predicted };
 }
 
 const repaired = { variant: Variant.Repaired };

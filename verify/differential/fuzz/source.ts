@@ -1,13 +1,14 @@
 import { wholeNumber } from "../../../model/basics/value-checks.js";
 import type { Params } from "../../../model/core/types.js";
+import { type Settings, settingsThatFit } from "../../../model/records/params.js";
 import { MAX_DOMAINS } from "../../../model/records/validation.js";
-import type { TraceOptions } from "../trials/trace-source.js";
-import { newTrial, type Source, type Trial } from "../trials/trial.js";
+import type { Schema } from "../../../model/schema/schema.js";
+import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
 import { upTo } from "./numbers.js";
 import { drawParams } from "./params.js";
-import { drawPlan, GIANTS, type Plan } from "./plan.js";
+import { drawPlan, GIANTS, type Plan, withinLimits } from "./plan.js";
 import { rangeOf, type Shard, shardFlag } from "./shard.js";
 
 /** A block depends on the seed and its own number alone, so a campaign is the same however it is split. */
@@ -20,8 +21,12 @@ export interface Campaign {
   readonly seed: number;
 }
 
-interface CampaignOptions extends Pick<TraceOptions, "constants"> {
+interface CampaignOptions {
+  /** Default: for the shipped model. */
+  readonly kit?: Kit;
   readonly shard?: Shard;
+  /** In place of those that are drawn. */
+  readonly params?: Settings;
 }
 
 interface Run {
@@ -36,36 +41,46 @@ function giantOf(block: number): Plan | undefined {
   return Number.isInteger(turn) && turn >= 0 ? GIANTS[turn % GIANTS.length] : undefined;
 }
 
-function giantRun(dice: Dice, plan: Plan): Run {
-  const params = Object.assign(drawParams(dice, plan.cpus), plan.params);
+function giantRun(dice: Dice, schema: Schema, giant: Plan): Run {
+  const plan = withinLimits(giant, schema.limits);
+  const params = Object.assign(
+    drawParams(dice, schema, plan.cpus),
+    settingsThatFit(plan.params ?? {}, schema),
+  );
   return { params, plans: [plan], length: plan.tasks > 5000 ? 2 : 5 };
 }
 
-function ordinaryRun(dice: Dice): Run {
-  const plans = upTo(dice.chance(0.8) ? 1 : dice.between(2, 4)).map(() => drawPlan(dice));
-  const params = drawParams(dice, Math.max(...plans.map(({ cpus }) => cpus)));
+function ordinaryRun(dice: Dice, schema: Schema): Run {
+  const count = dice.chance(0.8) ? 1 : dice.between(2, 4);
+  const plans = upTo(count).map(() => withinLimits(drawPlan(dice), schema.limits));
+  const params = drawParams(dice, schema, Math.max(...plans.map(({ cpus }) => cpus)));
   // Most runs are short, for variety. A few outlast the longest window.
   return { params, plans, length: plans.length * dice.between(1, dice.chance(0.03) ? BLOCK_INTERVALS : 10) };
 }
 
-function* blockOf(dice: Dice, block: number, end: number, constants?: Partial<Params>): Generator<Trial> {
+function* blockOf(dice: Dice, kit: Kit, block: number, end: number, settings?: Settings): Generator<Trial> {
   let taken = block * BLOCK_INTERVALS;
   for (let giant = giantOf(block); taken < end; giant = undefined) {
-    const { params: drawn, plans, length } = giant ? giantRun(dice, giant) : ordinaryRun(dice);
-    const params = Object.assign(drawn, constants);
-    const domains = plans.map((plan) => new Domain(dice, params, plan));
+    const {
+      params: drawn,
+      plans,
+      length,
+    } = giant ? giantRun(dice, kit.schema, giant) : ordinaryRun(dice, kit.schema);
+    const params = Object.assign(drawn, settings);
+    const domains = plans.map((plan) => new Domain(dice, kit, params, plan));
     const firstDomain = plans.length === 1 ? 0 : dice.pick([0, MAX_DOMAINS - plans.length]);
     for (const run = taken; taken < Math.min(end, run + length); ) {
       const index = dice.below(domains.length);
       const origin = { position: ++taken, domain: firstDomain + index, run, recorded: undefined };
-      const trial = newTrial(params, domains[index].state, domains[index].nextInterval(), origin);
+      const [state, interval] = [domains[index].state, domains[index].nextInterval()];
+      const trial = { params, state, interval, decision: kit.structs.decision(), origin };
       yield trial;
       domains[index].carryOut(trial.decision);
     }
   }
 }
 
-export function fuzzSource(fuzz: Campaign, { shard, constants }: CampaignOptions = {}): Source {
+export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: CampaignOptions = {}): Source {
   const intervals = wholeNumber(fuzz.intervals, "--fuzz", 0, Number.MAX_SAFE_INTEGER);
   const seed = wholeNumber(fuzz.seed, "--seed", 0, Number.MAX_SAFE_INTEGER);
   const [first, last] = rangeOf(Math.ceil(intervals / BLOCK_INTERVALS), shard);
@@ -76,7 +91,7 @@ export function fuzzSource(fuzz: Campaign, { shard, constants }: CampaignOptions
     fractionDone: (taken) => taken / (endOf(last) - endOf(first)),
     *trials() {
       for (let block = first; block < last; block++)
-        yield blockOf(new Dice(seed, block), block, endOf(block + 1), constants);
+        yield blockOf(new Dice(seed, block), kit, block, endOf(block + 1), params);
     },
   };
 }

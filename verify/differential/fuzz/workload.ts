@@ -1,17 +1,27 @@
 import type { CpuSet } from "../../../model/core/cpu-set.js";
-import { mulDiv, U53_MAX } from "../../../model/core/subset.js";
+import { U53_MAX } from "../../../model/core/subset.js";
 import type { Params } from "../../../model/core/types.js";
 import { ANY_CPU } from "../../../model/records/core-conversion.js";
-import { MAX_PID } from "../../../model/records/validation.js";
-import { type Draw, drawDuration, intensityStyle, leastTracked, runtimeStyle } from "./behaviour.js";
-import { drawAffinity, setOf, wordOf } from "./cpus.js";
+import type { TaskInputs } from "../../../model/records/types.js";
+import { MAX_PID } from "../../../model/schema/catalogue.js";
+import type { Kit } from "../trials/trial.js";
+import {
+  type Draw,
+  drawDuration,
+  intensityStyle,
+  leastTracked,
+  runtimeStyle,
+  runtimeTolerance,
+} from "./behaviour.js";
+import { affinityBelow, drawAffinity, setOf, wordOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import { taskInputStyle } from "./inputs.js";
 import { type Seat, seatsOf } from "./layouts.js";
 import { countFor, strainingCount } from "./numbers.js";
 import type { Plan } from "./plan.js";
 
 /** A task that lives from one interval to the next. */
-export interface Process {
+export interface Process extends TaskInputs {
   readonly pid: number;
   cpu: number;
   runtimeNs: number;
@@ -20,6 +30,7 @@ export interface Process {
   intensity: number;
   allowed: CpuSet;
   asleep: boolean;
+  memory: object | undefined;
 }
 
 /** Beyond this many tasks, an affinity each would cost more than it finds. */
@@ -39,6 +50,7 @@ export class Workload {
   readonly processes: readonly Process[];
   readonly #runtime: Draw;
   readonly #intensity: Draw;
+  readonly #inputs: (() => TaskInputs) | undefined;
   readonly #confinedShare: number;
   readonly #strainedShare: number;
   readonly #shortShare: number;
@@ -46,6 +58,7 @@ export class Workload {
   /** `places` are the CPUs, in the order that seats refer to. */
   constructor(
     private readonly dice: Dice,
+    private readonly kit: Kit,
     private readonly params: Params,
     private readonly plan: Plan,
     private readonly places: readonly number[],
@@ -57,7 +70,8 @@ export class Workload {
     this.#confinedShare = isStaged || plan.tasks > MANY_TASKS ? 0 : dice.pick([0, 0, 0.15, 0.4, 0.9]);
     this.#strainedShare = isStaged ? 0 : dice.pick([0, 0, 0, 0, 0.1, 0.5]);
     this.#shortShare = isStaged ? 0 : dice.pick([0, 0, 0.3]);
-    const seats = seatsOf(dice, plan);
+    this.#inputs = kit.schema.inputs.task.length > 0 ? taskInputStyle(dice, kit.schema) : undefined;
+    const seats = seatsOf(dice, plan).slice(0, kit.schema.limits.tasks);
     const pids = drawPids(dice, seats.length);
     this.processes = dice.order(seats.length).map((seat, index) => this.#seat(seats[seat], pids[index]));
   }
@@ -76,6 +90,7 @@ export class Workload {
       else if (kind < 7) process.allowed = this.#affinity(process.cpu);
       else this.#setIntensity(process, Math.max(0, dice.pick(processes).intensity + dice.nudge()));
     }
+    if (this.#inputs && dice.chance(0.2)) Object.assign(dice.pick(processes), this.#inputs());
     if (dice.chance(0.2)) this.#aimAtAverage(dice.pick(processes));
   }
 
@@ -89,19 +104,25 @@ export class Workload {
       intensity: 0,
       allowed: this.#affinity(cpu),
       asleep: false,
+      memory: undefined,
     };
+    if (this.#inputs) Object.assign(process, this.#inputs());
     this.#measure(process, intensity ?? this.#intensity(), unlike);
     return process;
   }
 
   #affinity(own: number): CpuSet {
+    return affinityBelow(this.kit.schema.limits.cpus, this.#anyAffinity(own), own);
+  }
+
+  #anyAffinity(own: number): CpuSet {
     if (this.plan.wholeWords) return setOf([own, ...wordOf(this.dice.pick(this.places))]);
     if (this.dice.chance(this.#confinedShare)) return drawAffinity(this.dice, own, this.places);
     return this.places.length > MANY_TASKS && this.dice.chance(0.002) ? setOf(this.places) : ANY_CPU;
   }
 
   #measure(process: Process, intensity: number, unlike = false): void {
-    const gap = unlike ? mulDiv(this.durationNs, this.params.utilTolerancePercent, 100) + 1 : 0;
+    const gap = unlike ? runtimeTolerance(this.params, this.durationNs) + 1 : 0;
     process.runtimeNs = Math.min(this.#runtime() + gap, U53_MAX);
     this.#setIntensity(process, intensity);
     if (this.dice.chance(this.#strainedShare)) process.traffic = strainingCount(this.dice, process.runtimeNs);

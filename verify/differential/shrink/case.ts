@@ -1,36 +1,36 @@
 import { cpusIn, formatCpuList } from "../../../model/basics/cpu-list.js";
 import type { CpuSet } from "../../../model/core/cpu-set.js";
 import type { Step } from "../../../model/core/types.js";
-import type { Decision, Interval, Params } from "../../../model/records/types.js";
+import { storedState } from "../../../model/records/kept-state.js";
+import type { Decision, DomainState, Interval, Params, Task } from "../../../model/records/types.js";
+import { queuesUnlikeFlat, TASK_INPUTS, unlikeFlat } from "../../../model/schema/catalogue.js";
+import type { Schema } from "../../../model/schema/schema.js";
+import { ownField } from "../../../model/schema/values.js";
 import type { TraceHeader } from "../../formats/trace/header.js";
 import type { TraceRecord } from "../../formats/trace/read.js";
 
-export interface CaseTask {
-  readonly pid: number;
-  readonly cpu: number;
-  readonly runtimeNs: number;
-  readonly traffic: number;
+export interface CaseTask extends Omit<Task, "allowed"> {
   readonly allowed?: readonly number[];
 }
 
-export interface CaseInterval {
-  readonly durationNs: number;
+export interface CaseInterval extends Omit<Interval, "cpus" | "tasks"> {
   readonly cpus: readonly number[];
-  readonly bufferFull: number;
-  readonly traffic: number;
   readonly tasks: readonly CaseTask[];
-  readonly decision?: Decision;
 }
 
 /** A trace of one run and one domain, in a form that is easy to cut down. */
 export interface Case {
   readonly params: Params;
-  readonly window: readonly number[];
-  readonly intensive: readonly number[];
+  readonly state: DomainState;
   readonly intervals: readonly CaseInterval[];
 }
 
-function intervalOf({ interval }: Step): CaseInterval {
+/** A model may have a field of its own by the name of an input that it does not declare. */
+function declaredInput(declared: readonly string[], struct: object, name: string): number | undefined {
+  return declared.includes(name) ? Number(ownField(struct, name)) : undefined;
+}
+
+function intervalOf({ interval }: Step, { inputs }: Schema): CaseInterval {
   // Tasks often share one long affinity.
   const known = new Map<string, number[]>();
   const listOf = (set: CpuSet): number[] => {
@@ -41,28 +41,46 @@ function intervalOf({ interval }: Step): CaseInterval {
   };
   const tasks = interval.queues
     .flatMap((queue) => queue.tasks)
-    .map(({ pid, cpu, runtimeNs, traffic, allowed }): CaseTask => {
-      return { pid, cpu, runtimeNs, traffic, allowed: allowed.length === 0 ? undefined : listOf(allowed) };
+    .map((task): CaseTask => {
+      const { pid, cpu, runtimeNs, traffic, allowed } = task;
+      const own = unlikeFlat(TASK_INPUTS, task, (name) => declaredInput(inputs.task, task, name));
+      return {
+        pid,
+        cpu,
+        runtimeNs,
+        traffic,
+        allowed: allowed.length === 0 ? undefined : listOf(allowed),
+        ...own,
+      };
     });
+  const queueOn = new Map(interval.queues.map((queue) => [queue.cpu, queue]));
+  const cpus = [...queueOn.keys()];
+  const queues = queuesUnlikeFlat(cpus, (name, cpu) =>
+    declaredInput(inputs.queue, queueOn.get(cpu) ?? {}, name),
+  );
   const { durationNs, bufferFull, traffic } = interval;
-  return { durationNs, cpus: interval.queues.map(({ cpu }) => cpu), bufferFull, traffic, tasks };
+  return { durationNs, cpus, bufferFull, traffic, ...queues, tasks };
 }
 
 /** `steps` are the inputs of consecutive steps. `recorded` belongs to the last. */
-export function caseOf(steps: readonly Step[], recorded?: Decision): Case {
-  const { params, state } = steps[0];
+export function caseOf(steps: readonly Step[], schema: Schema, recorded?: Decision): Case {
+  const { params, state, interval } = steps[0];
+  const memories = interval.queues
+    .flatMap((queue) => queue.tasks)
+    .map((task) => [task.pid, ownField(task, "memory") as object] as const);
   const intervals = steps.map((step, index) => ({
-    ...intervalOf(step),
+    ...intervalOf(step, schema),
     decision: index === steps.length - 1 ? recorded : undefined,
   }));
-  return { params, window: state.window, intensive: state.intensive, intervals };
+  return { params, state: storedState(schema, 0, state, memories), intervals };
 }
 
-export function headerOf({ params, window, intensive }: Case): TraceHeader {
-  return {
-    params,
-    state: window.length + intensive.length > 0 ? [{ domain: 0, window, intensive }] : undefined,
-  };
+export function headerOf({ params, state }: Case): TraceHeader {
+  const { domain: _, ...kept } = state;
+  const isEmpty = Object.values(kept).every(
+    (part) => part instanceof Object && Object.keys(part).length === 0,
+  );
+  return { params, state: isEmpty ? undefined : [state] };
 }
 
 const formatted = new WeakMap<readonly number[], string>();

@@ -1,8 +1,10 @@
 // Each pass offers simpler cases than the one that it is given. Every one is a valid trace.
-import { DEFAULT_PARAMS } from "../../../model/records/params.js";
+import { defaultsOf } from "../../../model/records/params.js";
+import { keyOf, type Schema } from "../../../model/schema/schema.js";
+import { ownField, zeroOf } from "../../../model/schema/values.js";
 import type { Case, CaseInterval, CaseTask } from "./case.js";
 
-export type Pass = (example: Case) => Iterable<Case>;
+type Pass = (example: Case, schema: Schema) => Iterable<Case>;
 
 /** Up to this many tasks, the passes that try each task or each pair are worth their time. */
 const FEW_TASKS = 32;
@@ -66,17 +68,47 @@ function* dropPairsOfTasks(example: Case): Generator<Case> {
 function* dropCpus(example: Case): Generator<Case> {
   for (const rest of withoutChunks(ascending(example.intervals.flatMap(({ cpus }) => cpus)))) {
     const kept = new Set(rest);
-    const smaller = mapIntervals(example, ({ cpus, tasks }) => ({
+    const smaller = mapIntervals(example, ({ cpus, queues, tasks }) => ({
       cpus: cpus.filter((cpu) => kept.has(cpu)),
+      queues: queues?.filter(({ cpu }) => kept.has(cpu)),
       tasks: tasks.filter(({ cpu }) => kept.has(cpu)),
     }));
     if (smaller.intervals.every(({ cpus }) => cpus.length > 0)) yield smaller;
   }
 }
 
-function* dropState(example: Case): Generator<Case> {
-  for (const window of withoutChunks(example.window)) yield { ...example, window };
-  for (const intensive of withoutChunks(example.intensive)) yield { ...example, intensive };
+/** A list loses items, and anything else becomes zero. */
+function* dropState(example: Case, schema: Schema): Generator<Case> {
+  const { state } = example;
+  for (const field of schema.state) {
+    const [key, zero] = [keyOf(field, "name"), zeroOf(field.type)];
+    const value = ownField(state, key);
+    const simpler = Array.isArray(value) ? withoutChunks(value) : value === zero ? [] : [zero];
+    for (const each of simpler) yield { ...example, state: { ...state, [key]: each } };
+  }
+  for (const memories of withoutChunks(Object.entries(state.taskMemory ?? {})))
+    yield { ...example, state: { ...state, taskMemory: Object.fromEntries(memories) } };
+}
+
+/** Each input goes back to the flat machine's: everywhere, and then for fewer and fewer. */
+function* dropInputs(example: Case, { inputs }: Schema): Generator<Case> {
+  for (const name of inputs.task) {
+    for (const rest of withoutChunks(tasksOf(example).filter((task) => task[name] !== undefined))) {
+      const kept = new Set(rest);
+      yield mapTasks(example, (task) => (kept.has(task) ? {} : { [name]: undefined }));
+    }
+  }
+  const queues = example.intervals.flatMap((interval) => interval.queues ?? []);
+  for (const name of inputs.queue) {
+    for (const rest of withoutChunks(queues.filter((queue) => queue[name] !== undefined))) {
+      const kept = new Set(rest);
+      yield mapIntervals(example, (interval) => ({
+        queues: interval.queues
+          ?.map((queue) => (kept.has(queue) ? queue : { ...queue, [name]: undefined }))
+          .filter((queue) => inputs.queue.some((input) => queue[input] !== undefined)),
+      }));
+    }
+  }
 }
 
 function* dropAffinities(example: Case): Generator<Case> {
@@ -93,29 +125,42 @@ function* dropAffinities(example: Case): Generator<Case> {
 }
 
 /** Keeps the order, on which ties depend. */
-function* renumber(example: Case): Generator<Case> {
+function* renumberTasks(example: Case): Generator<Case> {
   const pids = new Map(ascending(pidsOf(example)).map((pid, index) => [pid, index + 1]));
-  if ([...pids].some(([from, to]) => from !== to))
-    yield mapTasks(example, ({ pid }) => ({ pid: pids.get(pid) }));
+  if ([...pids].every(([from, to]) => from === to)) return;
+  const { state } = example;
+  const memories = Object.entries(state.taskMemory ?? {}).flatMap(([pid, memory]) =>
+    pids.has(Number(pid)) ? [[pids.get(Number(pid)), memory]] : [],
+  );
+  yield {
+    ...mapTasks(example, ({ pid }) => ({ pid: pids.get(pid) })),
+    state: state.taskMemory ? { ...state, taskMemory: Object.fromEntries(memories) } : state,
+  };
+}
 
+function* renumberCpus(example: Case): Generator<Case> {
+  const { state } = example;
   const lists = [
     ...example.intervals.map(({ cpus }) => cpus),
     ...tasksOf(example).map(({ allowed }) => allowed),
   ];
-  const cpus = ascending([...new Set([example.intensive, ...lists])].flatMap((list) => list ?? []));
+  const cpus = ascending([...new Set([state.intensive, ...lists])].flatMap((list) => list ?? []));
   if (cpus.at(-1) === cpus.length - 1) return;
   const ranks = new Map(cpus.map((cpu, index) => [cpu, index]));
   const rank = (cpu: number): number => ranks.get(cpu) ?? cpu;
   const moved = mapTasks(example, ({ cpu, allowed }) => ({ cpu: rank(cpu), allowed: allowed?.map(rank) }));
-  const intensive = example.intensive.map(rank);
-  yield { ...mapIntervals(moved, (interval) => ({ cpus: interval.cpus.map(rank) })), intensive };
+  const renamed = mapIntervals(moved, (interval) => ({
+    cpus: interval.cpus.map(rank),
+    queues: interval.queues?.map((queue) => ({ ...queue, cpu: rank(queue.cpu) })),
+  }));
+  yield { ...renamed, state: { ...state, intensive: state.intensive.map(rank) } };
 }
 
-function* defaultParams(example: Case): Generator<Case> {
-  for (const [name, value] of Object.entries(DEFAULT_PARAMS)) {
+function* defaultParams(example: Case, schema: Schema): Generator<Case> {
+  for (const [name, value] of Object.entries(defaultsOf(schema))) {
     const params = { ...example.params, [name]: value };
     const isNew = Reflect.get(example.params, name) !== value;
-    if (isNew && example.window.length <= params.window) yield { ...example, params };
+    if (isNew && example.state.window.length <= params.window) yield { ...example, params };
   }
 }
 
@@ -126,10 +171,11 @@ function rounder(value: number, min: number): number[] {
   return ascending([0, ...cut]).filter((candidate) => candidate >= min && candidate < value);
 }
 
-function* roundNumbers(example: Case): Generator<Case> {
+function* roundNumbers(example: Case, schema: Schema): Generator<Case> {
   if (tasksOf(example).length > FEW_TASKS) return;
-  for (const name of ["inclinationPpm", "baselinePpm"] as const) {
-    for (const value of rounder(example.params[name], name === "inclinationPpm" ? 1 : 0))
+  for (const { name, type, default: usual } of schema.params) {
+    if (type.kind !== "integer" || usual !== undefined) continue;
+    for (const value of rounder(Number(ownField(example.params, name)), type.min))
       yield { ...example, params: { ...example.params, [name]: value } };
   }
   for (const one of example.intervals) {
@@ -153,8 +199,10 @@ export const PASSES: readonly Pass[] = [
   dropCpus,
   dropState,
   dropAffinities,
+  dropInputs,
   dropPairsOfTasks,
-  renumber,
+  renumberTasks,
+  renumberCpus,
   defaultParams,
   roundNumbers,
 ];

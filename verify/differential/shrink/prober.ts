@@ -22,7 +22,9 @@ export class Prober {
       ...this.backend,
       invariants: this.invariants,
     });
-    const trials = new TraceCursor({ holdToRecorded: true }).trials(recordsOf(example));
+    const trials = new TraceCursor({ kit: this.reference.kit, holdToRecorded: true }).trials(
+      recordsOf(example),
+    );
     const failure = await comparison.run({ trials: () => [trials] });
     if (failure === undefined) return undefined;
     const hasUnreadReplies = comparison.tally.intervals < example.intervals.length - 1;

@@ -33,7 +33,11 @@ export async function saveReproducer(
   options: ReproducerOptions,
 ): Promise<Reproducer> {
   const isRecorded = failure.fault.kind === "recorded";
-  const single = caseOf(failure.steps.slice(-1), isRecorded ? failure.origin.recorded : undefined);
+  const single = caseOf(
+    failure.steps.slice(-1),
+    context.reference.kit.schema,
+    isRecorded ? failure.origin.recorded : undefined,
+  );
   const unshrunk = { example: single, fault: failure.fault };
   // A recorded decision belongs to its interval as it stands.
   const shrinks = options.shrink !== false && !isRecorded && !failure.isEndless;

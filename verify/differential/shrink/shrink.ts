@@ -1,15 +1,15 @@
+import type { Schema } from "../../../model/schema/schema.js";
 import type { Case } from "./case.js";
-import { PASSES, type Pass } from "./passes.js";
+import { PASSES } from "./passes.js";
 
 type Predicate = (example: Case) => Promise<boolean>;
 
 async function firstFailing(
-  pass: Pass,
-  example: Case,
+  candidates: Iterable<Case>,
   fails: Predicate,
   deadline: number,
 ): Promise<Case | undefined> {
-  for (const candidate of pass(example)) {
+  for (const candidate of candidates) {
     if (Date.now() > deadline) break;
     if (await fails(candidate)) return candidate;
   }
@@ -17,13 +17,22 @@ async function firstFailing(
 }
 
 /** The simplest failing case that the passes reach from `example` within the time. */
-export async function shrink(example: Case, fails: Predicate, seconds: number): Promise<Case> {
+export async function shrink(
+  example: Case,
+  fails: Predicate,
+  schema: Schema,
+  seconds: number,
+): Promise<Case> {
   const deadline = Date.now() + 1000 * seconds;
   let best = example;
   for (let before: Case | undefined; before !== best; ) {
     before = best;
     for (const pass of PASSES) {
-      for (let next: Case | undefined = best; next; next = await firstFailing(pass, best, fails, deadline))
+      for (
+        let next: Case | undefined = best;
+        next;
+        next = await firstFailing(pass(best, schema), fails, deadline)
+      )
         best = next;
     }
   }

@@ -48,7 +48,14 @@ async function shrunk(context: ShrinkContext, starts: readonly Case[], kind: Fau
       };
       const first = await kindOf(start);
       if (first === undefined) continue;
-      return [await shrink(start, async (example) => (await kindOf(example)) === first, SHRINK_SECONDS)];
+      return [
+        await shrink(
+          start,
+          async (example) => (await kindOf(example)) === first,
+          reference.kit.schema,
+          SHRINK_SECONDS,
+        ),
+      ];
     }
     return [];
   } finally {
@@ -74,8 +81,9 @@ export async function smallestCase(
   { fault, steps }: Failure,
   context: ShrinkContext,
 ): Promise<Shown | undefined> {
-  // One step with its state is enough, unless the C or an edited model keeps state that no header holds.
-  const starts = [caseOf(steps.slice(-1)), ...(steps.length > 1 ? [caseOf(steps)] : [])];
+  // One step with its state is enough, unless the C keeps state that no header holds.
+  const { schema } = context.reference.kit;
+  const starts = [caseOf(steps.slice(-1), schema), ...(steps.length > 1 ? [caseOf(steps, schema)] : [])];
   // A guest takes seconds to boot after each crash, so a host process stands in for it if it can.
   if (context.backend.name === "module") {
     const shown = await firstToFail(context, await shrunkNatively(context, starts, fault.kind));

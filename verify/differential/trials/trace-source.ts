@@ -1,56 +1,67 @@
-import { inputName } from "../../../host/input/decode.js";
-import type { Core } from "../../../model/balancer/shipped-core.js";
-import type { State } from "../../../model/core/types.js";
-import { toCoreInterval, toCoreParams } from "../../../model/records/core-conversion.js";
+import { inputName, type OnRead } from "../../../host/input/decode.js";
+import { toCoreParams } from "../../../model/records/core-conversion.js";
+import { KeptState } from "../../../model/records/kept-state.js";
+import { checkParams, type Settings } from "../../../model/records/params.js";
+import { fittedToWindow } from "../../../model/records/states.js";
 import type { Params } from "../../../model/records/types.js";
 import type { TraceHeader } from "../../formats/trace/header.js";
-import { readTrace, type TraceRecord } from "../../formats/trace/read.js";
-import { newTrial, type Source, type Trial } from "./trial.js";
+import type { TraceRecord } from "../../formats/trace/read.js";
+import type { Kit, Source, Trial } from "./trial.js";
 
 export interface TraceOptions {
+  readonly kit: Kit;
   readonly holdToRecorded: boolean;
-  /** Equation 4's constants, in place of the trace's own. */
-  readonly constants?: Pick<Params, "inclinationPpm" | "baselinePpm">;
+  /** In place of the trace's own. */
+  readonly params?: Settings;
 }
 
 /** Turns the records of one trace into trials, keeping each domain's state. */
 export class TraceCursor {
   readonly #options: TraceOptions;
-  #run?: { readonly line: number; readonly params: Params; readonly states: Map<number, State> };
+  #run?: { readonly line: number; readonly params: Params; readonly domains: Map<number, KeptState> };
 
   constructor(options: TraceOptions) {
     this.#options = options;
   }
 
   *trials(records: Iterable<TraceRecord>): Generator<Trial> {
+    const { schema, structs } = this.#options.kit;
     for (const record of records) {
       if (record.kind === "header") {
         this.#begin(record.header, record.line);
       } else if (this.#run !== undefined) {
-        const { line: run, params, states } = this.#run;
+        const { line: run, params, domains } = this.#run;
         const { domain = 0, decision } = record.interval;
-        let state = states.get(domain);
-        if (state === undefined) {
-          state = { window: [], intensive: [] };
-          states.set(domain, state);
+        let kept = domains.get(domain);
+        if (kept === undefined) {
+          kept = new KeptState(schema, undefined, structs);
+          domains.set(domain, kept);
         }
         const recorded = this.#options.holdToRecorded ? decision : undefined;
-        const origin = { position: record.line, domain, run, recorded };
-        yield newTrial(toCoreParams(params), state, toCoreInterval(record.interval), origin);
+        yield {
+          params: toCoreParams(params),
+          state: kept.state,
+          interval: kept.advance(record.interval),
+          decision: structs.decision(),
+          origin: { position: record.line, domain, run, recorded },
+        };
       }
     }
   }
 
-  #begin({ params, state = [] }: TraceHeader, line: number): void {
-    const states = new Map<number, State>();
-    for (const { domain, window, intensive } of state)
-      states.set(domain, { window: [...window], intensive: [...intensive] });
-    this.#run = { line, params: { ...params, ...this.#options.constants }, states };
+  #begin(header: TraceHeader, line: number): void {
+    const { schema, structs } = this.#options.kit;
+    const params = checkParams({ ...header.params, ...this.#options.params }, schema);
+    const states = fittedToWindow(header.state ?? [], params);
+    const domains = new Map(states.map((stored) => [stored.domain, new KeptState(schema, stored, structs)]));
+    this.#run = { line, params, domains };
   }
 }
 
+export type ReadRecords = (onRead?: OnRead) => AsyncIterable<readonly TraceRecord[]>;
+
 /** `bytes` is the file's size. A pipe has none. */
-export function traceSource(path: string, core: Core, options: TraceOptions, bytes?: number): Source {
+export function traceSource(path: string, read: ReadRecords, options: TraceOptions, bytes?: number): Source {
   let bytesRead = 0;
   const onRead = (count: number): void => {
     bytesRead = count;
@@ -61,7 +72,7 @@ export function traceSource(path: string, core: Core, options: TraceOptions, byt
     fractionDone: () => (bytes ? Math.min(1, bytesRead / bytes) : undefined),
     async *trials() {
       const cursor = new TraceCursor(options);
-      for await (const records of readTrace(path, core, onRead)) yield cursor.trials(records);
+      for await (const records of read(onRead)) yield cursor.trials(records);
     },
   };
 }

@@ -1,5 +1,9 @@
-import { type Interval, Mark, type Params, type State, type Step, Stop } from "../../../model/core/types.js";
+import type { Model } from "../../../kernel-patch/model-copy/load.js";
+import { schemaOf } from "../../../model/balancer/shipped-core.js";
+import type { Step } from "../../../model/core/types.js";
+import { type Structs, structsOf } from "../../../model/records/structs.js";
 import type { Decision } from "../../../model/records/types.js";
+import type { Schema } from "../../../model/schema/schema.js";
 
 /** Where a trial comes from. */
 export interface Origin {
@@ -27,28 +31,17 @@ export interface Source {
   trials(): AsyncIterable<Iterable<Trial>> | Iterable<Iterable<Trial>>;
 }
 
-/** The fields that the core must write start out wrong on both sides, so a forgotten write shows. */
-export function newTrial(params: Params, state: State, interval: Interval, origin: Origin): Trial {
-  for (const queue of interval.queues) {
-    queue.winner = 77;
-    queue.intensive = true;
-    queue.taskCount = 77;
-    queue.load = 7777;
-    for (const task of queue.tasks) {
-      task.tracked = true;
-      task.swapped = true;
-      task.intensity = 777;
-      task.mark = Mark.Intensive;
-    }
-  }
-  const decision = {
-    levelPpm: 7,
-    raw: 77,
-    predicted: 77,
-    average: 7,
-    topPid: 7,
-    stop: Stop.AtCap,
-    actions: [],
-  };
-  return { params, state, interval, decision, origin };
+/** What trials for one model are made with. */
+export interface Kit {
+  readonly schema: Schema;
+  readonly structs: Structs;
+}
+
+/**
+ * The shipped model writes each field before it reads it, so there they start out wrong on both sides,
+ * and a forgotten write shows. A copy may rely on their being zero.
+ */
+export function kitFor(model?: Pick<Model, "core" | "directory">): Kit {
+  const schema = schemaOf(model?.core);
+  return { schema, structs: structsOf(schema, model?.directory === undefined ? "junk" : "zero") };
 }

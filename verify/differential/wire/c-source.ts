@@ -13,7 +13,11 @@ function indented(lines: readonly string[]): string[] {
 }
 
 function placeOf(member: Member, owner: string, depth: number): Place {
-  return { value: `${owner}${member.cName}`, count: `${owner}${member.cCountName}`, depth };
+  return {
+    value: `${owner}${member.cName}${member.isBoxed ? "[0]" : ""}`,
+    count: `${owner}${member.cCountName}`,
+    depth,
+  };
 }
 
 function readItems(shape: Shape & { readonly item: Shape; readonly max: number }, place: Place): string[] {
@@ -39,12 +43,25 @@ function readItems(shape: Shape & { readonly item: Shape; readonly max: number }
   ];
 }
 
+function readMember(member: Member, owner: Place): string[] {
+  const place = placeOf(member, `${owner.value}.`, owner.depth);
+  if (!member.isBoxed || member.shape.kind !== "record") return read(member.shape, place);
+  // Through a pointer of its own, since the core's may be const.
+  const box = `box${owner.depth}`;
+  return [
+    "{",
+    ...indented([
+      `struct ${member.shape.cName} *${box} = arena_take(1, sizeof(*${box}));`,
+      ...read(member.shape, { ...place, value: `${box}[0]` }),
+      `${owner.value}.${member.cName} = ${box};`,
+    ]),
+    "}",
+  ];
+}
+
 function read(shape: Shape, place: Place): string[] {
   if (shape.kind === "span" || shape.kind === "list") return readItems(shape, place);
-  if (shape.kind === "record")
-    return shape.members.flatMap((member) =>
-      read(member.shape, placeOf(member, `${place.value}.`, place.depth)),
-    );
+  if (shape.kind === "record") return shape.members.flatMap((member) => readMember(member, place));
   return [`${place.value} = ${shape.kind === "integer" && shape.wide ? "get_wide" : "get_word"}();`];
 }
 

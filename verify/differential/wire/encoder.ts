@@ -10,7 +10,6 @@ function memberStatements(members: readonly Member[], owner: string, depth: numb
     .join("\n");
 }
 
-/** A field that a copy of the model added is absent before its first step, and goes as zero. */
 function statements(shape: Shape, value: string, depth: number): string {
   switch (shape.kind) {
     case "boolean":
@@ -27,7 +26,7 @@ function statements(shape: Shape, value: string, depth: number): string {
     default: {
       const [items, index, item] = ["items", "index", "item"].map((name) => `${name}${depth}`);
       return `{
-        const ${items} = ${value} ?? [];
+        const ${items} = ${value};
         words[at++] = ${items}.length;
         for (let ${index} = 0; ${index} < ${items}.length; ${index}++) {
           const ${item} = ${items}[${index}];

@@ -20,6 +20,8 @@ export interface Member {
   readonly name: string;
   readonly cName: string;
   readonly cCountName?: string;
+  /** In C it is a pointer to a struct of its own. */
+  readonly isBoxed?: boolean;
   readonly shape: Shape;
 }
 
@@ -53,9 +55,12 @@ function recordOf(
 ): RecordShape {
   const { cName, fields } = named(layout.structs, name);
   const members = fields.flatMap((field): Member[] => {
-    // A pointer means nothing on the other side.
-    const shape = field.type.kind === "struct" ? undefined : shapeOf(field);
-    return shape ? [{ name: field.name, cName: field.cName, cCountName: field.cCountName, shape }] : [];
+    // A task's memory is its own. Any other pointer means nothing on the other side.
+    const isBoxed = name === "Task" && field.name === "memory" && field.type.kind === "struct";
+    const shape = field.type.kind === "struct" && !isBoxed ? undefined : shapeOf(field);
+    return shape
+      ? [{ name: field.name, cName: field.cName, cCountName: field.cCountName, isBoxed, shape }]
+      : [];
   });
   return { kind: "record", cName, members };
 }

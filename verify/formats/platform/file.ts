@@ -6,7 +6,7 @@ import { readJsonFile } from "../../../host/input/json-file.js";
 import { InputError } from "../../../model/basics/errors.js";
 import type { Platform } from "../../../model/contention/platforms.js";
 import { U32_MAX } from "../../../model/core/subset.js";
-import { PARAM_RANGES } from "../../../model/records/params.js";
+import { CONSTANT_RANGES } from "../../../model/records/params.js";
 
 const PLATFORM_VERSION = 1;
 const MAX_DESCRIPTION = 72;
@@ -75,8 +75,8 @@ const PLATFORM = z.strictObject({
   fullEvent: EVENT,
   constants: z
     .strictObject({
-      inclinationPpm: wholeNumber(...PARAM_RANGES.inclinationPpm),
-      baselinePpm: wholeNumber(...PARAM_RANGES.baselinePpm),
+      inclinationPpm: wholeNumber(...CONSTANT_RANGES.inclinationPpm),
+      baselinePpm: wholeNumber(...CONSTANT_RANGES.baselinePpm),
     })
     .optional(),
   /** How the constants were found. For people; mlb does not read it. */

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../../model/basics/errors.js";
-import { PLATFORMS, type Platform, paramsOf } from "../../../model/contention/platforms.js";
+import { constantsOf, PLATFORMS, type Platform } from "../../../model/contention/platforms.js";
 
 /** What `--platform` names. A name wins over a file called the same; `./name` is the file. */
 export async function resolvePlatform(nameOrFile: string): Promise<Platform> {
@@ -20,7 +20,5 @@ export async function resolvePlatform(nameOrFile: string): Promise<Platform> {
 
 /** Equation 4's constants, for `--platform` to put in place of a trace's own. */
 export async function resolveConstants(nameOrFile: string | undefined): Promise<Platform["constants"]> {
-  if (nameOrFile === undefined) return undefined;
-  const { inclinationPpm, baselinePpm } = paramsOf(await resolvePlatform(nameOrFile));
-  return { inclinationPpm, baselinePpm };
+  return nameOrFile === undefined ? undefined : constantsOf(await resolvePlatform(nameOrFile));
 }

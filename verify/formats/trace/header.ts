@@ -1,8 +1,9 @@
 import { shown } from "../../../model/basics/safe-text.js";
 import { type Fields, isWholeNumber, oneOf, refuse, text } from "../../../model/basics/value-checks.js";
 import { checkParams } from "../../../model/records/params.js";
+import { checkStates } from "../../../model/records/states.js";
 import type { DomainState, Params } from "../../../model/records/types.js";
-import { checkStates } from "../../../model/records/validation.js";
+import type { Schema } from "../../../model/schema/schema.js";
 
 export const TRACE_VERSION = 1;
 
@@ -15,7 +16,10 @@ export interface TraceHeader {
   readonly state?: readonly DomainState[];
 }
 
-export function checkHeader(header: Fields): TraceHeader {
+/** Each header as its file has it, before one model's defaults went in and another's fields out. */
+const asWritten = new WeakMap<TraceHeader, Fields>();
+
+export function checkHeader(header: Fields, schema: Schema): TraceHeader {
   if (header.mlbTrace !== TRACE_VERSION) {
     refuse(
       "mlbTrace",
@@ -24,11 +28,18 @@ export function checkHeader(header: Fields): TraceHeader {
         : `expected version ${TRACE_VERSION}, found ${shown(header.mlbTrace)}`,
     );
   }
-  const params = checkParams(header.params);
-  return {
+  const params = checkParams(header.params, schema);
+  const checked = {
     source: header.source === undefined ? undefined : oneOf(header.source, "source", SOURCES),
     note: header.note === undefined ? undefined : text(header.note, "note"),
     params,
-    state: header.state === undefined ? undefined : checkStates(header.state, params),
+    state: header.state === undefined ? undefined : checkStates(header.state, params, schema),
   };
+  asWritten.set(checked, header);
+  return checked;
+}
+
+/** A header that was read for one model, as another would have read it. */
+export function headerFor(header: TraceHeader, schema: Schema): TraceHeader {
+  return checkHeader(asWritten.get(header) ?? { ...header, mlbTrace: TRACE_VERSION }, schema);
 }

@@ -1,15 +1,17 @@
 import { inputName } from "../../../host/input/decode.js";
 import { Balancer, type Outcome } from "../../../model/balancer/balancer.js";
-import { type Core, shippedCore } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf, shippedCore } from "../../../model/balancer/shipped-core.js";
 import { InputError } from "../../../model/basics/errors.js";
-import type { Interval, Params } from "../../../model/records/types.js";
+import { checkParams, type Settings } from "../../../model/records/params.js";
+import { fittedToWindow } from "../../../model/records/states.js";
+import type { Interval } from "../../../model/records/types.js";
 import type { TraceHeader } from "./header.js";
 import { readTrace } from "./read.js";
 
 export interface ReplayOptions {
   readonly core?: Core;
   /** Parameters that replace the trace's own. */
-  readonly params?: Partial<Params>;
+  readonly params?: Settings;
 }
 
 export interface ReplayedInterval {
@@ -21,9 +23,8 @@ export interface ReplayedInterval {
 }
 
 export function balancerFor(header: TraceHeader, options: ReplayOptions): Balancer {
-  const params = { ...header.params, ...options.params };
-  const state = header.state?.map((domain) => ({ ...domain, window: domain.window.slice(-params.window) }));
-  return new Balancer(params, { state, core: options.core });
+  const params = checkParams({ ...header.params, ...options.params }, schemaOf(options.core));
+  return new Balancer(params, { state: fittedToWindow(header.state ?? [], params), core: options.core });
 }
 
 /** Steps on an interval from a file, which an error names. */
@@ -31,10 +32,9 @@ export function stepAt(balancer: Balancer, interval: Interval, path: string, lin
   try {
     return balancer.stepInDetail(interval);
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new InputError(
-      `${inputName(path)}:${line}: the model broke one of its own checks: ${error.message}`,
-    );
+    if (!(error instanceof RangeError || error instanceof InputError)) throw error;
+    const cause = error instanceof RangeError ? "the model broke one of its own checks: " : "";
+    throw new InputError(`${inputName(path)}:${line}: ${cause}${error.message}`);
   }
 }
 

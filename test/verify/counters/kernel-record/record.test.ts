@@ -105,7 +105,7 @@ test("damage gives an input error or steps, never a crash", () => {
   );
   fc.assert(
     fc.property(damage, ([start, length, text]) => {
-      const parser = new RecordParser("record", shippedCore.stops);
+      const parser = new RecordParser("record", shippedCore.schema);
       try {
         for (const line of (RECORD.slice(0, start) + text + RECORD.slice(start + length)).split("\n"))
           parser.push(line);

@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { shippedCore } from "../../../../model/balancer/shipped-core.js";
-import { toCoreInterval } from "../../../../model/records/core-conversion.js";
+import { KeptState } from "../../../../model/records/kept-state.js";
 import { checkParams } from "../../../../model/records/params.js";
-import { checkInterval, checkStates } from "../../../../model/records/validation.js";
+import { checkStates } from "../../../../model/records/states.js";
+import { checkInterval } from "../../../../model/records/validation.js";
 import { exhaustiveSource } from "../../../../verify/differential/fuzz/exhaustive.js";
 import { fuzzSource } from "../../../../verify/differential/fuzz/source.js";
 import { caseOf, headerOf, traceIntervalOf } from "../../../../verify/differential/shrink/case.js";
-import { newTrial } from "../../../../verify/differential/trials/trial.js";
+import { kitFor } from "../../../../verify/differential/trials/trial.js";
 
 /** What `look` makes of each trial before the model runs it. */
 function survey(source, look) {
@@ -41,13 +42,13 @@ test("a seed fixes the campaign, and its shards are the campaign", () => {
 });
 
 test("each fuzzed interval is a valid trace that reads back as itself", () => {
+  const { schema, structs } = kitFor();
   survey(fuzzSource({ intervals: 1000, seed: 2 }), (trial) => {
-    const example = caseOf([trial]);
-    checkStates(headerOf(example).state ?? [], checkParams(example.params));
-    const interval = toCoreInterval(checkInterval(traceIntervalOf(example.intervals[0]), shippedCore.stops));
-    expect(JSON.stringify(newTrial(trial.params, trial.state, interval, trial.origin))).toBe(
-      JSON.stringify(trial),
-    );
+    const example = caseOf([trial], schema);
+    const [stored] = checkStates(headerOf(example).state ?? [], checkParams(example.params), schema);
+    const kept = new KeptState(schema, stored, structs);
+    const interval = kept.advance(checkInterval(traceIntervalOf(example.intervals[0]), schema));
+    expect(JSON.stringify([kept.state, interval])).toBe(JSON.stringify([trial.state, trial.interval]));
   });
 });
 

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { shippedCore } from "../../../../model/balancer/shipped-core.js";
 import { checkParams } from "../../../../model/records/params.js";
-import { checkInterval, checkStates } from "../../../../model/records/validation.js";
+import { checkStates } from "../../../../model/records/states.js";
+import { checkInterval } from "../../../../model/records/validation.js";
 import { headerOf, traceIntervalOf } from "../../../../verify/differential/shrink/case.js";
 import { shrink } from "../../../../verify/differential/shrink/shrink.js";
 
@@ -19,23 +20,27 @@ test("shrinking keeps only what the fault needs, and tries only valid traces", a
     tasks: [...Array(200).keys()].map(task),
   };
   const params = checkParams({ inclinationPpm: 123, baselinePpm: 456, window: 64, variant: "listing" });
-  const start = { params, window: Array(64).fill(2), intensive: [41, 7], intervals: [interval, interval] };
+  const start = {
+    params,
+    state: { domain: 0, window: Array(64).fill(2), intensive: [41, 7] },
+    intervals: [interval, interval],
+  };
 
   const smallest = await shrink(
     start,
     async (example) => {
-      checkStates(headerOf(example).state ?? [], checkParams(example.params));
-      for (const one of example.intervals) checkInterval(traceIntervalOf(one), shippedCore.stops);
+      checkStates(headerOf(example).state ?? [], checkParams(example.params), shippedCore.schema);
+      for (const one of example.intervals) checkInterval(traceIntervalOf(one), shippedCore.schema);
       return example.intervals[0].tasks.some(
-        ({ cpu, traffic }) => traffic >= 198_000 && example.intensive.includes(cpu),
+        ({ cpu, traffic }) => traffic >= 198_000 && example.state.intensive.includes(cpu),
       );
     },
+    shippedCore.schema,
     60,
   );
   expect(smallest).toEqual({
     params: checkParams({ inclinationPpm: 100, baselinePpm: 0 }),
-    window: [],
-    intensive: [0],
+    state: { domain: 0, window: [], intensive: [0] },
     intervals: [
       {
         durationNs: 900_000,

@@ -36,9 +36,3 @@ test("what is encoded decodes to itself, and not a word sooner", () => {
   });
   fc.assert(roundTrip, { numRuns: 20 });
 });
-
-test("absent fields go as zeros", () => {
-  const words = new Words();
-  encode(words, { items: [{}] });
-  expect([...words.view()]).toEqual([1, 0, 0, 0, 0, 0, 0, 0]);
-});

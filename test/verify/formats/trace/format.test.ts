@@ -129,7 +129,7 @@ test.each([
   ["tasks[1].comm", 7, "expected text"],
   ["tasks[1].allowed", " ", "empty"],
   ["tasks[1].allowed", "8192", "above 8191"],
-  ["decision.actions[0].op", "move", "expected one of"],
+  ["decision.actions[0].op", "teleport", "expected one of"],
   ["decision.stop", "tired", "expected one of"],
 ])("%s = %j is refused", expectRefusal);
 

@@ -1,0 +1,123 @@
+// What mlb and the kernel's glue name in a model, and so what every model has. It asks for no more than
+// the first release declared, and owes nothing to the shipped model, so a stored copy stays valid.
+import { U32_MAX, U53_MAX } from "../../model/core/subset.js";
+import { MAX_PID } from "../../model/schema/catalogue.js";
+import type { TypeLayout } from "../translator/layout.js";
+
+export interface Need {
+  /** In words, for the message. */
+  readonly what: string;
+  isMet(type: TypeLayout | { readonly kind: "void" }): boolean;
+}
+
+function is(kind: "boolean" | "void"): Need {
+  return { what: kind, isMet: (type) => type.kind === kind };
+}
+
+function named(kind: "enum" | "struct", name: string): Need {
+  return { what: name, isMet: (type) => type.kind === kind && type.name === name };
+}
+
+function array(kind: "span" | "list", item: Need): Need {
+  return {
+    what: `a ${kind === "span" ? "Span" : "List"} whose item is ${item.what}`,
+    isMet: (type) => type.kind === kind && item.isMet(type.item),
+  };
+}
+
+/** For what the caller fills in. */
+export function holding(min: number, max: number): Need {
+  return {
+    what: `an integer type that holds ${min} to ${max}`,
+    isMet: (type) => type.kind === "integer" && type.min <= min && type.max >= max,
+  };
+}
+
+/** For what the caller reads, or fills in only as far as the type goes. */
+function within(min: number, max: number): Need {
+  return {
+    what: `an integer type within ${min} to ${max}`,
+    isMet: (type) => type.kind === "integer" && type.min >= min && type.max <= max,
+  };
+}
+
+function between(least: Need, most: Need): Need {
+  return { what: `${least.what}, and ${most.what}`, isMet: (type) => least.isMet(type) && most.isMet(type) };
+}
+
+const U32 = within(0, U32_MAX);
+const COUNT = between(holding(0, U53_MAX), within(0, U53_MAX));
+const CPU = between(holding(0, 0), U32);
+const CPU_SET = array("span", between(holding(0, U32_MAX), U32));
+const TASK_COUNT = holding(0, U32_MAX);
+
+/** What the caller fills in, besides the catalogue's inputs. */
+export const SUPPLIED: Readonly<Record<string, Readonly<Record<string, Need>>>> = {
+  Params: {
+    inclinationPpm: holding(1, U32_MAX),
+    baselinePpm: holding(0, U32_MAX),
+    window: within(1, U32_MAX),
+  },
+  Interval: {
+    durationNs: between(holding(1, U53_MAX), within(0, U53_MAX)),
+    bufferFull: COUNT,
+    traffic: COUNT,
+    online: CPU_SET,
+    queues: array("span", named("struct", "Runqueue")),
+  },
+  Runqueue: { tasks: array("span", named("struct", "Task")), cpu: CPU },
+  Task: {
+    runtimeNs: COUNT,
+    traffic: COUNT,
+    allowed: CPU_SET,
+    pid: between(holding(0, MAX_PID), U32),
+    cpu: CPU,
+  },
+  Move: {
+    mark: named("enum", "Mark"),
+    fromIntensive: is("boolean"),
+    toIntensive: is("boolean"),
+    fromTasks: TASK_COUNT,
+    toTasks: TASK_COUNT,
+  },
+};
+
+/** What the caller reads after a step. */
+export const RESULTS: typeof SUPPLIED = {
+  State: { window: array("list", CPU), intensive: array("list", CPU) },
+  Runqueue: { intensive: is("boolean") },
+  Task: { tracked: is("boolean"), intensity: within(0, U53_MAX), mark: named("enum", "Mark") },
+  Decision: {
+    levelPpm: U32,
+    raw: U32,
+    predicted: U32,
+    average: U32,
+    topPid: U32,
+    stop: named("enum", "Stop"),
+    actions: array("list", named("struct", "Action")),
+  },
+  Action: { op: named("enum", "Op"), cpu: U32, source: U32, pid: U32, withPid: U32 },
+};
+
+const [PARAMS, STATE] = [named("struct", "Params"), named("struct", "State")];
+
+/** Each entry point's parameters, and then its result. */
+export const ENTRY_POINTS: Readonly<Record<string, readonly Need[]>> = {
+  balance: [PARAMS, STATE, named("struct", "Interval"), named("struct", "Decision"), is("void")],
+  contentionLevel: [COUNT, COUNT, U32],
+  predictedNumber: [PARAMS, holding(0, U32_MAX), U32, U32],
+  smoothPrediction: [PARAMS, STATE, U32, U32],
+  vetoesMove: [named("struct", "Move"), is("boolean")],
+};
+
+/** The actions that every model has. It may add the others that a trace knows. */
+export const REQUIRED_OPS: readonly string[] = ["promote", "demote", "swap"];
+
+/** The kernel's own parameters, and the other keys of the record's line that holds the model's. */
+export const TAKEN_PARAM_NAMES: readonly string[] = [
+  ...["enabled", "state", "interval_ms", "traffic_event", "full_event"],
+  ...["version", "lost"],
+];
+
+/** The kernel holds one for every task, and writes them all into its record. */
+export const MAX_MEMORY_VALUES = 256;

@@ -1,0 +1,82 @@
+import { parseCpuList } from "../basics/cpu-list.js";
+import type { Fields } from "../basics/value-checks.js";
+import { MAX_CPUS } from "../core/limits.js";
+import type * as core from "../core/types.js";
+import { keyOf, type Schema } from "../schema/schema.js";
+import { ownField } from "../schema/values.js";
+import { ANY_CPU } from "./core-conversion.js";
+import { type Structs, structsOf } from "./structs.js";
+import type { DomainState, Interval, Task } from "./types.js";
+
+/** Scratch space: where each online CPU's runqueue stands in the interval being built. */
+const queuePosition = new Uint16Array(MAX_CPUS);
+
+/** A domain's state and its tasks' memories, as a trace's header holds them. */
+export function storedState(
+  schema: Schema,
+  domain: number,
+  state: core.State,
+  memories: Iterable<readonly [pid: number, memory: object]>,
+): DomainState {
+  const own = schema.state.map((field) => [keyOf(field, "name"), ownField(state, field.name)]);
+  const ofTasks = schema.memory.length > 0 ? { taskMemory: Object.fromEntries(memories) } : {};
+  return structuredClone({ domain, ...Object.fromEntries(own), ...ofTasks });
+}
+
+/**
+ * What one domain keeps from step to step. A task keeps its memory only from one interval of the domain
+ * to the next, so it starts at zero when it is new, has missed an interval or comes from elsewhere.
+ */
+export class KeptState {
+  readonly state: core.State;
+  #memories = new Map<number, object>();
+
+  /** `stored` must be valid: see `checkStates`. */
+  constructor(
+    private readonly schema: Schema,
+    stored?: DomainState,
+    private readonly structs: Structs = structsOf(schema),
+  ) {
+    this.state = structs.state();
+    if (stored === undefined) return;
+    const copy = structuredClone(stored);
+    for (const field of schema.state) {
+      const value = ownField(copy, keyOf(field, "name"));
+      if (value !== undefined) Reflect.set(this.state, field.name, value);
+    }
+    for (const [pid, memory] of Object.entries<Fields>(copy.taskMemory ?? {}))
+      this.#memories.set(Number(pid), memory);
+  }
+
+  /** The structs for the domain's next step. The interval must be valid: see `checkInterval`. */
+  advance(interval: Interval): core.Interval {
+    const { structs, schema } = this;
+    const { cpus, set } = parseCpuList(interval.cpus);
+    const given = schema.inputs.queue.length > 0 ? interval.queues : undefined;
+    const inputs = given && new Map(given.map((queue) => [queue.cpu, queue]));
+    const queues = cpus.map((cpu) => structs.queue(cpu, cpus[0], inputs?.get(cpu)));
+    for (let index = 0; index < cpus.length; index++) queuePosition[cpus[index]] = index;
+
+    const remembers = schema.memory.length > 0;
+    if (remembers) this.#recall(interval.tasks);
+    const words = Math.ceil(schema.limits.cpus / 32);
+    for (const task of interval.tasks) {
+      const allowed = task.allowed === undefined ? ANY_CPU : parseCpuList(task.allowed).set;
+      const fitted = allowed.length > words ? allowed.slice(0, words) : allowed;
+      const memory = remembers ? this.#memories.get(task.pid) : undefined;
+      queues[queuePosition[task.cpu]].tasks.push(structs.task(task, fitted, memory));
+    }
+    return structs.interval(interval, set, queues);
+  }
+
+  stored(domain: number): DomainState {
+    return storedState(this.schema, domain, this.state, this.#memories);
+  }
+
+  #recall(tasks: readonly Task[]): void {
+    const earlier = this.#memories;
+    this.#memories = new Map();
+    for (const { pid, fresh } of tasks)
+      this.#memories.set(pid, (fresh ? undefined : earlier.get(pid)) ?? this.structs.memory() ?? {});
+  }
+}

@@ -1,0 +1,47 @@
+// The state that a run starts from.
+import { type Fields, fields, list, refuse, wholeNumber } from "../basics/value-checks.js";
+import { MAX_PID } from "../schema/catalogue.js";
+import { keyOf, type Schema } from "../schema/schema.js";
+import { checkFields } from "../schema/values.js";
+import type { DomainState, Params } from "./types.js";
+import { MAX_DOMAINS } from "./validation.js";
+
+function checkMemories(value: unknown, schema: Schema, place: string): Record<string, Fields> {
+  return Object.fromEntries(
+    Object.entries(fields(value, place)).map(([pid, memory]) => [
+      wholeNumber(/^(0|[1-9]\d*)$/.test(pid) ? Number(pid) : pid, `${place}: a pid`, 0, MAX_PID),
+      checkFields(memory, schema.memory, `${place}.${pid}`),
+    ]),
+  );
+}
+
+function checkState(state: Fields, params: Params, schema: Schema, place: string): DomainState {
+  const domain = wholeNumber(state.domain, `${place}.domain`, 0, MAX_DOMAINS - 1);
+  list(state.window, `${place}.window`, params.window);
+  list(state.intensive, `${place}.intensive`, Infinity);
+  const checked = {
+    domain,
+    ...checkFields(state, schema.state, place, (field) => keyOf(field, "name")),
+  } as DomainState;
+  const seen = new Set<number>();
+  const repeated = checked.intensive.find((cpu) => seen.size === seen.add(cpu).size);
+  if (repeated !== undefined) refuse(`${place}.intensive`, `CPU ${repeated} appears twice`);
+  if (schema.memory.length === 0 || state.taskMemory === undefined) return checked;
+  return { ...checked, taskMemory: checkMemories(state.taskMemory, schema, `${place}.taskMemory`) };
+}
+
+/** What the model does not declare is left out, and what it added is zero unless it is given. */
+export function checkStates(value: unknown, params: Params, schema: Schema): DomainState[] {
+  const domains = new Set<number>();
+  return list(value, "state", MAX_DOMAINS).map((item, index) => {
+    const state = checkState(fields(item, `state[${index}]`), params, schema, `state[${index}]`);
+    if (domains.has(state.domain)) refuse(`state[${index}].domain`, `domain ${state.domain} appears twice`);
+    domains.add(state.domain);
+    return state;
+  });
+}
+
+/** After the window has been shortened, the next step would drop what is left out here. */
+export function fittedToWindow(states: readonly DomainState[], params: Params): DomainState[] {
+  return states.map((state) => ({ ...state, window: state.window.slice(-params.window) }));
+}

@@ -1,0 +1,66 @@
+// Makes the structs that a model works on. The makers are compiled from its schema to object literals,
+// since they run for every task of every step.
+import type { CpuSet } from "../core/cpu-set.js";
+import type * as core from "../core/types.js";
+import { QUEUE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
+import type { Field, Schema, ValueType } from "../schema/schema.js";
+import { zeroOf } from "../schema/values.js";
+import type { QueueInputs, Task } from "./types.js";
+
+export type Counts = Pick<core.Interval, "durationNs" | "bufferFull" | "traffic">;
+
+export interface Structs {
+  state(): core.State;
+  /** Nothing if the model declares none. */
+  memory(): object | undefined;
+  task(task: Omit<Task, "allowed">, allowed: CpuSet, memory: object | undefined): core.Task;
+  queue(cpu: number, firstCpu: number, inputs?: QueueInputs): core.Runqueue & { readonly tasks: core.Task[] };
+  interval(counts: Counts, online: CpuSet, queues: readonly core.Runqueue[]): core.Interval;
+  decision(): core.Decision;
+}
+
+/** What a step finds in the fields that it is to write. Junk makes a forgotten write show. */
+export type Blank = "zero" | "junk";
+
+function junkOf(type: ValueType): unknown {
+  if (type.kind === "integer") return Math.min(77, type.max);
+  if (type.kind === "enum") return type.values.at(1) ?? type.values[0];
+  return type.kind === "boolean" ? true : zeroOf(type);
+}
+
+function compile({ zeroed, memory, inputs }: Schema, blank: Blank): Structs {
+  const literal = (given: readonly string[], fields: readonly Field[], start = zeroOf): string => {
+    const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(start(type))}`);
+    return `({ ${[...given, ...rest].join(", ")} })`;
+  };
+  const from = (owner: string, ...names: string[]): string[] =>
+    names.map((name) => `${name}: ${owner}.${name}`);
+  const start = blank === "junk" ? junkOf : zeroOf;
+  const task = [
+    ...from("task", "runtimeNs", "traffic", "pid", "cpu"),
+    ...(memory.length > 0 ? ["allowed", "memory"] : ["allowed"]),
+    ...inputs.task.map((name) => `${name}: task.${name} ?? TASK_INPUTS.${name}.flat(task)`),
+  ];
+  const queue = [
+    "tasks: [], cpu",
+    ...inputs.queue.map((name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu })`),
+  ];
+  const interval = [...from("counts", "durationNs", "bufferFull", "traffic"), "online, queues"];
+  const body = `return {
+    state: () => ${literal([], zeroed.state)},
+    memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
+    task: (task, allowed, memory) => ${literal(task, zeroed.task, start)},
+    queue: (cpu, firstCpu, inputs) => ${literal(queue, zeroed.queue, start)},
+    interval: (counts, online, queues) => ${literal(interval, zeroed.interval, start)},
+    decision: () => ${literal([], zeroed.decision, start)},
+  };`;
+  return new Function("TASK_INPUTS", "QUEUE_INPUTS", body)(TASK_INPUTS, QUEUE_INPUTS) as Structs;
+}
+
+const compiled = { zero: new WeakMap<Schema, Structs>(), junk: new WeakMap<Schema, Structs>() };
+
+export function structsOf(schema: Schema, blank: Blank = "zero"): Structs {
+  const structs = compiled[blank].get(schema) ?? compile(schema, blank);
+  compiled[blank].set(schema, structs);
+  return structs;
+}

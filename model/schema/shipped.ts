@@ -1,0 +1,4 @@
+import { SCHEMA } from "../core/schema.generated.js";
+import type { Schema } from "./schema.js";
+
+export const SHIPPED_SCHEMA: Schema = SCHEMA;

@@ -1,0 +1,43 @@
+// The catalogue's inputs. Only those that a model declares are drawn, so the others cost it nothing.
+import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
+import { type Input, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../../../model/schema/catalogue.js";
+import type { Schema } from "../../../model/schema/schema.js";
+import type { Dice } from "./dice.js";
+import { anyIn, upTo } from "./numbers.js";
+
+/** Draws from a few values, so that they are often equal. Nothing stands for the flat machine's. */
+export function inputStyle(dice: Dice, input: Input, { limits }: Schema): () => number | undefined {
+  const { min, max } = rangeOf(input, limits.cpus);
+  const values = upTo(dice.between(1, 4)).map(() => anyIn(dice, min, max));
+  const flatShare = dice.pick([0, 0.5, 0.5, 0.8, 1]);
+  return () => (dice.chance(flatShare) ? undefined : dice.pick(values));
+}
+
+export function taskInputStyle(dice: Dice, schema: Schema): () => TaskInputs {
+  const styles = schema.inputs.task.map(
+    (name) => [name, inputStyle(dice, TASK_INPUTS[name], schema)] as const,
+  );
+  return () => Object.fromEntries(styles.map(([name, draw]) => [name, draw()]));
+}
+
+/** For each CPU, the first of its group. Groups are consecutive or interleaved, as machines number them. */
+function groups(dice: Dice, cpus: readonly number[]): number[] {
+  const size = dice.pick([1, 2, 2, 3, 4, 8, Math.ceil(cpus.length / 2), cpus.length]);
+  const isInterleaved = dice.chance(0.3);
+  return cpus.map((_, index) => cpus[isInterleaved ? index % size : index - (index % size)]);
+}
+
+export function drawQueueInputs(
+  dice: Dice,
+  schema: Schema,
+  cpus: readonly number[],
+): Map<number, QueueInputs> {
+  const inputs = new Map<number, QueueInputs>();
+  for (const name of schema.inputs.queue) {
+    const input: Input = QUEUE_INPUTS[name];
+    const values =
+      input.namesCpu && dice.chance(0.8) ? groups(dice, cpus) : cpus.map(inputStyle(dice, input, schema));
+    for (const [index, cpu] of cpus.entries()) inputs.set(cpu, { ...inputs.get(cpu), [name]: values[index] });
+  }
+  return inputs;
+}
