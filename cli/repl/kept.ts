@@ -5,10 +5,10 @@ import type { DomainState } from "../../model/records/types.js";
 
 const LONGEST_VALUE = 60;
 
-export function describeFields(fields: object): string {
+export function describeFields(fields: object, longest: number = LONGEST_VALUE): string {
   const parts = Object.entries(fields).map(([name, value]) => {
     const text = jsonLine(value);
-    return `${name}=${text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text}`;
+    return `${name}=${text.length > longest ? `${text.slice(0, longest)}…` : text}`;
   });
   return parts.join(" ");
 }
@@ -26,6 +26,7 @@ export function describeAddedState(state: DomainState): string[] {
 }
 
 export function describeState({ domain, taskMemory = {}, ...own }: DomainState): string[] {
-  const tasks = Object.entries(taskMemory).map(([pid, memory]) => `  pid ${pid}: ${describeFields(memory)}`);
-  return [`domain ${domain}: ${describeFields(own)}`, ...tasks];
+  const whole = (fields: object): string => describeFields(fields, Infinity);
+  const tasks = Object.entries(taskMemory).map(([pid, memory]) => `  pid ${pid}: ${whole(memory)}`);
+  return [`domain ${domain}: ${whole(own)}`, ...tasks];
 }

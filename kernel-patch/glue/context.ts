@@ -73,7 +73,7 @@ export function glueContext({ layout, schema, params, platform, tree }: Target):
     interval: INTERVAL_MS,
     ...paramsContext(layout, params),
     ...recordContext(layout, schema),
-    inputs: inputsContext(layout, schema),
+    inputs: inputsContext(layout, schema, tree),
     stops: stops && namesContext(stops).members,
     op: { swap: opNamed("swap"), move: opNamed("move") },
     most: {

@@ -12,11 +12,12 @@ import type { Schema } from "../../model/schema/schema.js";
 import { fieldOf } from "../model-copy/declarations.js";
 import type { FieldLayout, Layout } from "../translator/layout.js";
 import { formatOf } from "./c-text.js";
+import type { TreeFeatures } from "./features.js";
 
-export function inputsContext(layout: Layout, { inputs }: Schema): object {
+export function inputsContext(layout: Layout, { inputs }: Schema, tree: TreeFeatures): object {
   const functions = new Map<string, string>();
   const call = (template: string, range: object, argument: string): string => {
-    functions.set(template, renderTemplate(`inputs/${template}`, range).trimEnd());
+    functions.set(template, renderTemplate(`inputs/${template}`, { ...range, tree }).trimEnd());
     return `sched_mlb_${template}(${argument})`;
   };
   const ofTask = (name: TaskInput): string => call(`task_${inKernel(name)}`, TASK_INPUTS[name], "p");
@@ -40,9 +41,14 @@ export function inputsContext(layout: Layout, { inputs }: Schema): object {
     const part = MOVE_INPUTS[name];
     if (part.of === "task") return entry("Move", name, ofTask(part.input));
     const value = ofQueue(part.input, part.of === "from" ? "src" : "dst");
-    return entry("Move", name, name === "toWeight" ? `sched_mlb_add_weights(${value}, detached)` : value);
+    return entry(
+      "Move",
+      name,
+      name === "toWeight" ? `sched_mlb_add_weights(${value}, src, detached)` : value,
+    );
   });
   // Tasks that are on their way count towards the destination's weight.
-  const detachedWeight = inputs.move.includes("toWeight") && ofTask("weight");
-  return { task, queue, move, detachedWeight, functions: [...functions.values()] };
+  const weighsDetached = inputs.move.includes("toWeight");
+  if (weighsDetached) ofTask("weight");
+  return { task, queue, move, weighsDetached, functions: [...functions.values()] };
 }

@@ -100,6 +100,10 @@ function paramProblem(field: FieldLayout, param: Param | undefined): string | un
   }
 }
 
+function outlives(name: string): string {
+  return `${name} outlives its step, so it cannot point at a struct or a Span; keep a pid or a CPU`;
+}
+
 function zeroProblem(name: string, type: TypeLayout): string | undefined {
   if (isPointer(type))
     return `${name} starts out zeroed, so it cannot be a struct or a Span; a task's own struct is Task.memory`;
@@ -112,6 +116,8 @@ function fieldProblem(layout: Layout, struct: string, field: FieldLayout): strin
   if (Object.hasOwn(SUPPLIED[struct] ?? {}, name)) return undefined;
   if (struct === "Task" && name === "memory" && type.kind === "struct")
     return type.nullable ? "every task has its memory, so Task.memory is never null" : undefined;
+  // A stale Task is harmless until it leads to a memory, which the kernel frees at the next step.
+  if (struct === "State" && holdsPointer(layout, type) && memoryOf(layout)) return outlives(`State.${name}`);
   const isInput = struct === "Move" || (readonly && type.kind !== "list" && type.kind !== "struct");
   if (!isInput) return zeroProblem(`${struct}.${name}`, type);
 
@@ -126,7 +132,7 @@ function fieldProblem(layout: Layout, struct: string, field: FieldLayout): strin
 function* memoryProblems(layout: Layout, { name, place, fields }: StructLayout): Generator<Remark> {
   for (const field of fields) {
     const message = holdsPointer(layout, field.type)
-      ? `${name}.${field.name} outlives its step, so it cannot hold a struct or a Span; keep a pid or a CPU`
+      ? outlives(`${name}.${field.name}`)
       : zeroProblem(`${name}.${field.name}`, field.type);
     if (message !== undefined) yield { place: field.place, message };
   }

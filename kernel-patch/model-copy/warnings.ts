@@ -1,7 +1,7 @@
 // Fields that do not hold what their author may think. Copies with such fields have always loaded.
 import type { FieldLayout, Layout } from "../translator/layout.js";
 import { SUPPLIED } from "./contract.js";
-import { fieldOf, memoryOf, type Remark } from "./declarations.js";
+import { fieldOf, fieldsOf, holdsPointer, memoryOf, type Remark } from "./declarations.js";
 import { CATALOGUE } from "./interface.js";
 
 /** The structs that start each step at zero, and how to keep a field of each. */
@@ -33,7 +33,7 @@ function doubtAbout(struct: string, field: FieldLayout, persists: boolean): stri
   );
 }
 
-export function persistenceWarnings(layout: Layout): Remark[] {
+function earlyReads(layout: Layout): Remark[] {
   const kept = ["State", memoryOf(layout)?.name];
   const { firstReads = [] } = layout.functions.find(({ name }) => name === "balance") ?? {};
   return firstReads.flatMap(({ struct, field: name, place }) => {
@@ -45,4 +45,17 @@ export function persistenceWarnings(layout: Layout): Remark[] {
     const message = doubtAbout(struct, field, persists);
     return message === undefined ? [] : [{ place, message }];
   });
+}
+
+function stalePointers(layout: Layout): Remark[] {
+  return fieldsOf(layout, "State")
+    .filter(({ type }) => holdsPointer(layout, type))
+    .map(({ name, place }) => ({
+      place,
+      message: `State.${name} points into one step, and means nothing in the next. Keep a pid or a CPU.`,
+    }));
+}
+
+export function persistenceWarnings(layout: Layout): Remark[] {
+  return [...earlyReads(layout), ...stalePointers(layout)];
 }

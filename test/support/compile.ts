@@ -41,8 +41,8 @@ export async function compileIn(
   return { warnings, needed: [...symbols.matchAll(/ UND (\S+)$/gm)].map(([, name]) => name) };
 }
 
-export async function withPatched(kernel: string, work, platform?) {
-  const model = await loadModel();
+export async function withPatched(kernel: string, work, platform?, copyOfModel?: string) {
+  const model = await loadModel(copyOfModel);
   const { files } = await generateSeries({
     kernel,
     model,

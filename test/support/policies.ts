@@ -7,7 +7,7 @@ import { packageFile } from "../../host/package-files.js";
 import { scratchDirectory } from "./scratch.js";
 
 /** The name of a patch in test/fixtures/edits, or a replacement in a file. */
-export type Edit = string | [file: string, from: string, to: string];
+export type Edit = string | [file: string, from: string | RegExp, to: string];
 
 export function firstReleaseCopy(...edits: Edit[]) {
   const directory = scratchDirectory();
@@ -20,7 +20,7 @@ export function firstReleaseCopy(...edits: Edit[]) {
     }
     const [file, from, to] = edit;
     const text = readFileSync(join(directory, file), "utf8");
-    expect(text).toContain(from);
+    expect(text).toMatch(from);
     writeFileSync(join(directory, file), text.replace(from, to));
   }
   return directory;

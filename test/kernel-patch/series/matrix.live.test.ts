@@ -13,6 +13,7 @@ import {
 } from "../../support/compile.js";
 import { DEBIAN_SERIES, debianTarball } from "../../support/kernel-trees.js";
 import { fetchNewestKernel } from "../../support/newest-kernel.js";
+import { EVERYTHING, firstReleaseCopy } from "../../support/policies.js";
 
 const ARM64 = ["ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"];
 // The constants are made up: only the events and the test for the CPU matter to a compiler.
@@ -62,14 +63,24 @@ describe.each(KERNELS)("the patched linux-source-$series compiles", ({ series, t
     expect(stderr).not.toContain("warning");
   });
 
-  test.each(configurations)("with $name", async ({ options, variables, platform, asks }) => {
+  const cases = configurations.flatMap((configuration) => [
+    { ...configuration, model: "the shipped model" },
+    ...(configuration.asks ? [] : [{ ...configuration, model: "every declaration", edits: EVERYTHING }]),
+  ]);
+
+  test.each(cases)("with $name, and $model", async ({ options, variables, platform, asks, edits }) => {
     const objects = [
       ...STOCK_OBJECTS,
       ...(asks ? [] : NEW_OBJECTS),
       ...(options.startsWith(FULL) ? ["mlb_debug"] : []),
     ];
     const compile = (copy) => compileIn(copy, { options, objects, variables, asks });
-    const { warnings, needed } = await withPatched(tarball, compile, platform);
+    const { warnings, needed } = await withPatched(
+      tarball,
+      compile,
+      platform,
+      edits && firstReleaseCopy(...edits),
+    );
 
     expect(diagnosticsIn(warnings).filter((line) => line.includes("mlb"))).toEqual([]);
     expect(needed.includes("__sched_mlb_account")).toBe(asks === undefined);

@@ -1,6 +1,8 @@
+import { expect } from "vitest";
 import { parseCpuList } from "../../../model/basics/cpu-list.js";
 import { Machine, PARAMETERS } from "../../../verify/live/machine.js";
 
+const LEAKS = "/sys/kernel/debug/kmemleak";
 const SINCE_BOOT = ["steps", "swaps_made", "swaps_dropped", "vetoes", "tasks_left_out", "records_lost"];
 
 /** A guest for the length of one scenario, which sees nothing of those before and leaves nothing behind. */
@@ -46,6 +48,14 @@ export class BorrowedMachine extends Machine {
     for (const [index, process] of processes.entries())
       await this.bind([process], `${seats[index % seats.length]}`);
     await this.bind(processes, cpus);
+  }
+
+  /** The guest must have booted with kmemleak on. */
+  async expectNoLeak() {
+    // kmemleak reports an object once it is 5 s old and two scans have found it unchanged.
+    await this.sleep(5000);
+    for (const scan of ["scan", "scan"]) await this.agent.call("write", LEAKS, scan);
+    expect(await this.agent.call("read", LEAKS)).toBe("");
   }
 
   async giveBack() {

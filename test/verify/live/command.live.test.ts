@@ -59,8 +59,8 @@ test("glue that claims its swaps and drops them fails, and so does its warning",
   const glue = "kernel/sched/mlb_migrate.c";
   const broken = replaced(
     `${files.get(glue)}`,
-    "made = sched_mlb_try_swap(action);",
-    "made = WARN_ON_ONCE(action->pid) || sched_mlb_try_swap(action);",
+    "made = sched_mlb_try_swap(step, action);",
+    "made = WARN_ON_ONCE(action->pid) || sched_mlb_try_swap(step, action);",
   );
   files.set(glue, Buffer.from(broken));
 

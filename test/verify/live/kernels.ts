@@ -11,10 +11,13 @@ export const KERNELS = process.env.MLB_LIVE_KERNELS?.split(":") ?? [
 
 const built = new Map();
 
-export async function liveKernel(kernel: string) {
-  if (!built.has(kernel)) {
-    const { files } = await seriesForGuest(kernel, await loadModel());
-    built.set(kernel, await buildLiveKernel({ kernel, files }));
-  }
+/** `model` is an edited copy. */
+export async function liveKernel(kernel: string, model?) {
+  const build = async () => {
+    const { files } = await seriesForGuest(kernel, model ?? (await loadModel()));
+    return buildLiveKernel({ kernel, files });
+  };
+  if (model !== undefined) return build();
+  if (!built.has(kernel)) built.set(kernel, await build());
   return built.get(kernel);
 }

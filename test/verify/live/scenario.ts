@@ -1,11 +1,13 @@
 import { basename } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { shippedCore } from "../../../model/balancer/shipped-core.js";
+import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { type Core, shippedCore } from "../../../model/balancer/shipped-core.js";
 import { paramsOf } from "../../../model/contention/platforms.js";
 import type { BootOptions } from "../../../verify/live/boot.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
 import { guestPlatform } from "../../../verify/live/live-kernel.js";
 import { Recording, swapsOf } from "../../../verify/live/recording.js";
+import { type Edit, firstReleaseCopy } from "../../support/policies.js";
 import { BorrowedMachine } from "./borrowed-machine.js";
 import { endSharedGuests, inFreshGuest, inSharedGuest } from "./guests.js";
 import { KERNELS } from "./kernels.js";
@@ -19,22 +21,23 @@ interface Stage {
   machine: BorrowedMachine;
   recording: Recording;
   kernel: string;
+  core: Core;
   /** Loads the PMU and enables MLB, with a short interval. */
   switchOn(parameters?: Record<string, string | number>): Promise<void>;
 }
 
 const havePmu = new WeakSet();
 
-async function perform({ agent, faults, consoleTail }, kernel: string, play) {
+async function perform({ agent, faults, consoleTail }, kernel: string, play, core) {
   const machine = await BorrowedMachine.borrow(agent);
-  const recording = await Recording.start(machine, shippedCore);
+  const recording = await Recording.start(machine, core);
   const switchOn = async (parameters = {}) => {
     if (!havePmu.has(agent)) await machine.loadPmu(paramsOf(await guestPlatform()));
     havePmu.add(agent);
     await machine.set({ interval_ms: LIVE_INTERVAL_MS, ...parameters, enabled: 1 });
   };
   try {
-    await play({ machine, recording, kernel, switchOn });
+    await play({ machine, recording, kernel, core, switchOn });
     await machine.set({ enabled: 0 });
     await recording.drain();
     await machine.giveBack();
@@ -48,17 +51,21 @@ async function perform({ agent, faults, consoleTail }, kernel: string, play) {
   expect(recording.mismatch).toBeUndefined();
 }
 
-/** A test for each kernel. Any fault, and any decision unlike the model's, fails it. */
+/** A test for each kernel. Any fault, and any decision unlike the model's, fails it. `edits` are of the model. */
 export function scenario(
   name: string,
-  boot: Partial<BootOptions> | typeof SHARED,
+  boot: (Partial<BootOptions> & { edits?: Edit[] }) | typeof SHARED,
   play: (stage: Stage) => Promise<void>,
 ) {
   afterAll(endSharedGuests);
   for (const kernel of KERNELS) {
-    const work = (guest) => perform(guest, basename(kernel), play);
-    test(`${name}, on ${basename(kernel)}`, () =>
-      boot === SHARED ? inSharedGuest(kernel, name, work) : inFreshGuest(kernel, boot, name, work));
+    test(`${name}, on ${basename(kernel)}`, async () => {
+      const model = boot.edits && (await loadModel(firstReleaseCopy(...boot.edits)));
+      const work = (guest) => perform(guest, basename(kernel), play, model?.core ?? shippedCore);
+      await (boot === SHARED
+        ? inSharedGuest(kernel, name, work)
+        : inFreshGuest(kernel, { ...boot, model }, name, work));
+    });
   }
 }
 

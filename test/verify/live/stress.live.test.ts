@@ -2,7 +2,6 @@ import { expect } from "vitest";
 import { PARAMETERS } from "../../../verify/live/machine.js";
 import { ALL, scenario } from "./scenario.js";
 
-const LEAKS = "/sys/kernel/debug/kmemleak";
 const online = (cpu) => `/sys/devices/system/cpu/cpu${cpu}/online`;
 
 scenario(
@@ -62,9 +61,6 @@ scenario(
     await machine.kill([...processes, returned]);
     await machine.set({ enabled: 0 });
     expect((await machine.pmuStatus()).events).toBe("0");
-    // kmemleak reports an object once it is 5 s old and two scans have found it unchanged.
-    await machine.sleep(5000);
-    for (const scan of ["scan", "scan"]) await agent.call("write", LEAKS, scan);
-    expect(await agent.call("read", LEAKS)).toBe("");
+    await machine.expectNoLeak();
   },
 );
