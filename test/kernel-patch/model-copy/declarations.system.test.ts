@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { MOVE_INPUTS, QUEUE_INPUTS, TASK_INPUTS } from "../../../model/schema/catalogue.js";
 import { mlb } from "../../support/cli.js";
 import { traceFile, verifyJson } from "../../support/cores.js";
 import { applied, refusal } from "../../support/generate.js";
@@ -20,7 +21,13 @@ const linesOf = (path) =>
     .map((line) => JSON.parse(line));
 
 test("a model that declares everything verifies in the module", async () => {
-  const { json, stderr } = await verifyJson("--fuzz", "3000", ...everything());
+  const model = everything();
+  expect((await loadModel(model[1])).core.schema.inputs).toEqual({
+    task: Object.keys(TASK_INPUTS),
+    queue: Object.keys(QUEUE_INPUTS),
+    move: Object.keys(MOVE_INPUTS),
+  });
+  const { json, stderr } = await verifyJson("--fuzz", "3000", ...model);
   expect(json, stderr).toMatchObject({ result: "identical", intervals: 3000, backend: "module" });
   expect(Math.min(json.swaps, json.actions.move)).toBeGreaterThan(100);
 });

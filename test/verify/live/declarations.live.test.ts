@@ -38,7 +38,7 @@ async function checkParameters({ machine }) {
   const read = async (name) => (await machine.agent.call("read", `${PARAMETERS}/${name}`)).trim();
   expect([await read("mood"), await read("patience_ns")]).toEqual(["restless", "5000000000"]);
   for (const wrong of [{ bias: -10 }, { threshold_percent: 101 }, { mood: "cross" }, { window: 129 }])
-    await expect(machine.set(wrong)).rejects.toThrow("Invalid argument");
+    await expect(machine.set(wrong)).rejects.toThrow("EINVAL");
   await machine.set({ bias: -9, variant: "eager" });
   expect([await read("bias"), await read("variant")]).toEqual(["-9", "eager"]);
 }

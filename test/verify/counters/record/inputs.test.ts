@@ -1,7 +1,9 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { getPriority } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { cpuGroupsOf } from "../../../../host/machine/cgroups.js";
+import { inspectTask } from "../../../../host/machine/task.js";
 import { inspectCpu } from "../../../../host/machine/topology.js";
 import { groupLoadsOf, queueInputsOf, taskInputsOf } from "../../../../verify/counters/record/inputs.js";
 import { scratchDirectory } from "../../../support/scratch.js";
@@ -61,4 +63,11 @@ test("a CPU's cache and core are named by their first CPUs", () => {
   const facts = new Map([0, 3].map((cpu) => [cpu, inspectCpu(cpu, system)]));
   expect(queueInputsOf([0, 3], facts)).toEqual({ queues: [{ cpu: 3, llcId: 1, coreId: 2, capacity: 446 }] });
   expect(queueInputsOf([0], facts)).toEqual({});
+});
+
+test("/proc gives a thread its nice value and its process", () => {
+  const thread = readdirSync("/proc/self/task")
+    .map(Number)
+    .find((tid) => tid !== process.pid);
+  expect(inspectTask(thread)).toMatchObject({ tgid: process.pid, nice: getPriority(thread) });
 });
