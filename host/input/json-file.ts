@@ -28,15 +28,21 @@ function parseJson(text: string, name: string): unknown {
   }
 }
 
-/** Reads a small JSON file, in any encoding of `decodeFile`. An error names the file and the field. */
-export async function readJsonFile<Value>(path: string, schema: z.ZodType<Value>): Promise<Value> {
+/** Reads a small JSON file, in any encoding of `decodeFile`. */
+export async function readJson(path: string): Promise<unknown> {
   const name = inputName(path);
   let text = "";
   for await (const chunk of decodeFile(path)) {
     text += chunk;
     if (text.length > MAX_CHARACTERS) throw new InputError(`${name}: is larger than 16 MiB`);
   }
-  const result = schema.safeParse(parseJson(text, name));
+  return parseJson(text, name);
+}
+
+/** Like `readJson`, and an error names the file and the field. */
+export async function readJsonFile<Value>(path: string, schema: z.ZodType<Value>): Promise<Value> {
+  const name = inputName(path);
+  const result = schema.safeParse(await readJson(path));
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, 10).map(({ path: keys, message }) => {
     const field = keys.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");

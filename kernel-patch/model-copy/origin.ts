@@ -2,9 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readText } from "../../host/files.js";
-import { readJsonFile } from "../../host/input/json-file.js";
+import { readJson } from "../../host/input/json-file.js";
 import { packageFile } from "../../host/package-files.js";
-import { InputError } from "../../model/basics/errors.js";
+import { fields, refuse, text, wholeNumber } from "../../model/basics/value-checks.js";
+import { U32_MAX } from "../../model/core/subset.js";
 
 export const ORIGIN_FILE = "mlb-model.json";
 const COPY_VERSION = 1;
@@ -24,13 +25,14 @@ export function formatOrigin(core: string): string {
 export async function readOrigin(directory: string): Promise<Origin | undefined> {
   const path = join(directory, ORIGIN_FILE);
   if (!existsSync(path)) return undefined;
-  const { z } = await import("zod");
-  // The version first: a later one may differ in any other field.
-  const { mlbModel } = await readJsonFile(path, z.object({ mlbModel: z.int().min(1) }));
-  if (mlbModel > COPY_VERSION) {
-    throw new InputError(
-      `${path}: mlbModel: the copy is version ${mlbModel}, and this mlb reads version ${COPY_VERSION}; upgrade mlb`,
+  // Checked by hand: loading zod would add a tenth of a second to every turn of an edit.
+  const { mlbModel, release, core } = fields(await readJson(path), path);
+  const version = wholeNumber(mlbModel, `${path}: mlbModel`, 1, U32_MAX);
+  if (version > COPY_VERSION) {
+    refuse(
+      `${path}: mlbModel`,
+      `the copy is version ${version}, and this mlb reads version ${COPY_VERSION}; upgrade mlb`,
     );
   }
-  return readJsonFile(path, z.object({ release: z.string(), core: z.string() }));
+  return { release: text(release, `${path}: release`), core: text(core, `${path}: core`) };
 }

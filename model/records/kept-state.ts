@@ -66,7 +66,7 @@ export class KeptState {
       const memory = remembers ? this.#memories.get(task.pid) : undefined;
       queues[queuePosition[task.cpu]].tasks.push(structs.task(task, fitted, memory));
     }
-    return structs.interval(interval, set, queues);
+    return structs.interval(interval.durationNs, interval.bufferFull, interval.traffic, set, queues);
   }
 
   stored(domain: number): DomainState {

@@ -7,15 +7,20 @@ import type { Field, Schema, ValueType } from "../schema/schema.js";
 import { zeroOf } from "../schema/values.js";
 import type { QueueInputs, Task } from "./types.js";
 
-export type Counts = Pick<core.Interval, "durationNs" | "bufferFull" | "traffic">;
-
 export interface Structs {
   state(): core.State;
   /** Nothing if the model declares none. */
   memory(): object | undefined;
   task(task: Omit<Task, "allowed">, allowed: CpuSet, memory: object | undefined): core.Task;
   queue(cpu: number, firstCpu: number, inputs?: QueueInputs): core.Runqueue & { readonly tasks: core.Task[] };
-  interval(counts: Counts, online: CpuSet, queues: readonly core.Runqueue[]): core.Interval;
+  /** The counts come singly: an object of them sends V8 into a loop of deoptimisations in the fuzzer. */
+  interval(
+    durationNs: number,
+    bufferFull: number,
+    traffic: number,
+    online: CpuSet,
+    queues: readonly core.Runqueue[],
+  ): core.Interval;
   decision(): core.Decision;
 }
 
@@ -33,11 +38,9 @@ function compile({ zeroed, memory, inputs }: Schema, blank: Blank): Structs {
     const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(start(type))}`);
     return `({ ${[...given, ...rest].join(", ")} })`;
   };
-  const from = (owner: string, ...names: string[]): string[] =>
-    names.map((name) => `${name}: ${owner}.${name}`);
   const start = blank === "junk" ? junkOf : zeroOf;
   const task = [
-    ...from("task", "runtimeNs", "traffic", "pid", "cpu"),
+    ...["runtimeNs", "traffic", "pid", "cpu"].map((name) => `${name}: task.${name}`),
     ...(memory.length > 0 ? ["allowed", "memory"] : ["allowed"]),
     ...inputs.task.map((name) => `${name}: task.${name} ?? TASK_INPUTS.${name}.flat(task)`),
   ];
@@ -45,13 +48,13 @@ function compile({ zeroed, memory, inputs }: Schema, blank: Blank): Structs {
     "tasks: [], cpu",
     ...inputs.queue.map((name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu })`),
   ];
-  const interval = [...from("counts", "durationNs", "bufferFull", "traffic"), "online, queues"];
+  const interval = "durationNs, bufferFull, traffic, online, queues";
   const body = `return {
     state: () => ${literal([], zeroed.state)},
     memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
     task: (task, allowed, memory) => ${literal(task, zeroed.task, start)},
     queue: (cpu, firstCpu, inputs) => ${literal(queue, zeroed.queue, start)},
-    interval: (counts, online, queues) => ${literal(interval, zeroed.interval, start)},
+    interval: (${interval}) => ${literal([interval], zeroed.interval, start)},
     decision: () => ${literal([], zeroed.decision, start)},
   };`;
   return new Function("TASK_INPUTS", "QUEUE_INPUTS", body)(TASK_INPUTS, QUEUE_INPUTS) as Structs;

@@ -69,11 +69,7 @@ export class Domain {
     }
     const isLarge = plan.listed !== undefined;
     const { bufferFull, traffic } = (isLarge ? countsFor : drawCounts)(dice, params, this.#prediction);
-    return structs.interval(
-      { durationNs: this.#workload.durationNs, bufferFull, traffic },
-      this.#onlineSet,
-      queues,
-    );
+    return structs.interval(this.#workload.durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }
 
   carryOut({ actions }: Decision): void {

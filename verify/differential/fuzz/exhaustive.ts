@@ -58,11 +58,7 @@ function intervalOf(structs: Structs, placement: number, predicted: number): Int
     const task = { pid, cpu, runtimeNs: DURATION_NS, traffic: INTENSITIES[Math.floor(seat / CPUS.length)] };
     queues[cpu].tasks.push(structs.task(task, ANY_CPU, structs.memory()));
   }
-  return structs.interval(
-    { durationNs: DURATION_NS, bufferFull: predicted ** 2, traffic: MILLION },
-    ONLINE,
-    queues,
-  );
+  return structs.interval(DURATION_NS, predicted ** 2, MILLION, ONLINE, queues);
 }
 
 function* statesFrom(
