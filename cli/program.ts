@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { readText } from "../host/files.js";
 import { packageFile } from "../host/package-files.js";
-import { InconclusiveError, InputError } from "../model/basics/errors.js";
+import { InconclusiveError, InputError, ModelFailure } from "../model/basics/errors.js";
 import { addCalibrate } from "./commands/calibrate.js";
 import { addDoctor } from "./commands/doctor.js";
 import { addExperiments } from "./commands/experiments.js";
@@ -52,6 +52,10 @@ export function createProgram(terminal: Terminal): Command {
 
 function reportError(error: unknown, terminal: Terminal): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  if (error instanceof ModelFailure) {
+    terminal.tell(`mlb: ${error.message}`);
+    return EXIT.failed;
+  }
   // A failed system call, such as a full disk, is no fault in mlb either.
   if (
     error instanceof InputError ||

@@ -24,10 +24,12 @@ async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void>
   const { applyCommand } = await import("../../kernel-patch/series/apply-command.js");
   const { propose } = await import("../generate/proposal.js");
   const { check, untestedWarnings } = await import("../generate/check.js");
+  const { modelWarnings } = await import("../generate/model-check.js");
   const { kernel, out } = flags;
   if (flags.apply) checkApplicable(kernel);
 
-  const { change, summary } = await propose(flags, await openModel(flags.model, terminal));
+  const model = await openModel(flags.model, terminal);
+  const { change, summary } = await propose(flags, model);
   if (flags.check && !(await check(kernel, change, terminal))) {
     terminal.exitCode = EXIT.failed;
     return;
@@ -37,6 +39,7 @@ async function generate(flags: GenerateFlags, terminal: Terminal): Promise<void>
   if (out !== undefined) for (const name of change.patches.keys()) terminal.print(join(out, name));
   terminal.tell(summary);
   const warnings = [...change.warnings, ...(flags.check || flags.remove ? [] : untestedWarnings(change))];
+  if (!flags.remove) warnings.push(...modelWarnings(model));
   if (otherPatches.length > 0) warnings.push(`${out} also holds ${otherPatches.join(", ")}`);
   for (const warning of warnings) terminal.tell(`warning: ${warning}`);
 

@@ -53,7 +53,8 @@ function describeFault(fault: Fault): string[] {
 
 /** `command` reproduces the finding. */
 export function describeFinding(finding: Finding, command: string): string {
-  const lines = [`${placeOf(finding)}: ${finding.message}`, ...describeFault(finding), ""];
+  const history = finding.history === undefined ? [] : [printable(finding.history)];
+  const lines = [`${placeOf(finding)}: ${finding.message}`, ...history, ...describeFault(finding), ""];
   const { reproducer } = finding;
   if (reproducer !== undefined) {
     const { path, reproduces, intervals, cpus, tasks, fault } = reproducer;

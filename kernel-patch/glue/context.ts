@@ -1,5 +1,6 @@
 // The values that the templates are rendered with.
 
+import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { rangesOf } from "../../model/basics/cpu-list.js";
 import type { PerfEvent, Platform } from "../../model/contention/platforms.js";
 import { U53_MAX } from "../../model/core/subset.js";
@@ -7,7 +8,7 @@ import { DEFAULT_INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { enumOf } from "../model-copy/declarations.js";
-import type { Layout } from "../translator/layout.js";
+import type { FunctionLayout, Layout } from "../translator/layout.js";
 import { cConstant, namesContext } from "./c-text.js";
 import type { TreeFeatures } from "./features.js";
 import { inputsContext } from "./inputs.js";
@@ -67,8 +68,13 @@ export function glueContext({ layout, schema, params, platform, tree }: Target):
   const opNamed = (value: string): string | undefined =>
     enumOf(layout, "Op")?.members.find((member) => member.value === value)?.cName;
   const stops = enumOf(layout, "Stop");
+  const entry = (name: string): FunctionLayout | undefined =>
+    layout.functions.find((each) => each.name === name);
   return {
     tree,
+    watch: { struct: layout.watch, veto: entry("vetoesMove")?.isWatched },
+    scratch: entry("balance")?.localList !== undefined && layout.scratch,
+    budget: { step: STEP_BUDGET, veto: VETO_BUDGET },
     platform: platformContext(platform),
     interval: INTERVAL_MS,
     ...paramsContext(layout, params),

@@ -33,7 +33,7 @@ export function examined(directory: string, translation: Translation, inherited:
   const { layout } = translation;
   const problems = problemsIn(directory, layout, inherited);
   if (problems.length > 0) throw new InputError(problems.join("\n"));
-  const warnings = linesOf(directory, persistenceWarnings(layout));
+  const warnings = linesOf(directory, [...persistenceWarnings(layout), ...translation.warnings]);
   return { translation, schema: deriveSchema(layout, inherited), warnings };
 }
 

@@ -48,6 +48,13 @@ function* entryProblems({ functions }: Layout): Generator<Remark> {
     const message = `index.ts must export ${name}, with the types that mlb init gave it`;
     yield { place: own?.place ?? INDEX, message };
   }
+  const place = functions.find(({ name }) => name === "vetoesMove")?.localList;
+  if (place)
+    yield {
+      place,
+      message:
+        "the veto runs on many CPUs at once, so it has no room for a local list; write a loop with an `if`",
+    };
 }
 
 function* contractProblems(layout: Layout): Generator<Remark> {
@@ -111,13 +118,33 @@ function zeroProblem(name: string, type: TypeLayout): string | undefined {
   return allowsZero ? undefined : `${name} starts out zeroed, so its type must allow 0`;
 }
 
+/** The items of a step's lists are zeroed and made anew, so a stale pointer to one may find anything. */
+function pointsAtStepItem(layout: Layout, type: TypeLayout): boolean {
+  if (type.kind !== "list" || type.item.kind !== "struct") return false;
+  const listed = layout.structs.flatMap(({ name, fields }) =>
+    fields.flatMap((field) =>
+      name !== "State" && field.type.kind === "list" && field.type.item.kind === "struct"
+        ? [field.type.item.name]
+        : [],
+    ),
+  );
+  return fieldsOf(layout, type.item.name).some((field) =>
+    field.type.kind === "struct" ? listed.includes(field.type.name) : pointsAtStepItem(layout, field.type),
+  );
+}
+
 function fieldProblem(layout: Layout, struct: string, field: FieldLayout): string | undefined {
   const { name, readonly, type } = field;
   if (Object.hasOwn(SUPPLIED[struct] ?? {}, name)) return undefined;
   if (struct === "Task" && name === "memory" && type.kind === "struct")
     return type.nullable ? "every task has its memory, so Task.memory is never null" : undefined;
   // A stale Task is harmless until it leads to a memory, which the kernel frees at the next step.
-  if (struct === "State" && holdsPointer(layout, type) && memoryOf(layout)) return outlives(`State.${name}`);
+  if (
+    struct === "State" &&
+    holdsPointer(layout, type) &&
+    (memoryOf(layout) || pointsAtStepItem(layout, type))
+  )
+    return outlives(`State.${name}`);
   const isInput = struct === "Move" || (readonly && type.kind !== "list" && type.kind !== "struct");
   if (!isInput) return zeroProblem(`${struct}.${name}`, type);
 

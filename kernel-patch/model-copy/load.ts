@@ -3,11 +3,11 @@ import { SOURCE_CHECKSUM } from "../../model/core/schema.generated.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import type { Translation } from "../translator/layout.js";
 import { withAddedFields } from "./added-fields.js";
-import { importCopy } from "./compile.js";
 import { examineModel } from "./examine.js";
 import { type Origin, readOrigin } from "./origin.js";
 import { checksumOfSources, readSources, SHIPPED_CORE } from "./sources.js";
 import { translateModel } from "./translation.js";
+import { watchedCore } from "./watched-core.js";
 
 /** One model in both its forms. */
 export interface Model {
@@ -21,10 +21,19 @@ export interface Model {
   translation(): Promise<Translation>;
 }
 
+/** The shipped core is compiled into the library as it was written. This gives its twin that keeps count. */
+export async function withWatch(model: Model): Promise<Model> {
+  if (model.core !== shippedCore) return model;
+  return { ...model, core: watchedCore(await model.translation(), SHIPPED_SCHEMA) };
+}
+
 async function loadFolder(directory: string): Promise<Model> {
   const { translation, schema, warnings } = await examineModel(directory, SHIPPED_SCHEMA.params);
-  const core = { ...((await importCopy(directory)) as Core), stops: schema.stops, schema };
-  return { core: withAddedFields(core, schema), warnings, translation: async () => translation };
+  return {
+    core: withAddedFields(watchedCore(translation, schema), schema),
+    warnings,
+    translation: async () => translation,
+  };
 }
 
 /**

@@ -10,6 +10,11 @@ import { dataOf, enumOf, fieldOf, fieldsOf, holdsPointer, memoryOf, valuesOf } f
 /** An enum's member may be given by its value, by its name, or as `Variant.Name`. */
 function defaultOf(layout: Layout, { type, defaultText }: FieldLayout, own: ScalarType): Scalar | undefined {
   const text = defaultText?.replace(/^["'`]+|["'`.,;]+$/g, "");
+  const named =
+    type.kind === "integer"
+      ? Object.entries(type.names ?? {}).find(([name]) => name === text?.split(".").at(-1))
+      : undefined;
+  if (named) return named[1];
   if (text === undefined || type.kind !== "enum") return text && parseScalar(text, own);
   const members = enumOf(layout, type.name)?.members ?? [];
   const member =

@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { cachedDirectory } from "../../host/cache.js";
 import { readText } from "../../host/files.js";
 import { CODE_ROOT, packageFile } from "../../host/package-files.js";
+import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { InputError } from "../../model/basics/errors.js";
+import type { Allowance } from "../translator/checks/work.js";
 import type { Layout, Translation } from "../translator/layout.js";
 import type { TranslateOptions } from "../translator/translate.js";
-import { readSources } from "./sources.js";
+import { readSources, SHIPPED_CORE } from "./sources.js";
 
 /** The translator's own code is an input too: a new release must not reuse an old one's C. */
 function translatorCode(): string[] {
@@ -14,13 +16,16 @@ function translatorCode(): string[] {
   const names = readdirSync(directory, { recursive: true, encoding: "utf8" }).filter((name) =>
     /\.[jt]s$/.test(name),
   );
-  return [packageFile("package.json"), ...names.sort().map((name) => join(directory, name))].map((path) =>
-    readText(path),
-  );
+  return [
+    packageFile("package.json"),
+    join(SHIPPED_CORE, "subset.ts"),
+    ...names.sort().map((name) => join(directory, name)),
+  ].map((path) => readText(path));
 }
 
 export function optionsFor(directory: string): TranslateOptions {
-  return { directory, prefix: "mlb", baseName: "mlb_core" };
+  const allowanceOf = (entry: string): Allowance => (entry === "vetoesMove" ? VETO_BUDGET : STEP_BUDGET);
+  return { directory, prefix: "mlb", baseName: "mlb_core", allowanceOf, alwaysWatched: ["balance"] };
 }
 
 /** The types of a model whose code does not translate. Nothing if they do not either. */
@@ -36,7 +41,11 @@ export async function outlineModel(directory: string): Promise<Layout | undefine
 
 /** `mlb_core.c` and `mlb_core.h` for a model's folder. Cached, since loading the compiler takes a second. */
 export async function translateModel(directory: string): Promise<Translation> {
-  const inputs = [...[...readSources(directory)].flat(), ...translatorCode()];
+  const inputs = [
+    ...[...readSources(directory)].flat(),
+    ...translatorCode(),
+    JSON.stringify([STEP_BUDGET, VETO_BUDGET]),
+  ];
   const entry = await cachedDirectory("translations", inputs, async (draft) => {
     const { translate } = await import("../translator/translate.js");
     const translation = translate(optionsFor(directory));

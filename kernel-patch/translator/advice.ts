@@ -4,7 +4,7 @@ import { type Range, SAFE, showRange } from "./range.js";
 
 const LONGEST = 60;
 
-function textOf(node: ts.Node): string {
+export function textOf(node: ts.Node): string {
   return node.getText().replace(/\s+/g, " ");
 }
 
@@ -64,4 +64,19 @@ export function waysIntoRange(node: ts.Node, found: Range, wanted: Range): strin
 export function asAt(node: ts.Node): string {
   if (!ts.isElementAccessExpression(node)) return "at(items, index)";
   return `\`at(${textOf(node.expression)}, ${textOf(node.argumentExpression)})\``;
+}
+
+/** For `a / b` and `a /= b`. */
+export function asQuotient(node: ts.Node): string {
+  return rewritten(node, (value) => `Math.floor(${value})`);
+}
+
+/** A shift by a constant as arithmetic, which keeps all the bits. */
+export function withoutShift(node: ts.Node): string | undefined {
+  if (!ts.isBinaryExpression(node) || !ts.isNumericLiteral(node.right)) return undefined;
+  const operator = textOf(node.operatorToken);
+  if (!/^(<<|>>>?)$/.test(operator)) return undefined;
+  const operand = ts.isBinaryExpression(node.left) ? `(${textOf(node.left)})` : textOf(node.left);
+  const scale = 2 ** Number(node.right.text);
+  return `For all of it, write \`${operator === "<<" ? `${operand} * ${scale}` : `Math.floor(${operand} / ${scale})`}\`.`;
 }

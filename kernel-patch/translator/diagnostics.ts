@@ -1,21 +1,23 @@
 import { ts } from "ts-morph";
 import { InputError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { MESSAGES } from "./messages.js";
+import { MESSAGES, WARNINGS } from "./messages.js";
 
 /** A file that is not TypeScript at all has an error in every line. */
 const MOST_SHOWN = 20;
 
 export type DiagnosticName = keyof typeof MESSAGES;
-export type Details<Name extends DiagnosticName> =
-  Parameters<(typeof MESSAGES)[Name]> extends [unknown, ...infer Rest] ? Rest : [];
+type WarningName = keyof typeof WARNINGS;
+type AfterNode<Describe> = Describe extends (node: never, ...rest: infer Rest) => string ? Rest : never;
+export type Details<Name extends DiagnosticName> = AfterNode<(typeof MESSAGES)[Name]>;
 
 export interface Diagnostic {
-  readonly name: DiagnosticName | "typescript";
+  readonly name: DiagnosticName | WarningName | "typescript";
   readonly file: string;
   readonly line: number;
   readonly column: number;
   readonly message: string;
+  readonly node?: ts.Node;
 }
 
 export function placeOf(file: ts.SourceFile, position: number): Pick<Diagnostic, "file" | "line" | "column"> {
@@ -23,13 +25,35 @@ export function placeOf(file: ts.SourceFile, position: number): Pick<Diagnostic,
   return { file: file.fileName, line: line + 1, column: character + 1 };
 }
 
+function described(
+  name: DiagnosticName | WarningName,
+  node: ts.Node,
+  details: readonly unknown[],
+): Diagnostic {
+  const describe = { ...MESSAGES, ...WARNINGS }[name] as (node: ts.Node, ...details: unknown[]) => string;
+  const found = {
+    name,
+    ...placeOf(node.getSourceFile(), node.getStart()),
+    message: describe(node, ...details),
+  };
+  // A whole syntax tree has no place in what callers print or compare.
+  return Object.defineProperty(found, "node", { value: node });
+}
+
+export function warning<Name extends WarningName>(
+  name: Name,
+  node: ts.Node,
+  ...details: AfterNode<(typeof WARNINGS)[Name]>
+): Diagnostic {
+  return described(name, node, details);
+}
+
 export function diagnostic<Name extends DiagnosticName>(
   name: Name,
   node: ts.Node,
   ...details: Details<Name>
 ): Diagnostic {
-  const describe = MESSAGES[name] as (node: ts.Node, ...details: unknown[]) => string;
-  return { name, ...placeOf(node.getSourceFile(), node.getStart()), message: describe(node, ...details) };
+  return described(name, node, details);
 }
 
 export function suppressionAt(file: ts.SourceFile, position: number): Diagnostic {

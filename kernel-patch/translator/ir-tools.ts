@@ -1,17 +1,19 @@
-import type { ts } from "ts-morph";
-import type {
-  ArrayType,
-  BinaryOperator,
-  Block,
-  Expression,
-  Statement,
-  Struct,
-  Type,
-  Variable,
-} from "./ir.js";
+// Looks into the IR.
+import type { ArrayType, Block, Expression, Routine, Statement, Struct, Type } from "./ir.js";
 
-export const BOOLEAN: Type = { kind: "boolean" };
-export const NUMBER: Type = { kind: "integer" };
+export function mayBeAbsent(type: Type): boolean {
+  return "absences" in type && type.absences.length > 0;
+}
+
+/** A plain `number`, whose range the analysis finds. */
+export function isInferred(type: Type): boolean {
+  return type.kind === "integer" && !type.range;
+}
+
+/** Whether a function is analysed anew for each call. */
+export function dependsOnCaller({ isLifted, parameters, returns }: Routine): boolean {
+  return isLifted === true || isInferred(returns) || parameters.some(({ type }) => isInferred(type));
+}
 
 export function isArray(type: Type): type is ArrayType {
   return type.kind === "span" || type.kind === "list";
@@ -25,30 +27,8 @@ export function arrayTypeOf(array: Expression): ArrayType {
 /** The structs that a struct holds by value, as the items of its lists. */
 export function embeddedIn(struct: Struct): Struct[] {
   return struct.fields.flatMap(({ type }) =>
-    type.kind === "list" && type.item.kind === "struct" ? [type.item.struct] : [],
+    type.kind === "list" && type.item.kind === "struct" && !type.holdsPointers ? [type.item.struct] : [],
   );
-}
-
-export function integer(node: ts.Node, value: number): Expression {
-  return { kind: "integer", node, type: NUMBER, value, hex: false };
-}
-
-export function reference(node: ts.Node, variable: Variable): Expression {
-  return { kind: "variable", node, type: variable.type, variable };
-}
-
-export function binary(
-  node: ts.Node,
-  operator: BinaryOperator,
-  left: Expression,
-  right: Expression,
-): Expression {
-  return { kind: "binary", node, type: NUMBER, operator, left, right };
-}
-
-export function lengthOf(array: Expression, node: ts.Node = array.node): Expression {
-  const range = { min: 0, max: arrayTypeOf(array).capacity.value };
-  return { kind: "length", node, type: { kind: "integer", range }, array };
 }
 
 export function operandsOf(expression: Expression): readonly Expression[] {
@@ -61,11 +41,14 @@ export function operandsOf(expression: Expression): readonly Expression[] {
       return [expression.array, expression.index];
     case "unary":
     case "checked":
+    case "required":
+    case "ordinal":
     case "not":
       return [expression.operand];
     case "binary":
     case "logical":
     case "comparison":
+    case "product":
       return [expression.left, expression.right];
     case "mulDiv":
       return [expression.value, expression.factor, expression.divisor];
@@ -75,6 +58,10 @@ export function operandsOf(expression: Expression): readonly Expression[] {
       return expression.args;
     case "object":
       return expression.values.map(({ value }) => value);
+    case "sequence":
+      return [expression.value];
+    case "fails":
+      return [expression.condition];
     default:
       return [];
   }
@@ -99,6 +86,8 @@ export function expressionsOf(statement: Statement): readonly Expression[] {
       return [statement.list, statement.item];
     case "remove":
       return [statement.list, statement.index];
+    case "sort":
+      return [statement.list, statement.spare, statement.compare];
     case "if":
     case "loop":
       return statement.condition ? [statement.condition] : [];
@@ -109,7 +98,7 @@ export function expressionsOf(statement: Statement): readonly Expression[] {
   }
 }
 
-function blocksOf(statement: Statement): readonly Block[] {
+export function blocksOf(statement: Statement): readonly Block[] {
   switch (statement.kind) {
     case "if":
       return [statement.whenTrue, statement.whenFalse];
@@ -124,6 +113,11 @@ function blocksOf(statement: Statement): readonly Block[] {
   }
 }
 
+export function endsInJump(block: Block): boolean {
+  const last = block.findLast(({ kind }) => kind !== "remark");
+  return last !== undefined && ["break", "continue", "return", "goto"].includes(last.kind);
+}
+
 /** The statements of a block, at any depth. */
 export function statementsIn(block: Block): Statement[] {
   return block.flatMap((statement) => [statement, ...blocksOf(statement).flatMap(statementsIn)]);
@@ -132,4 +126,26 @@ export function statementsIn(block: Block): Statement[] {
 /** The expressions of a block, at any depth. */
 export function expressionsIn(block: Block): Expression[] {
   return statementsIn(block).flatMap(expressionsOf).flatMap(subexpressionsOf);
+}
+
+export function calleesIn(block: Block): Routine[] {
+  return expressionsIn(block).flatMap((each) => (each.kind === "call" ? [each.routine] : []));
+}
+
+export function conjunctsOf(condition: Expression): Expression[] {
+  return condition.kind === "logical" && condition.operator === "&&"
+    ? [...conjunctsOf(condition.left), ...conjunctsOf(condition.right)]
+    : [condition];
+}
+
+export function hasSteps(expression: Expression): boolean {
+  return expression.kind === "sequence" || operandsOf(expression).some(hasSteps);
+}
+
+/** Whether it can be evaluated twice, or not at all, with nothing to show for it. */
+export function isPlain(value: Expression): boolean {
+  return subexpressionsOf(value).every(
+    (part) =>
+      !["call", "checked", "sequence"].includes(part.kind) && !(part.kind === "item" && part.isClaimed),
+  );
 }

@@ -39,6 +39,13 @@ export interface Field extends Declared {
   readonly defaultText?: string;
 }
 
+/** A constant array. */
+export interface Table extends Declared {
+  readonly type: ArrayType;
+  /** Each is a literal, a member, or an object of those. */
+  readonly items: readonly Expression[];
+}
+
 export interface Variable {
   readonly id: number;
   readonly name: string;
@@ -48,9 +55,24 @@ export interface Variable {
 }
 
 export interface Routine extends Declared {
+  readonly id: number;
   readonly parameters: readonly Variable[];
   readonly returns: Type;
   readonly body: Block;
+  /** It was cut out of its only caller, and its parameters have the ids of that one's variables. */
+  readonly isLifted?: boolean;
+  /** An expression of that caller's, which the result is always less than. */
+  readonly staysBelow?: Expression;
+}
+
+/** The rounds of one loop, and where JavaScript can count them. */
+export interface Rounds {
+  readonly node: ts.Node;
+  /**
+   * At the start of the node's `body`, at each call of it as a `callback`, by the items of the `array`
+   * that it is or of the `arrays` that it returns, or by the items that its `search` looks at.
+   */
+  readonly counted: "body" | "callback" | "array" | "arrays" | "search";
 }
 
 export interface Program {
@@ -62,23 +84,34 @@ export interface Program {
   readonly enums: readonly Enum[];
   /** Each after those that it holds by value. */
   readonly structs: readonly Struct[];
+  readonly tables: readonly Table[];
+  /** It has a field for each local list. There is no recursion, so one each is enough. */
+  readonly scratch: Struct;
   /** Callees before their callers. */
   readonly routines: readonly Routine[];
   readonly entries: readonly Routine[];
 }
 
+/** Both are NULL in C. */
+export type Absence = "null" | "undefined";
+
 export type Type =
-  | { readonly kind: "void" | "null" | "boolean" }
-  /** With no range, the type is a plain `number` and the analysis finds one. */
-  | { readonly kind: "integer"; readonly range?: Range }
+  | { readonly kind: "void" | "boolean" }
+  | { readonly kind: "null"; readonly absences: readonly Absence[] }
+  /** With no range, the type is a plain `number` and the analysis finds one. A numeric enum has names. */
+  | { readonly kind: "integer"; readonly range?: Range; readonly names?: Readonly<Record<string, number>> }
   | { readonly kind: "enum"; readonly enum: Enum }
-  | { readonly kind: "struct"; readonly struct: Struct; readonly nullable: boolean }
+  | { readonly kind: "struct"; readonly struct: Struct; readonly absences: readonly Absence[] }
   | ArrayType;
 
 export interface ArrayType {
   readonly kind: "span" | "list";
   readonly item: Type;
   readonly capacity: Literal;
+  /** A local list of structs points at them, where every other array holds them. */
+  readonly holdsPointers?: boolean;
+  /** An array method made it, so its length is seldom known and `[]` is tested like `at`. */
+  readonly isDerived?: boolean;
 }
 
 /** A number, or the constant that names it. */
@@ -90,7 +123,9 @@ export interface Literal {
 
 export type UnaryOperator = "-" | "~" | "abs";
 export type BitOperator = "&" | "|" | "^" | "<<" | ">>" | ">>>";
-export type BinaryOperator = "+" | "-" | "*" | "divide" | "%" | "min" | "max" | BitOperator;
+/** `Math.floor(a / b)` and its kin. Unlike `divide`, they take either sign. */
+export type Rounding = "floor" | "ceil" | "round" | "trunc";
+export type BinaryOperator = "+" | "-" | "*" | "divide" | "%" | "min" | "max" | Rounding | BitOperator;
 export type Relation = "<" | "<=" | ">" | ">=" | "==" | "!=";
 
 interface Operands {
@@ -104,14 +139,20 @@ export type Expression = { readonly node: ts.Node; readonly type: Type } & Reado
   | { kind: "null" }
   | { kind: "member"; member: Member }
   | { kind: "variable"; variable: Variable }
+  | { kind: "table"; table: Table }
+  | { kind: "scratch" }
+  /** The position of a member in its enum. */
+  | { kind: "ordinal"; operand: Expression }
   | { kind: "field"; owner: Expression; field: Field }
   | { kind: "length"; array: Expression }
-  /** A `trusted` index comes from `at`, which throws where `[]` would need a proof. */
-  | { kind: "item"; array: Expression; index: Expression; trusted: boolean }
+  /** A claimed index comes from `at`, which is tested where `[]` would need a proof. */
+  | { kind: "item"; array: Expression; index: Expression; isClaimed: boolean }
   | { kind: "unary"; operator: UnaryOperator; operand: Expression }
   | ({ kind: "binary"; operator: BinaryOperator } & Operands)
   | { kind: "mulDiv"; value: Expression; factor: Expression; divisor: Expression }
-  | { kind: "checked"; operand: Expression; max: number }
+  | { kind: "checked"; operand: Expression; max: Literal }
+  /** The operand, which must be proved to be fit for its part in a fraction. */
+  | { kind: "required"; operand: Expression; as: "term" | "divisor" }
   | { kind: "not"; operand: Expression }
   | ({ kind: "logical"; operator: "&&" | "||" } & Operands)
   | ({ kind: "comparison"; operator: Relation } & Operands)
@@ -119,7 +160,26 @@ export type Expression = { readonly node: ts.Node; readonly type: Type } & Reado
   | { kind: "call"; routine: Routine; args: readonly Expression[] }
   /** An object literal. Lists start empty and have no entry in `values`. */
   | { kind: "object"; struct: Struct; values: readonly { field: Field; value: Expression }[] }
+  /** Statements inside an expression. flatten.ts takes them out, so no later stage meets one. */
+  | { kind: "sequence"; steps: Block; value: Expression }
+  | WatchExpression
 >;
+
+/** What a round draws on the budget, and how many loops that test the budget may be around it. */
+export interface Toll {
+  readonly price: number;
+  readonly depth: number;
+}
+
+/** These come after the analysis, for what it could not prove. A place reads like `tasks.ts:23`. */
+type WatchExpression =
+  /** Whether the condition holds, in which case the call has failed. */
+  | { kind: "fails"; condition: Expression; place: string }
+  /** Pays for a round, and fails if the budget is used up. */
+  | ({ kind: "overspends"; place: string } & Toll)
+  | { kind: "failed" }
+  /** `left * right`, or -1 if that is not from 0 to 2^53-1. */
+  | ({ kind: "product" } & Operands);
 
 export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 
@@ -137,12 +197,21 @@ export type Statement = { readonly spaced?: boolean; readonly comment?: Comment 
   | { kind: "declare"; variable: Variable; value?: Expression }
   | { kind: "assign"; target: Expression; value: Expression }
   | { kind: "call"; call: Expression }
-  | { kind: "append"; list: Expression; item: Expression }
-  | { kind: "remove"; list: Expression; index: Expression }
+  /** A `claim` says that there is room, or that the item exists. With none, that holds by construction. */
+  | { kind: "append"; list: Expression; item: Expression; claim?: ts.Node }
+  | { kind: "remove"; list: Expression; index: Expression; claim?: ts.Node }
+  /** The first two arguments of `compare` stand for the items, and `spare` is as large as the list. */
+  | { kind: "sort"; node: ts.Node; list: Expression; spare: Expression; compare: Expression; rounds: Rounds }
+  /** Marks where a round begins, in JavaScript too. */
+  | { kind: "round"; rounds: Rounds }
+  | { kind: "spend"; price: number }
+  | { kind: "goto" | "label"; label: string }
   | { kind: "if"; condition: Expression; whenTrue: Block; whenFalse: Block }
   | {
       kind: "loop";
       form: "for" | "while" | "do";
+      /** Absent where the loop is a small part of another's work. */
+      rounds?: Rounds;
       start: Block;
       condition?: Expression;
       step: Block;

@@ -5,6 +5,9 @@ export interface Layout {
   readonly structs: readonly StructLayout[];
   /** The entry points only. */
   readonly functions: readonly FunctionLayout[];
+  /** The C names of the structs that entry points may take before their own parameters. */
+  readonly watch: string;
+  readonly scratch: string;
 }
 
 interface Named {
@@ -58,6 +61,10 @@ export interface FieldLayout extends Placed {
 export interface FunctionLayout extends Placed {
   readonly parameters: readonly (Named & { readonly type: TypeLayout })[];
   readonly returns: TypeLayout | { readonly kind: "void" };
+  /** It may fail or draw on the budget, so it takes a watch first. */
+  readonly isWatched: boolean;
+  /** The first local list that it reaches. If there is one, it takes the scratch space next. */
+  readonly localList?: Place;
   /** Where it first reads a field that it cannot have written yet. */
   readonly firstReads: readonly { readonly struct: string; readonly field: string; readonly place: Place }[];
 }
@@ -65,14 +72,31 @@ export interface FunctionLayout extends Placed {
 /** A struct is held by value as the item of a span or list, and by pointer everywhere else. */
 export type TypeLayout =
   | { readonly kind: "boolean" }
-  | { readonly kind: "integer"; readonly min: number; readonly max: number; readonly cType: string }
+  | {
+      readonly kind: "integer";
+      readonly min: number;
+      readonly max: number;
+      readonly cType: string;
+      /** Of a numeric enum's members. */
+      readonly names?: Readonly<Record<string, number>>;
+    }
   | { readonly kind: "enum"; readonly name: string }
   | { readonly kind: "struct"; readonly name: string; readonly nullable: boolean }
   | { readonly kind: "span"; readonly item: TypeLayout; readonly max: number }
   | { readonly kind: "list"; readonly item: TypeLayout; readonly max: number };
 
+/** The TypeScript as CommonJS, which tests what the C tests and draws on the budget as the C does. */
+export interface Script {
+  /** By path in the folder, without an extension. */
+  readonly modules: Readonly<Record<string, string>>;
+  /** The free variable that holds their `Watch`. */
+  readonly watch: string;
+}
+
 export interface Translation {
   readonly header: string;
   readonly source: string;
   readonly layout: Layout;
+  readonly script: Script;
+  readonly warnings: readonly { readonly place: Place; readonly message: string }[];
 }

@@ -1,6 +1,15 @@
-// Every reason to refuse a program, by name. A message says what to write instead.
+// Every reason to refuse a program or to warn of it, by name. A message says what to write instead.
 import type { ts } from "ts-morph";
-import { asAt, asChecked, mayBe, quoted, rewritten, waysIntoRange } from "./advice.js";
+import {
+  asAt,
+  asChecked,
+  asQuotient,
+  mayBe,
+  quoted,
+  rewritten,
+  waysIntoRange,
+  withoutShift,
+} from "./advice.js";
 import { type Range, SAFE, showRange } from "./range.js";
 
 export const MESSAGES = {
@@ -29,19 +38,28 @@ export const MESSAGES = {
   "not-constant": (node: ts.Node) =>
     `${quoted(node)} must be a constant. Use whole numbers, operators and top-level constants.`,
   "not-an-integer": (node: ts.Node) =>
-    `${quoted(node)} is not a whole number within ±(2^53-1). Scale it, say to millionths, and use mulDiv.`,
-  division: () => "`/` gives a fraction in JavaScript. Write divide(a, b), or mulDiv(a, b, c) for a * b / c.",
-  string: () => "There are no strings. Use a member of a string enum.",
+    `${quoted(node)} is not a whole number within ±(2^53-1). A fraction may be compared, ` +
+    "or rounded by Math.floor, ceil, round or trunc. To keep one, scale it, say to millionths.",
+  division: (node: ts.Node) =>
+    `\`/\` gives a fraction in JavaScript. To round it down, write ${asQuotient(node.parent)}; ` +
+    "Math.ceil, round and trunc work too.",
+  "rounded-fraction": (node: ts.Node, instead: string) =>
+    `JavaScript rounds ${quoted(node)} in a way that whole numbers cannot follow. ${instead}`,
+  string: () => "There are no strings. Use a member of an enum.",
   closure: () =>
-    "There are no closures or function values. Declare a top-level `function` and call it by name.",
+    "A function is no value here. Declare it at the top level and call it, or write it inside an array method.",
+  "captured-assignment": (node: ts.Node) =>
+    `This callback assigns to ${quoted(node)}, which is declared outside it. Write a \`for…of\` loop.`,
+  "changing-array": (node: ts.Node, what: string) => `${quoted(node)} ${what}. Do that in a loop of its own.`,
+  "may-be-undefined": (node: ts.Node) =>
+    `${quoted(node)} may be undefined. Add \`?? 0\` or another default, or put it in a \`const\` and test that.`,
+  "null-or-undefined": (node: ts.Node) =>
+    `${quoted(node)} tells null from undefined, and C has one NULL. Compare with \`== null\` or \`!= null\`.`,
   class: () => "There are no classes. Use an interface, and functions that take it as a parameter.",
   exception: () =>
     "There are no exceptions. Return an enum member or null, or state a bound with checked(value, MAX).",
-  allocation: () =>
-    "Nothing is allocated. For an array, use a List field; for a table, a function with a `switch`. " +
-    "For a struct, write `const name: Type = { … }` in the outermost block of the function.",
-  "array-method": (node: ts.Node) =>
-    `Arrays have no ${quoted(node)}. Use a loop, \`length\`, at, append or removeAt.`,
+  allocation: (node: ts.Node, instead: string) => `${quoted(node)} allocates, and the C cannot. ${instead}`,
+  "array-method": (node: ts.Node, instead: string) => `Arrays have no ${quoted(node)} here. ${instead}`,
   truthiness: (node: ts.Node) => `${quoted(node)} is not a boolean. Compare it with \`===\` or \`!==\`.`,
   "nested-assignment": () => "An assignment has no value. Make it a statement of its own.",
   recursion: (_: ts.Node, cycle: string) =>
@@ -52,6 +70,8 @@ export const MESSAGES = {
   "shrinking-structs": () =>
     "A list of structs only grows, since C may hold pointers into it. Flag the item, or list indices.",
   "copied-struct": () => "C would copy this struct where JavaScript shares it. Append an object literal.",
+  "written-table": (node: ts.Node) =>
+    `${quoted(node)} is a constant, but something may write to it. Keep what changes in a struct's field.`,
   "duplicate-value": (node: ts.Node) => `${quoted(node)} repeats an earlier value. Give each its own.`,
 
   // What the analyses cannot prove.
@@ -61,6 +81,9 @@ export const MESSAGES = {
     `${mayBe(node, found)}, and JavaScript rounds beyond ±(2^53-1). ` +
     `If it stays from 0 to 2^53-1, write ${asChecked(node, SAFE.max)}. ` +
     "Or narrow its operands, or use mulDiv.",
+  "inexact-fraction": (node: ts.Node) =>
+    `${quoted(node)} has terms that may pass 2^51, where JavaScript's rounding shows. ` +
+    "Use whole numbers, such as mulDiv(x, 3, 4) for x * 0.75, or narrow the operands.",
   "out-of-bounds": (node: ts.Node) =>
     `${quoted(node)} may be out of bounds. Compare the index with 0 and the length first. ` +
     `To read an item that always exists, write ${asAt(node)}.`,
@@ -89,6 +112,20 @@ export const MESSAGES = {
   "large-frame": (_: ts.Node, bytes: number, limit: number) =>
     `The structs of this function and its callees take about ${bytes} bytes of the kernel's stack, ` +
     `and the limit is ${limit}. Let the caller pass large structs in.`,
-  "large-struct": () =>
-    "This struct may not fit in a 32-bit kernel's 2 GiB. Shorten its lists, or use a Span.",
+  "deep-calls": (_: ts.Node, bytes: number, limit: number) =>
+    `The variables of this function and its callees may take ${bytes} bytes of the kernel's stack, ` +
+    `and the limit is ${limit}. Shorten the chain of calls.`,
+  "large-struct": () => "This may not fit in a 32-bit kernel's 2 GiB. Shorten its lists, or use a Span.",
+} satisfies Record<string, (node: ts.Node, ...details: never[]) => string>;
+
+/** These translate faithfully, but may not be what their author meant. */
+export const WARNINGS = {
+  "wide-operand": (node: ts.Node, operand: ts.Node, found: Range) =>
+    `${mayBe(operand, found)}, and ${quoted(node)} sees only its low 32 bits. ` +
+    `${withoutShift(node) ?? "Use `%` and divide."} If the low bits are meant, write \`>>> 0\` after the operand.`,
+  "signed-shift": (node: ts.Node, operand: ts.Node, found: Range) =>
+    `${mayBe(operand, found)}, and ${quoted(node)} takes it for negative from 2^31 on. Write \`>>>\`.`,
+  "wide-shift": (node: ts.Node, found: Range) =>
+    `${quoted(node)} keeps 32 bits of what may be ${showRange(found)}. ` +
+    `${withoutShift(node) ?? "Multiply."} If the low bits are meant, write \`>>> 0\` after it.`,
 } satisfies Record<string, (node: ts.Node, ...details: never[]) => string>;

@@ -2,11 +2,16 @@ import { InputError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { analyse } from "./analysis/analyse.js";
 import { emit } from "./backend/emit.js";
+import { placeIn } from "./backend/interface.js";
+import { addChecks, type CheckOptions, UNCHECKED } from "./checks/add-checks.js";
+import { scriptOf } from "./checks/script.js";
+import { TranslationError } from "./diagnostics.js";
+import { withoutEchoes } from "./frontend/holes.js";
 import { lowerProgram, lowerSignatures } from "./frontend/program.js";
 import { loadSources } from "./frontend/sources.js";
 import type { Layout, Translation } from "./layout.js";
 
-export interface TranslateOptions {
+export interface TranslateOptions extends CheckOptions {
   /** Holds `index.ts`, whose exported functions are the entry points. */
   readonly directory: string;
   /** Starts every name that the C declares at file scope: `mlb` gives `mlb_balance` and `MLB_MAX_CPUS`. */
@@ -28,20 +33,34 @@ function withinStack<Result>(directory: string, work: () => Result): Result {
 }
 
 /**
- * Turns a directory of TypeScript into kernel C that returns the same whenever the TypeScript
- * returns. Where it cannot prove that, it throws an `InputError` that lists the places.
+ * Turns a directory of TypeScript into kernel C that returns what the TypeScript does, or fails where that
+ * fails. If it cannot, it throws an `InputError` that lists the places.
  */
-export function translate({ directory, prefix, baseName }: TranslateOptions): Translation {
-  return withinStack(directory, () => {
-    const program = lowerProgram(loadSources(directory));
-    return emit(program, analyse(program), prefix, baseName);
+export function translate(options: TranslateOptions): Translation {
+  return withinStack(options.directory, () => {
+    const sources = loadSources(options.directory);
+    const { program, errors, holes } = lowerProgram(sources);
+    const analysis = analyse(program);
+    const onOtherLines = analysis.errors.filter(
+      ({ file, line }) => !errors.some((error) => error.file === file && error.line === line),
+    );
+    const problems = [...errors, ...withoutEchoes(onOtherLines, holes)];
+    if (problems.length > 0) throw new TranslationError(problems);
+
+    const checked = addChecks(program, analysis, options);
+    const warnings = analysis.warnings.map(({ node = sources.root, message, name }) => ({
+      place: placeIn(program, node),
+      message: `${message} [${name}]`,
+    }));
+    const script = scriptOf(sources, program.directory, checked.probes);
+    return { ...emit(program, checked, options.prefix, options.baseName), script, warnings };
   });
 }
 
 /** The entry points and their types, which can be had even where the code does not translate. */
 export function outline({ directory, prefix, baseName }: TranslateOptions): Layout {
-  return withinStack(directory, () => {
-    const program = lowerSignatures(loadSources(directory));
-    return emit(program, { ranges: new Map(), writable: new Set() }, prefix, baseName).layout;
-  });
+  return withinStack(
+    directory,
+    () => emit(lowerSignatures(loadSources(directory)), UNCHECKED, prefix, baseName).layout,
+  );
 }

@@ -1,6 +1,7 @@
 import * as entryPoints from "../core/index.js";
 import type { Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
+import type { Watch } from "./watch.js";
 
 /** What the rest of mlb calls: the shipped core, or a user's edited copy. */
 export type Core = typeof entryPoints & {
@@ -8,6 +9,8 @@ export type Core = typeof entryPoints & {
   readonly stops: readonly string[];
   /** What its types declare. Default: what the shipped core's do. */
   readonly schema?: Schema;
+  /** Of its last call, if it keeps count as the C does. */
+  readonly watch?: Pick<Watch, "spent" | "originOf">;
 };
 
 export const shippedCore: Core = { ...entryPoints, stops: SHIPPED_SCHEMA.stops, schema: SHIPPED_SCHEMA };

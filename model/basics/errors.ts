@@ -11,3 +11,21 @@ export class InconclusiveError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** A model broke one of its own claims, or used up its budget. The kernel would switch MLB off. */
+export class ModelFailure extends RangeError {
+  constructor(
+    /** In the model's folder, such as `tasks.ts:23`. */
+    readonly place: string,
+    reason: string,
+  ) {
+    super(`the model failed at ${place}: ${reason}`);
+  }
+}
+
+/** For what a core throws. One that was not translated knows no place. */
+export function describeFailure(error: RangeError): string {
+  return error instanceof ModelFailure
+    ? error.message
+    : `the model broke one of its own checks: ${error.message}`;
+}

@@ -1,6 +1,6 @@
 import { Balancer, type Outcome } from "../balancer/balancer.js";
 import type { Core } from "../balancer/shipped-core.js";
-import { InputError } from "../basics/errors.js";
+import { describeFailure, InputError } from "../basics/errors.js";
 import { oneOf, wholeNumber } from "../basics/value-checks.js";
 import { countOf } from "../records/actions.js";
 import { fittedToWindow } from "../records/states.js";
@@ -166,9 +166,7 @@ export class Simulation {
       outcome = this.#balancer.stepInDetail(interval);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      throw new InputError(
-        `at ${this.now / SECOND} s, the model broke one of its own checks: ${error.message}`,
-      );
+      throw new InputError(`at ${this.now / SECOND} s, ${describeFailure(error)}`);
     }
     const { decision } = outcome;
     for (const { pid, intensity, mark } of outcome.tasks)

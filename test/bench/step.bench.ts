@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { importBuilt } from "../support/built.js";
 
 const { withScratchDirectory } = await importBuilt("host/files.js");
-const { loadModel } = await importBuilt("kernel-patch/model-copy/load.js");
+const { loadModel, withWatch } = await importBuilt("kernel-patch/model-copy/load.js");
 const { KeptState } = await importBuilt("model/records/kept-state.js");
 const { checkParams } = await importBuilt("model/records/params.js");
 const { subjectOf } = await importBuilt("verify/differential/backends/backend.js");
@@ -46,10 +46,10 @@ function* trials(cpus: number, { listed, predicted, utilTolerancePercent }) {
 }
 
 const median = (times: number[]) => times.slice(-15).sort((a, b) => a - b)[7];
-const model = await loadModel();
-const translation = await model.translation();
+const model = await withWatch(await loadModel());
+const subject = subjectOf(await model.translation());
 const timer = fileURLToPath(new URL("step-timer.c", import.meta.url));
-const program = await buildNative(subjectOf(translation), ["-O2", "-Wl,--wrap=mlb_balance", timer]);
+const program = await buildNative(subject, ["-O2", "-Wl,--wrap=mlb_balance", timer]);
 
 async function measure(cpus: number, scenario: object, timesPath: string) {
   const times: number[] = [];
@@ -58,7 +58,7 @@ async function measure(cpus: number, scenario: object, timesPath: string) {
     model.core.balance(...args);
     times.push(performance.now() - start);
   };
-  const reference = referenceOf({ core: { ...model.core, balance } }, translation.layout);
+  const reference = referenceOf({ core: { ...model.core, balance } }, subject);
   const backend = hostProcess(program, "", { STEP_TIMES: timesPath });
   const harness = await backend.start();
   const comparison = new Comparison(reference, harness, backend);

@@ -1,4 +1,4 @@
-import type { Model } from "../../kernel-patch/model-copy/load.js";
+import { type Model, withWatch } from "../../kernel-patch/model-copy/load.js";
 import { type Backend, subjectOf } from "./backends/backend.js";
 import { type BuiltBackend, buildBackend } from "./backends/build.js";
 import type { CodeCoverage } from "./backends/coverage.js";
@@ -58,14 +58,14 @@ async function compareSource(
 /** The veto, and then each source, on one harness and up to the first fault. */
 export async function compareAll(
   options: VerifyOptions,
-  model: Model,
+  given: Model,
   scratch: string,
   outcome: Outcome,
 ): Promise<void> {
-  const sources = await sourcesOf(options, model);
-  const translation = await model.translation();
-  const reference = referenceOf(model, translation.layout);
-  const subject = subjectOf(translation, options.coreDirectory);
+  const sources = await sourcesOf(options, given);
+  const model = await withWatch(given);
+  const subject = subjectOf(await model.translation(), options.coreDirectory);
+  const reference = referenceOf(model, subject);
   const backend = await buildBackend(subject, options, scratch);
   outcome.backend = backend;
   const harness = await backend.start();
@@ -80,10 +80,10 @@ export async function compareAll(
       outcome.sources.push(result);
       if (failure === undefined) continue;
       await harness.stop();
-      const { position, domain } = failure.origin;
+      const { position, domain, history } = failure.origin;
       const place =
         source.kind === "trace" ? { interval: result.intervals + 1, line: position } : { interval: position };
-      outcome.finding = { ...failure.fault, source: source.name, ...place, domain };
+      outcome.finding = { ...failure.fault, source: source.name, ...place, domain, history };
       const context = { reference, backend, subject, invariants: checksInvariants(source, options) };
       outcome.finding = { ...outcome.finding, reproducer: await saveReproducer(failure, context, options) };
       return;

@@ -1,9 +1,15 @@
 // What each operator makes of ranges. An operand that breaks the operator's rules is clamped here,
 // and reported by obligations.ts.
-import type { BinaryOperator, UnaryOperator } from "../ir.js";
+import type { BinaryOperator, Rounding, UnaryOperator } from "../ir.js";
 import { clamp, fits, NATURAL, POSITIVE, type Range, S32, SAFE, spanning, U32 } from "../range.js";
 
 export const SHIFT_COUNTS: Range = { min: 0, max: 31 };
+
+export const NEGATIVE: Range = { min: SAFE.min, max: -1 };
+
+export function isRounding(operator: BinaryOperator): operator is Rounding {
+  return ["floor", "ceil", "round", "trunc"].includes(operator);
+}
 
 /** The range of an operation that is monotonic in each operand. */
 function corners(left: Range, right: Range, operate: (left: number, right: number) => number): Range {
@@ -47,6 +53,16 @@ export function binaryRange(operator: BinaryOperator, left: Range, right: Range)
     case "divide":
       return corners(clamp(left, NATURAL), clamp(right, POSITIVE), (dividend, divisor) =>
         Math.floor(dividend / divisor),
+      );
+    case "floor":
+    case "ceil":
+    case "round":
+    case "trunc":
+      // The sum turns -0 into 0.
+      return corners(
+        left,
+        clamp(right, right.max < 0 ? NEGATIVE : POSITIVE),
+        (dividend, divisor) => Math[operator](dividend / divisor) + 0,
       );
     case "%":
       return { min: 0, max: Math.min(clamp(left, NATURAL).max, clamp(right, POSITIVE).max - 1) };

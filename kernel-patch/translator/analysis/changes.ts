@@ -1,11 +1,9 @@
 // Wins back what widening gives up at the head of a loop. A variable there holds its first value or
 // one that the loop stores; and a sum over at most n rounds has moved by at most n terms.
-import type { Expression, StatementOf, Variable } from "../ir.js";
-import { statementsIn } from "../ir-tools.js";
+import type { Expression, Variable } from "../ir.js";
 import { hull, intersect, type Range } from "../range.js";
 import { binaryRange } from "./arithmetic.js";
 import type { Facts } from "./facts.js";
-import { splitOffset } from "./terms.js";
 import { rangeOf } from "./values.js";
 
 interface Change {
@@ -18,7 +16,7 @@ interface Change {
 const STILL: Range = { min: 0, max: 0 };
 const ANY: Range = { min: -Infinity, max: Infinity };
 
-function isVariable(expression: Expression, variable: Variable): boolean {
+export function isVariable(expression: Expression, variable: Variable): boolean {
   return expression.kind === "variable" && expression.variable === variable;
 }
 
@@ -76,22 +74,4 @@ export class Changes {
       return facts.withRange(term, intersect(hull(first, change.values), reach));
     }, head);
   }
-}
-
-/** The most rounds that a loop completes, if each moves a counter that nothing else assigns to. */
-export function mostRounds({ body, step }: StatementOf<"loop">, head: Facts): number {
-  const targets = statementsIn([...body, ...step]).flatMap((one) =>
-    one.kind === "assign" ? [one.target] : [],
-  );
-  const maySkip = statementsIn(body).some(({ kind }) => kind === "continue");
-  const limits = (maySkip ? step : [...body, ...step]).flatMap((statement) => {
-    if (statement.kind !== "assign" || statement.target.kind !== "variable") return [];
-    const { variable } = statement.target;
-    const [base, offset] = splitOffset(statement.value);
-    const stores = targets.filter((target) => isVariable(target, variable));
-    if (!isVariable(base, variable) || offset === 0 || stores.length > 1) return [];
-    const { min, max } = rangeOf(statement.target, head);
-    return Number.isSafeInteger(max - min) ? [Math.floor((max - min) / Math.abs(offset))] : [];
-  });
-  return Math.min(...limits);
 }

@@ -1,8 +1,9 @@
 import type { Expression, Relation } from "../ir.js";
+import { OPPOSITE } from "../ir-build.js";
 import { intersect, isEmpty, type Range } from "../range.js";
 import { effectsOf } from "./effects.js";
 import { type Facts, join, type State } from "./facts.js";
-import { splitOffset, termOf } from "./terms.js";
+import { ABSENT, PRESENT, splitOffset, termOf } from "./terms.js";
 
 export interface Outcomes {
   readonly whenTrue: State;
@@ -14,15 +15,6 @@ interface Values {
   rangeOf(expression: Expression, facts: Facts): Range;
   gapBetween(left: Expression, right: Expression, facts: Facts): number;
 }
-
-const OPPOSITE: Record<Relation, Relation> = {
-  "<": ">=",
-  "<=": ">",
-  ">": "<=",
-  ">=": "<",
-  "==": "!=",
-  "!=": "==",
-};
 
 export class Conditions {
   constructor(private readonly values: Values) {}
@@ -96,12 +88,20 @@ export class Conditions {
     }
 
     const after = (state: State): State => state?.without(effectsOf(condition).writes) ?? null;
-    if (condition.kind !== "comparison" || condition.left.type.kind !== "integer")
-      return { whenTrue: after(facts), whenFalse: after(facts) };
+    if (condition.kind !== "comparison") return { whenTrue: after(facts), whenFalse: after(facts) };
     const { left, operator, right } = condition;
     return {
-      whenTrue: after(this.assumeRelation(left, operator, right, facts)),
-      whenFalse: after(this.assumeRelation(left, OPPOSITE[operator], right, facts)),
+      whenTrue: after(this.#assumeCompared(left, operator, right, facts)),
+      whenFalse: after(this.#assumeCompared(left, OPPOSITE[operator], right, facts)),
     };
+  }
+
+  #assumeCompared(left: Expression, relation: Relation, right: Expression, facts: Facts): State {
+    if (left.type.kind === "integer") return this.assumeRelation(left, relation, right, facts);
+    if (left.kind !== "null" && right.kind !== "null") return facts;
+    const term = termOf(left.kind === "null" ? right : left);
+    const range = relation === "==" ? ABSENT : PRESENT;
+    // A needless test of a pointer does not make the code behind it dead, for a compiler still reads that.
+    return term && !isEmpty(intersect(facts.rangeOf(term), range)) ? facts.withRange(term, range) : facts;
   }
 }

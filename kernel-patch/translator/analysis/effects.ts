@@ -11,6 +11,7 @@ export interface Effects {
 }
 
 const VARIABLE = "variable ";
+const SCRATCH = "scratch ";
 const known = new WeakMap<Expression | Routine, Effects>();
 
 export function overlap(one: Locations, other: Locations): boolean {
@@ -35,9 +36,10 @@ function writing(locations: Iterable<string>): Effects {
 
 /** A list's length, then its items. A span has neither, since it never changes. */
 export function contentsOf(array: Expression): string[] {
-  return array.kind === "field" && array.type.kind === "list"
-    ? [`length ${array.field.id}`, `items ${array.field.id}`]
-    : [];
+  if (array.kind === "sequence") return contentsOf(array.value);
+  if (array.kind !== "field" || array.type.kind !== "list") return [];
+  const space = array.owner.kind === "scratch" ? SCRATCH : "";
+  return [`${space}length ${array.field.id}`, `${space}items ${array.field.id}`];
 }
 
 /** What an assignment to the expression would write. */
@@ -57,6 +59,7 @@ export function locationOf(place: Expression): string[] {
 }
 
 function ownEffects(expression: Expression): Effects {
+  if (expression.kind === "sequence") return effectsOfBlock(expression.steps);
   if (expression.kind === "call")
     return combine([effectsOfRoutine(expression.routine), reading(expression.args.flatMap(contentsOf))]);
   return reading(expression.kind === "item" ? contentsOf(expression.array) : locationOf(expression));
@@ -71,6 +74,7 @@ export function effectsOf(expression: Expression): Effects {
 
 function storesOf(statement: Statement): string[] {
   if (statement.kind === "assign") return locationOf(statement.target);
+  if (statement.kind === "sort") return contentsOf(statement.list).slice(1);
   return statement.kind === "append" || statement.kind === "remove" ? contentsOf(statement.list) : [];
 }
 
@@ -83,13 +87,14 @@ export function effectsOfBlock(block: Block): Effects {
   );
 }
 
-/** The effects that a caller can see. */
+/** The effects that a caller can see. A lifted function shares its caller's local lists. */
 export function effectsOfRoutine(routine: Routine): Effects {
   const cached = known.get(routine);
   if (cached) return cached;
   const { reads, writes } = effectsOfBlock(routine.body);
+  const own = routine.isLifted ? [VARIABLE] : [VARIABLE, SCRATCH];
   const shared = (locations: Locations): Locations =>
-    new Set([...locations].filter((location) => !location.startsWith(VARIABLE)));
+    new Set([...locations].filter((location) => !own.some((space) => location.startsWith(space))));
   const effects = { reads: shared(reads), writes: shared(writes) };
   known.set(routine, effects);
   return effects;

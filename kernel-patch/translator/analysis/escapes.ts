@@ -24,6 +24,7 @@ function checkRoutine(routine: Routine, onAnyStack: readonly Struct[]): Diagnost
       const { struct } = statement.value.type;
       return own.includes(struct) ? [diagnostic("escape", statement.value.node, struct.name)] : [];
     }
+    // A local list, which holds pointers, ends with its function.
     if (statement.kind !== "append" || statement.item.kind !== "object") return [];
     return operandsOf(statement.item).flatMap(({ node, type }) => {
       // A span parameter may be a view of a list, on the stack or about to change.

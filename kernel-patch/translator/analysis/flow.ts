@@ -1,16 +1,24 @@
 // Abstract interpretation of a function's body: carries the facts through its statements.
 import type { Block, Expression, Routine, Statement, StatementOf } from "../ir.js";
-import { arrayTypeOf, binary, integer, lengthOf, reference } from "../ir-tools.js";
-import { Changes, mostRounds } from "./changes.js";
+import { binary, integer, lengthOf, reference } from "../ir-build.js";
+import { Changes } from "./changes.js";
 import type { Outcomes } from "./conditions.js";
 import { contentsOf, effectsOf, effectsOfBlock, locationOf, overlap } from "./effects.js";
-import { Facts, join, type State } from "./facts.js";
+import { type Facts, join, type State } from "./facts.js";
 import type { Obligations } from "./obligations.js";
+import { mostRounds } from "./rounds.js";
 import { afterStore } from "./stores.js";
 import { conditions } from "./values.js";
 
+/** A value that a function returns, and what is known as it does. */
+export interface Return {
+  readonly value: Expression;
+  readonly facts: Facts;
+}
+
 interface Walk {
   readonly routine: Routine;
+  readonly returns: Return[];
   /** Absent while the facts of a loop are still being sought. */
   readonly obligations?: Obligations;
   readonly changes: Changes;
@@ -74,7 +82,7 @@ function playRound(outer: Walk, loop: StatementOf<"loop">, head: Facts): { again
 function findInvariant(walk: Walk, loop: StatementOf<"loop">, entry: Facts): [Facts, Changes] {
   for (let head = entry; ; ) {
     const changes = new Changes();
-    const { again } = playRound({ ...walk, obligations: undefined, changes }, loop, head);
+    const { again } = playRound({ ...walk, obligations: undefined, returns: [], changes }, loop, head);
     const next = again ? entry.join(again) : entry;
     // If `head` covers every round, then so does `next`, which may be tighter.
     if (next.implies(head)) return [next, changes];
@@ -88,7 +96,8 @@ function runLoop(walk: Walk, loop: StatementOf<"loop">, facts: Facts): State {
   if (!started) return null;
   const entry = relateCounters(loop, started);
   const [invariant, round] = findInvariant(walk, loop, entry);
-  const rounds = mostRounds(loop, round.limit(invariant, entry, Infinity));
+  const rounds = mostRounds(loop, started, round.limit(invariant, entry, Infinity));
+  walk.obligations?.recordRounds(loop, rounds);
 
   const changes = new Changes();
   const { exit } = playRound({ ...walk, changes }, loop, round.limit(invariant, entry, rounds));
@@ -124,10 +133,13 @@ function runStatement(walk: Walk, statement: Statement, facts: Facts): State {
     case "call":
       return evaluate(walk, statement.call, facts);
     case "append":
-      walk.obligations?.store(statement.item, arrayTypeOf(statement.list).item, facts);
+      walk.obligations?.append(statement, facts);
       return resize(statement.list, "+", evaluate(walk, statement.item, facts));
     case "remove":
+      walk.obligations?.remove(statement, facts);
       return resize(statement.list, "-", evaluate(walk, statement.index, facts));
+    case "sort":
+      return evaluate(walk, statement.compare, facts).without(effectsOfBlock([statement]).writes);
     case "if": {
       const { whenTrue, whenFalse } = branch(walk, statement.condition, facts);
       return join(run(walk, statement.whenTrue, whenTrue), run(walk, statement.whenFalse, whenFalse));
@@ -142,13 +154,14 @@ function runStatement(walk: Walk, statement: Statement, facts: Facts): State {
       if (statement.value) {
         walk.obligations?.evaluate(statement.value, facts);
         walk.obligations?.store(statement.value, walk.routine.returns, facts);
+        walk.returns.push({ value: statement.value, facts });
       }
       return null;
     case "break":
     case "continue":
       (statement.kind === "break" ? walk.breaks : walk.continues).push(facts);
       return null;
-    case "remark":
+    default:
       return facts;
   }
 }
@@ -157,8 +170,10 @@ function run(walk: Walk, block: Block, entry: State): State {
   return block.reduce((state: State, statement) => state && runStatement(walk, statement, state), entry);
 }
 
-export function proveRoutine(routine: Routine, obligations: Obligations): void {
-  const changes = new Changes();
-  run({ routine, obligations, changes, breaks: [], continues: [] }, routine.body, new Facts());
-  for (const [variable, { values }] of changes.byVariable) obligations.record(variable, values);
+/** Follows a function from the facts at its start. With obligations, it proves them on the way. */
+export function followRoutine(routine: Routine, entry: Facts, obligations?: Obligations): readonly Return[] {
+  const walk: Walk = { routine, obligations, changes: new Changes(), returns: [], breaks: [], continues: [] };
+  run(walk, routine.body, entry);
+  for (const [variable, { values }] of walk.changes.byVariable) obligations?.record(variable, values);
+  return walk.returns;
 }

@@ -1,9 +1,15 @@
 // Finds the pointers that are written through. All others are `const` in C.
-import type { Expression, Field, Program, Routine, Variable } from "../ir.js";
-import { expressionsIn, statementsIn } from "../ir-tools.js";
+import type { Block, Expression, Field, Program, Routine, Table, Variable } from "../ir.js";
+import { integer, itemOf } from "../ir-build.js";
+import { arrayTypeOf, expressionsIn, statementsIn } from "../ir-tools.js";
 
 /** Something that holds a pointer. A function holds its result. */
-export type Holder = Variable | Field | Routine;
+export type Holder = Variable | Field | Routine | Table;
+
+/** The field of a local list holds the pointers that are its items. */
+function pointersIn(array: Expression): Holder[] | undefined {
+  return array.kind === "field" && arrayTypeOf(array).holdsPointers ? [array.field] : undefined;
+}
 
 /** The holders that must not be `const` if the struct or array is to be written to. */
 function sourcesOf(expression: Expression): Holder[] {
@@ -13,8 +19,10 @@ function sourcesOf(expression: Expression): Holder[] {
     case "field":
       // A list lies inside its struct, while C's `const` stops at a pointer.
       return expression.type.kind === "list" ? sourcesOf(expression.owner) : [expression.field];
+    case "table":
+      return [expression.table];
     case "item":
-      return sourcesOf(expression.array);
+      return pointersIn(expression.array) ?? sourcesOf(expression.array);
     case "call":
       return [expression.routine];
     case "conditional":
@@ -24,11 +32,14 @@ function sourcesOf(expression: Expression): Holder[] {
   }
 }
 
-export function findWritable(program: Program): ReadonlySet<Holder> {
+export function findWritable(program: Program, bodyOf: (routine: Routine) => Block): ReadonlySet<Holder> {
   const writable = new Set<Holder>();
   const inflows = new Map<Holder, Holder[]>();
   const flow = (value: Expression, holder: Holder): void => {
     inflows.set(holder, [...(inflows.get(holder) ?? []), ...sourcesOf(value)]);
+  };
+  const flowInto = (value: Expression, array: Expression): void => {
+    for (const holder of pointersIn(array) ?? []) flow(value, holder);
   };
   const write = (container: Expression): void => {
     for (const holder of sourcesOf(container)) writable.add(holder);
@@ -40,17 +51,21 @@ export function findWritable(program: Program): ReadonlySet<Holder> {
   }
 
   for (const routine of program.routines) {
-    for (const statement of statementsIn(routine.body)) {
+    for (const statement of statementsIn(bodyOf(routine))) {
       if (statement.kind === "declare" && statement.value) flow(statement.value, statement.variable);
       if (statement.kind === "return" && statement.value) flow(statement.value, routine);
-      if (statement.kind === "append" || statement.kind === "remove") write(statement.list);
+      if ("list" in statement) write(statement.list);
+      if (statement.kind === "sort")
+        flowInto(itemOf(statement.node, statement.spare, integer(statement.node, 0)), statement.list);
+      if (statement.kind === "append") flowInto(statement.item, statement.list);
       if (statement.kind !== "assign") continue;
       const { target } = statement;
       if (target.kind === "variable") flow(statement.value, target.variable);
+      if (target.kind === "item") flowInto(statement.value, target.array);
       if (target.kind === "field") write(target.owner);
       if (target.kind === "item" || target.kind === "length") write(target.array);
     }
-    for (const expression of expressionsIn(routine.body)) {
+    for (const expression of expressionsIn(bodyOf(routine))) {
       if (expression.kind === "call")
         for (const [index, value] of expression.args.entries())
           flow(value, expression.routine.parameters[index]);

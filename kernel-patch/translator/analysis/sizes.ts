@@ -1,12 +1,16 @@
 import { type Diagnostic, diagnostic } from "../diagnostics.js";
 import { bytesOf, storageFor } from "../integer-types.js";
 import type { Program, Routine, Struct, Type } from "../ir.js";
-import { expressionsIn } from "../ir-tools.js";
+import { calleesIn, expressionsIn, statementsIn } from "../ir-tools.js";
 import { S32 } from "../range.js";
 
 /** Half of the frame at which a 32-bit kernel's build warns, which leaves room for plain variables. */
 const FRAME_LIMIT = 512;
+/** A quarter of a 64-bit kernel's stack, for the frames of the longest chain of calls. */
+const STACK_LIMIT = 4096;
 const WORD = 8;
+/** A return address, saved registers and hidden parameters. */
+const CALL_BYTES = 10 * WORD;
 
 function sizeOfStruct(struct: Struct): number {
   return struct.fields.reduce((sum, { type }) => sum + Math.ceil(sizeOf(type) / WORD) * WORD, 0);
@@ -18,29 +22,54 @@ function sizeOf(type: Type): number {
   if (type.kind === "boolean") return 1;
   if (type.kind === "span") return 2 * WORD;
   if (type.kind !== "list") return WORD;
+  const { item, capacity, holdsPointers } = type;
   return (
     WORD +
-    type.capacity.value * (type.item.kind === "struct" ? sizeOfStruct(type.item.struct) : sizeOf(type.item))
+    capacity.value * (item.kind === "struct" && !holdsPointers ? sizeOfStruct(item.struct) : sizeOf(item))
   );
 }
 
-/** The compiler may inline a whole chain of calls into one frame, so callees count too. */
-function checkFrames(routines: readonly Routine[]): Diagnostic[] {
+function bytesOfObjects({ body }: Routine): number {
+  return expressionsIn(body).reduce(
+    (sum, each) => sum + (each.kind === "object" ? sizeOfStruct(each.struct) : 0),
+    0,
+  );
+}
+
+/** As if no variable had a register. */
+function bytesOfVariables({ parameters, body }: Routine): number {
+  const locals = statementsIn(body).filter(({ kind }) => kind === "declare");
+  return CALL_BYTES + WORD * (parameters.length + locals.length);
+}
+
+/** The first functions at which the bytes along a chain of calls pass a limit. */
+function checkChains(
+  name: "large-frame" | "deep-calls",
+  routines: readonly Routine[],
+  bytesOf: (routine: Routine) => number,
+  limit: number,
+): Diagnostic[] {
   const depths = new Map<Routine, number>();
   return routines.flatMap((routine) => {
-    let own = 0;
-    let deepest = 0;
-    for (const expression of expressionsIn(routine.body)) {
-      if (expression.kind === "object") own += sizeOfStruct(expression.struct);
-      if (expression.kind === "call") deepest = Math.max(deepest, depths.get(expression.routine) ?? 0);
-    }
-    depths.set(routine, own + deepest);
-    const isFirst = own + deepest > FRAME_LIMIT && deepest <= FRAME_LIMIT;
-    return isFirst ? [diagnostic("large-frame", routine.node, own + deepest, FRAME_LIMIT)] : [];
+    const deepest = calleesIn(routine.body).reduce(
+      (most, callee) => Math.max(most, depths.get(callee) ?? 0),
+      0,
+    );
+    const bytes = bytesOf(routine) + deepest;
+    depths.set(routine, bytes);
+    return bytes > limit && deepest <= limit ? [diagnostic(name, routine.node, bytes, limit)] : [];
   });
 }
 
-export function checkSizes({ structs, routines }: Program): Diagnostic[] {
+export function checkSizes({ structs, scratch, routines }: Program): Diagnostic[] {
   const large = structs.filter((struct) => sizeOfStruct(struct) > S32.max);
-  return [...large.map(({ node }) => diagnostic("large-struct", node)), ...checkFrames(routines)];
+  const largest = scratch.fields.toSorted((one, other) => sizeOf(other.type) - sizeOf(one.type)).slice(0, 1);
+  return [
+    ...[...large, ...(sizeOfStruct(scratch) > S32.max ? largest : [])].map(({ node }) =>
+      diagnostic("large-struct", node),
+    ),
+    // The compiler may inline a whole chain of calls into one frame, so callees count too.
+    ...checkChains("large-frame", routines, bytesOfObjects, FRAME_LIMIT),
+    ...checkChains("deep-calls", routines, bytesOfVariables, STACK_LIMIT),
+  ];
 }

@@ -1,5 +1,5 @@
 import type { Expression } from "../ir.js";
-import { operandsOf } from "../ir-tools.js";
+import { mayBeAbsent, operandsOf } from "../ir-tools.js";
 import { type Range, SAFE } from "../range.js";
 import { effectsOf, type Locations } from "./effects.js";
 
@@ -27,22 +27,30 @@ function labelOf(expression: Expression): string | number | boolean {
     case "field":
       return expression.field.id;
     case "checked":
-      return expression.max;
+      return expression.max.value;
+    case "table":
+      return `${expression.table.node.getSourceFile().fileName}:${expression.table.node.pos}`;
     case "call":
-      return `${expression.routine.node.getSourceFile().fileName}:${expression.routine.name}`;
+      return expression.routine.id;
     default:
       return "operator" in expression ? expression.operator : "";
   }
 }
 
-function keyOf(expression: Expression): string {
+export function keyOf(expression: Expression): string {
   const key =
     keys.get(expression) ?? `${expression.kind} ${labelOf(expression)}(${operandsOf(expression).map(keyOf)})`;
   keys.set(expression, key);
   return key;
 }
 
+/** A pointer counts as 0 if it is null or undefined, and else as 1. */
+export const ABSENT: Range = { min: 0, max: 0 };
+export const PRESENT: Range = { min: 1, max: 1 };
+
 export function declaredRange({ type }: Pick<Expression, "type">): Range {
+  if (type.kind === "null") return ABSENT;
+  if (type.kind === "struct") return mayBeAbsent(type) ? { min: 0, max: 1 } : PRESENT;
   return (type.kind === "integer" && type.range) || SAFE;
 }
 
@@ -57,7 +65,7 @@ export const SMALL = 2 ** 40;
 
 /** Splits `x + 1` into `x` and 1. */
 export function splitOffset(expression: Expression): [base: Expression, offset: number] {
-  if (expression.kind === "checked") return splitOffset(expression.operand);
+  if (expression.kind === "checked" || expression.kind === "required") return splitOffset(expression.operand);
   if (expression.kind !== "binary" || (expression.operator !== "+" && expression.operator !== "-"))
     return [expression, 0];
   const isSwapped = expression.operator === "+" && expression.left.kind === "integer";

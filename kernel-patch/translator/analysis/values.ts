@@ -1,11 +1,12 @@
 // What an integer expression can be, given the facts before it. order.ts has made sure that no
 // operand writes what a sibling reads, so the same facts serve all of them.
-import type { Expression } from "../ir.js";
+import type { Expression, ExpressionOf } from "../ir.js";
 import { clamp, hull, intersect, isEmpty, type Range, SAFE } from "../range.js";
-import { binaryRange, mulDivRange, unaryRange } from "./arithmetic.js";
+import { binaryRange, isRounding, mulDivRange, unaryRange } from "./arithmetic.js";
 import { Conditions } from "./conditions.js";
 import type { Facts } from "./facts.js";
-import { declaredRange, SMALL, splitOffset, termOf } from "./terms.js";
+import { summaryOf } from "./summaries.js";
+import { declaredRange, keyOf, SMALL, splitOffset, termOf } from "./terms.js";
 
 export const conditions: Conditions = new Conditions({ rangeOf, gapBetween });
 
@@ -15,7 +16,12 @@ function small(most: number): number {
 }
 
 /** Expressions that the given one never exceeds, each with the margin by which it stays below. */
-function ceilingsOf(expression: Expression, facts: Facts): [Expression, number][] {
+export function ceilingsOf(expression: Expression, facts: Facts): readonly (readonly [Expression, number])[] {
+  if (expression.kind === "call") {
+    const { isLifted, staysBelow } = expression.routine;
+    if (isLifted) return staysBelow ? [[staysBelow, 1]] : [];
+    return summaryOf(expression, facts)?.ceilings ?? [];
+  }
   if (expression.kind !== "binary") return [];
   const { operator, left, right } = expression;
   if (operator === "min")
@@ -29,6 +35,7 @@ function ceilingsOf(expression: Expression, facts: Facts): [Expression, number][
       [right, 1],
     ];
   if (operator === "divide") return [[left, 0]];
+  if (isRounding(operator)) return rangeOf(left, facts).min >= 0 ? [[left, 0]] : [];
   return operator === "-" ? [[left, rangeOf(right, facts).min]] : [];
 }
 
@@ -62,6 +69,27 @@ function refine(range: Range, by: Range): Range {
   return isEmpty(refined) ? range : refined;
 }
 
+/** A moving average, `mean + (sample - mean) / n` or `mean - (mean - sample) / n`, lies between the two. */
+function sampleOf({ operator, left, right }: ExpressionOf<"binary">, facts: Facts): Expression | undefined {
+  if (right.kind !== "binary" || !(right.operator === "divide" || isRounding(right.operator)))
+    return undefined;
+  const difference = right.left;
+  if (difference.kind !== "binary" || difference.operator !== "-" || rangeOf(right.right, facts).min < 1)
+    return undefined;
+  const [sample, mean] =
+    operator === "+" ? [difference.left, difference.right] : [difference.right, difference.left];
+  return termOf(left) && keyOf(left) === keyOf(mean) ? sample : undefined;
+}
+
+/** What a table holds at the indices in a range. */
+function tableRange(items: readonly Expression[], indices: Range, facts: Facts): Range {
+  const { min, max } = clamp(indices, { min: 0, max: items.length - 1 });
+  return items
+    .slice(min, max + 1)
+    .map((item) => rangeOf(item, facts))
+    .reduce(hull);
+}
+
 /** The range of the mathematical result, which may be more than JavaScript holds exactly. */
 export function unroundedRange(expression: Expression, facts: Facts): Range {
   const of = (operand: Expression): Range => rangeOf(operand, facts);
@@ -73,14 +101,26 @@ export function unroundedRange(expression: Expression, facts: Facts): Range {
     case "binary": {
       const { operator, left, right } = expression;
       const range = binaryRange(operator, of(left), of(right));
+      const sample = operator === "+" || operator === "-" ? sampleOf(expression, facts) : undefined;
+      if (sample) return refine(range, hull(of(left), of(sample)));
       return operator === "-"
         ? refine(range, { min: -relativeGap(right, left, facts), max: relativeGap(left, right, facts) })
         : range;
     }
+    case "required":
+      return of(expression.operand);
+    case "call":
+      return summaryOf(expression, facts)?.range ?? declaredRange(expression);
+    case "item": {
+      const { array, index, type } = expression;
+      return array.kind === "table" && type.kind === "integer"
+        ? tableRange(array.table.items, of(index), facts)
+        : declaredRange(expression);
+    }
     case "mulDiv":
       return mulDivRange(of(expression.value), of(expression.factor), of(expression.divisor));
     case "checked":
-      return clamp(of(expression.operand), { min: 0, max: Math.max(expression.max, 0) });
+      return clamp(of(expression.operand), { min: 0, max: Math.max(expression.max.value, 0) });
     case "conditional": {
       const { whenTrue, whenFalse } = conditions.assume(expression.condition, facts);
       const arms = [

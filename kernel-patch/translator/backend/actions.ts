@@ -1,12 +1,13 @@
 import { contentsOf, effectsOf, overlap } from "../analysis/effects.js";
 import type { CExpression } from "../c/ast.js";
-import { addressOf, assignment, call, word } from "../c/build.js";
+import { addressOf, assignment, call, infix, word } from "../c/build.js";
 import type { Statement, StatementOf } from "../ir.js";
-import { arrayTypeOf } from "../ir-tools.js";
 import type { Emitter } from "./emitter.js";
 import { emitCount, emitExpression } from "./expressions.js";
 import { removeHelper } from "./helpers.js";
-import { valueType } from "./types.js";
+import { emitSort } from "./sort.js";
+import { itemType } from "./types.js";
+import { SPENT } from "./watch.js";
 
 function emitAppend(emitter: Emitter, { list, item }: StatementOf<"append">): CExpression[] {
   const count = emitCount(emitter, list);
@@ -20,6 +21,10 @@ function emitAppend(emitter: Emitter, { list, item }: StatementOf<"append">): CE
   return overlap(effectsOf(item).reads, new Set(contentsOf(list)))
     ? [storeAt(count), increment]
     : [storeAt(increment)];
+}
+
+export function isAction({ kind }: Statement): boolean {
+  return ["declare", "assign", "call", "append", "remove", "sort", "spend"].includes(kind);
 }
 
 /** A simple statement as C expressions, which can stand alone or in the head of a `for`. */
@@ -37,9 +42,13 @@ export function emitAction(emitter: Emitter, statement: Statement): CExpression[
       return [emitExpression(emitter, statement.call)];
     case "append":
       return emitAppend(emitter, statement);
+    case "sort":
+      return [emitSort(emitter, statement)];
+    case "spend":
+      return [assignment(SPENT, infix(SPENT, "+", word(`${statement.price}`)))];
     case "remove": {
       const { list, index } = statement;
-      const helper = removeHelper(emitter, valueType(emitter, arrayTypeOf(list).item));
+      const helper = removeHelper(emitter, itemType(emitter, list));
       return [
         call(
           helper,

@@ -1,10 +1,12 @@
 import type { CDefinition } from "../c/ast.js";
-import type { Constant, Enum, Routine, Struct } from "../ir.js";
+import type { Constant, Enum, Routine, Struct, Table } from "../ir.js";
 import { type Emitter, isKernelLimit } from "./emitter.js";
+import { emitExpression } from "./expressions.js";
 import { spellNumber } from "./literals.js";
 import { Scope } from "./names.js";
 import { emitBlock } from "./statements.js";
-import { declaratorsOf, heldType } from "./types.js";
+import { declaratorsOf, resultType, valueType } from "./types.js";
+import { hiddenParameters } from "./watch.js";
 
 export function defineConstants(emitter: Emitter, constants: readonly Constant[]): CDefinition {
   const macros = constants
@@ -41,20 +43,32 @@ export function defineStruct(emitter: Emitter, struct: Struct): CDefinition {
   return { kind: "struct", comment: emitter.prose(struct.comment), name: emitter.nameOf(struct), members };
 }
 
+export function defineTable(emitter: Emitter, table: Table): CDefinition {
+  return {
+    kind: "table",
+    comment: emitter.prose(table.comment),
+    declarator: { type: valueType(emitter, table.type.item), name: emitter.nameOf(table), suffix: "[]" },
+    value: { kind: "items", items: table.items.map((item) => emitExpression(emitter, item)) },
+  };
+}
+
 export function defineFunction(
   emitter: Emitter,
   routine: Routine,
   isStatic: boolean,
 ): Extract<CDefinition, { kind: "function" }> {
   const scope = new Scope(emitter.fileScope);
+  const hidden = hiddenParameters(emitter, routine);
+  for (const { name } of hidden) scope.claim(name);
   emitter.nameAll(routine.parameters, scope);
-  const body = emitBlock(emitter, routine.body, scope);
+  emitter.labels = new Scope();
+  const body = emitBlock(emitter, emitter.checked.bodyOf(routine), scope);
   return {
     kind: "function",
     comment: emitter.prose(routine.comment),
     isStatic,
-    declarator: { type: heldType(emitter, routine.returns, routine), name: emitter.nameOf(routine) },
-    parameters: routine.parameters.flatMap((parameter) => declaratorsOf(emitter, parameter)),
+    declarator: { type: resultType(emitter, routine), name: emitter.nameOf(routine) },
+    parameters: [...hidden, ...routine.parameters.flatMap((parameter) => declaratorsOf(emitter, parameter))],
     body,
   };
 }

@@ -1,12 +1,16 @@
-import type { Analysis } from "../analysis/analyse.js";
+import { findWritable } from "../analysis/mutability.js";
 import type { CDefinition } from "../c/ast.js";
 import { printFile } from "../c/print-file.js";
+import type { Checked } from "../checks/add-checks.js";
 import type { Comment, Declared, Program } from "../ir.js";
+import { expressionsIn } from "../ir-tools.js";
 import type { Translation } from "../layout.js";
-import { defineConstants, defineEnum, defineFunction, defineStruct } from "./definitions.js";
+import { defineConstants, defineEnum, defineFunction, defineStruct, defineTable } from "./definitions.js";
 import { Emitter, isKernelLimit } from "./emitter.js";
 import { emitOperation } from "./integers.js";
-import { describeLayout, publicTypesOf } from "./interface.js";
+import { describeLayout, signaturesOf, typesReachedBy } from "./interface.js";
+import { defineSorts } from "./sort.js";
+import { defineWatch } from "./watch.js";
 
 const LICENSE = "SPDX-License-Identifier: GPL-2.0";
 const NOTICE = "Generated from a TypeScript model. Change the model, not this file.";
@@ -17,8 +21,20 @@ function prefacesOf(program: Program, declarations: readonly Declared[]): Commen
   return [...program.prefaces].flatMap(([file, preface]) => (files.has(file) ? preface : []));
 }
 
-export function emit(program: Program, analysis: Analysis, prefix: string, baseName: string): Translation {
-  const emitter = new Emitter(program, analysis, prefix, baseName, emitOperation);
+export function emit(
+  program: Program,
+  checked: Checked,
+  prefix: string,
+  baseName: string,
+): Pick<Translation, "header" | "source" | "layout"> {
+  const emitter = new Emitter(
+    program,
+    checked,
+    findWritable(program, checked.bodyOf),
+    prefix,
+    baseName,
+    emitOperation,
+  );
   const functions = program.routines.map((routine) =>
     defineFunction(emitter, routine, !program.entries.includes(routine)),
   );
@@ -27,7 +43,21 @@ export function emit(program: Program, analysis: Analysis, prefix: string, baseN
     body: undefined,
   }));
 
-  const publicTypes = publicTypesOf(program);
+  const definitions = program.routines.flatMap((routine, index) => [
+    ...defineSorts(emitter, routine),
+    functions[index],
+  ]);
+  const used = new Set(
+    program.routines
+      .flatMap(({ body }) => expressionsIn(body))
+      .flatMap((each) => (each.kind === "table" ? [each.table] : [])),
+  );
+  const tables = program.tables
+    .filter((table) => used.has(table))
+    .map((table) => defineTable(emitter, table));
+
+  const { scratch, entries } = program;
+  const publicTypes = typesReachedBy([...signaturesOf(program), ...scratch.fields.map(({ type }) => type)]);
   const types = (arePublic: boolean): CDefinition[] => [
     ...program.enums
       .filter((type) => publicTypes.has(type) === arePublic)
@@ -50,6 +80,8 @@ export function emit(program: Program, analysis: Analysis, prefix: string, baseN
     },
     defineConstants(emitter, program.constants),
     ...types(true),
+    ...(entries.some((entry) => checked.needsOf(entry).watch) ? [defineWatch(emitter)] : []),
+    ...(scratch.fields.length > 0 ? [defineStruct(emitter, scratch)] : []),
     ...prototypes,
     { kind: "verbatim", text: `#endif /* ${emitter.guard} */` },
   ]);
@@ -58,8 +90,9 @@ export function emit(program: Program, analysis: Analysis, prefix: string, baseN
     { kind: "includes", headers: [...emitter.includes].sort() },
     { kind: "includes", headers: [`"${baseName}.h"`] },
     ...types(false),
+    ...tables,
     ...[...emitter.helpers.values()].map(({ text }): CDefinition => ({ kind: "verbatim", text })),
-    ...functions,
+    ...definitions,
   ]);
   return { header, source, layout: describeLayout(emitter, program) };
 }

@@ -1,4 +1,6 @@
-import { type Analysis, rangeInDeadCode } from "../analysis/analyse.js";
+import { rangeIn } from "../analysis/analyse.js";
+import type { Holder } from "../analysis/mutability.js";
+import type { Checked } from "../checks/add-checks.js";
 import type {
   Comment,
   Constant,
@@ -10,14 +12,15 @@ import type {
   Program,
   Routine,
   Struct,
+  Table,
   Variable,
 } from "../ir.js";
 import { isArray } from "../ir-tools.js";
 import type { Range } from "../range.js";
-import { Scope, snakeCase } from "./names.js";
+import { Scope, snakeCase, WATCH } from "./names.js";
 import type { Value } from "./values.js";
 
-type Named = Constant | Enum | Member | Struct | Field | Routine | Variable;
+type Named = Constant | Enum | Member | Struct | Table | Field | Routine | Variable;
 
 /** The state of one translation's back end: the C name of everything, and what the code has used. */
 export class Emitter {
@@ -26,13 +29,20 @@ export class Emitter {
   /** The helper functions used so far, by what they are for. */
   readonly helpers = new Map<string, { readonly name: string; readonly text: string }>();
   readonly guard: string;
+  /** The tags of the structs that functions take before their own parameters. */
+  readonly watchTag: string;
+  /** The labels of the function being written. */
+  labels = new Scope();
   private readonly names = new Map<Named, string>();
   private readonly countNames = new Map<Field | Variable, string>();
+  private readonly sortNames = new Map<Routine, string>();
   private readonly namesInProse = new Map<string, string>();
 
   constructor(
-    program: Program,
-    readonly analysis: Analysis,
+    readonly program: Program,
+    readonly checked: Checked,
+    /** The pointers that cannot be `const`. */
+    readonly writable: ReadonlySet<Holder>,
     readonly prefix: string,
     baseName: string,
     /** Operations nest through this, so no two files import each other. */
@@ -44,21 +54,24 @@ export class Emitter {
     const upper = (name: string): string => lower(name).toUpperCase();
 
     // Entry points go first, so that a new static function never renames one.
-    for (const routine of new Set([...program.entries, ...program.routines]))
+    const written = program.routines.filter(({ isLifted }) => !isLifted);
+    for (const routine of new Set([...program.entries, ...written, ...program.routines]))
       this.declare(routine, this.fileScope.claim(lower(routine.name)));
+    for (const table of program.tables) this.names.set(table, this.fileScope.claim(lower(table.name)));
     for (const constant of program.constants) {
       this.declare(
         constant,
         isKernelLimit(constant) ? constant.name : this.fileScope.claim(upper(constant.name)),
       );
     }
-    for (const type of [...program.enums, ...program.structs])
+    for (const type of [...program.enums, ...program.structs, program.scratch])
       this.declare(type, tags.claim(lower(type.name)));
+    this.watchTag = tags.claim(lower(WATCH));
     for (const { name, members } of program.enums) {
       for (const member of members)
         this.declare(member, this.fileScope.claim(upper(`${snakeCase(name)}_${snakeCase(member.name)}`)));
     }
-    for (const { fields } of program.structs) this.nameAll(fields, new Scope());
+    for (const { fields } of [...program.structs, program.scratch]) this.nameAll(fields, new Scope());
   }
 
   private declare(declared: Named & Declared, name: string): void {
@@ -84,13 +97,20 @@ export class Emitter {
     return required(this.names.get(named), named);
   }
 
+  /** The function that sorts by a comparator. */
+  sortNameOf(comparator: Routine): string {
+    const wish = this.nameOf(comparator).replace("_compare_", "_sort_");
+    const name = this.sortNames.get(comparator) ?? this.fileScope.claim(wish);
+    this.sortNames.set(comparator, name);
+    return name;
+  }
+
   countNameOf(array: Field | Variable): string {
     return required(this.countNames.get(array), array);
   }
 
-  rangeOf(subject: Expression | Variable): Range {
-    if ("kind" in subject && subject.kind === "integer") return { min: subject.value, max: subject.value };
-    return this.analysis.ranges.get(subject) ?? rangeInDeadCode(subject);
+  rangeOf(subject: Expression | Variable | Routine): Range {
+    return rangeIn(this.checked.ranges, subject);
   }
 
   emitOperation(expression: Expression, bits: number): Value {

@@ -1,20 +1,24 @@
 import type { CExpression } from "../c/ast.js";
 import { addressOf, call, infix, memberOf, not, word } from "../c/build.js";
-import type { Expression, ExpressionOf, Relation } from "../ir.js";
-import { isArray } from "../ir-tools.js";
+import type { Expression, ExpressionOf } from "../ir.js";
+import { lengthOf, MIRRORED } from "../ir-build.js";
+import { arrayTypeOf, isArray } from "../ir-tools.js";
 import type { Emitter } from "./emitter.js";
+import { SCRATCH } from "./names.js";
 import { emitInteger, emitPair } from "./operands.js";
+import { emitFailed, emitFails, emitOverspends, hiddenArguments } from "./watch.js";
 
-/** The length of an array, which is always a field or a parameter. */
+/** The length of an array, which is always a field, a parameter or a table. */
 export function emitCount(emitter: Emitter, array: Expression): CExpression {
   if (array.kind === "field")
     return memberOf(emitExpression(emitter, array.owner), emitter.countNameOf(array.field));
   if (array.kind === "variable") return word(emitter.countNameOf(array.variable));
+  if (array.kind === "table") return emitExpression(emitter, lengthOf(array));
   throw new TypeError(`a ${array.kind} is no array`);
 }
 
 /** What C passes or stores for a value: an array takes two. */
-function emitParts(emitter: Emitter, value: Expression): CExpression[] {
+export function emitParts(emitter: Emitter, value: Expression): CExpression[] {
   return [emitExpression(emitter, value), ...(isArray(value.type) ? [emitCount(emitter, value)] : [])];
 }
 
@@ -25,6 +29,10 @@ export function emitReference(emitter: Emitter, expression: Expression): CExpres
       const name = word(emitter.nameOf(expression.variable));
       return expression.variable.role === "object" ? addressOf(name) : name;
     }
+    case "table":
+      return word(emitter.nameOf(expression.table));
+    case "scratch":
+      return word(SCRATCH);
     case "field":
       return memberOf(emitExpression(emitter, expression.owner), emitter.nameOf(expression.field));
     case "item": {
@@ -33,26 +41,20 @@ export function emitReference(emitter: Emitter, expression: Expression): CExpres
         array: emitExpression(emitter, expression.array),
         index: emitExpression(emitter, expression.index),
       };
-      return expression.type.kind === "struct" ? addressOf(item) : item;
+      return expression.type.kind === "struct" && !arrayTypeOf(expression.array).holdsPointers
+        ? addressOf(item)
+        : item;
     }
     case "call":
       return call(
         emitter.nameOf(expression.routine),
+        ...hiddenArguments(emitter, expression.routine),
         ...expression.args.flatMap((value) => emitParts(emitter, value)),
       );
     default:
       throw new TypeError(`a ${expression.kind} refers to nothing`);
   }
 }
-
-const MIRRORED: Record<Relation, Relation> = {
-  "<": ">",
-  "<=": ">=",
-  ">": "<",
-  ">=": "<=",
-  "==": "==",
-  "!=": "!=",
-};
 
 function emitComparison(
   emitter: Emitter,
@@ -120,6 +122,12 @@ export function emitExpression(emitter: Emitter, expression: Expression): CExpre
         whenFalse,
       };
     }
+    case "fails":
+      return emitFails(emitter, emitCondition(emitter, expression.condition), expression.place);
+    case "overspends":
+      return emitOverspends(emitter, expression);
+    case "failed":
+      return emitFailed();
     case "object": {
       const members = expression.values.flatMap(({ field, value }) =>
         emitParts(emitter, value).map((part, index) => ({

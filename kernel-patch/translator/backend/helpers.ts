@@ -1,8 +1,9 @@
 // The few operations of the subset that take more than an expression in C. Each is written out only
 // if the program uses it.
+import { printDeclarator } from "../c/print-statement.js";
 import type { Emitter } from "./emitter.js";
 
-function helper(emitter: Emitter, purpose: string, write: (name: string) => string): string {
+export function helper(emitter: Emitter, purpose: string, write: (name: string) => string): string {
   const known = emitter.helpers.get(purpose);
   if (known) return known.name;
   const name = emitter.fileScope.claim(`${emitter.prefix}_${purpose}`);
@@ -67,12 +68,36 @@ export function removeHelper(emitter: Emitter, itemType: string): string {
   emitter.from("string", "memmove");
   return helper(
     emitter,
-    `remove_${itemType.replace(`enum ${emitter.prefix}_`, "")}`,
+    `remove_${itemType
+      .replace(`${emitter.prefix}_`, "")
+      .replace(/(enum|struct) | \*/g, "")
+      .replace(" ", "_")}`,
     (name) => `/* Removes an item from an array and closes the gap. */
-static void ${name}(${itemType} *items, u32 *count, u32 index)
+static void ${name}(${printDeclarator({ type: itemType, name: "*items" })}, u32 *count, u32 index)
 {
 	(*count)--;
 	memmove(&items[index], &items[index + 1], (*count - index) * sizeof(*items));
+}`,
+  );
+}
+
+export function productHelper(emitter: Emitter): string {
+  emitter.from("math64", "div64_u64");
+  return helper(
+    emitter,
+    "product",
+    (name) => `/* one * other, or -1 if that is not from 0 to 2^53 - 1. */
+static s64 ${name}(s64 one, s64 other)
+{
+	const u64 limit = (1ULL << 53) - 1;
+
+	if (!one || !other)
+		return 0;
+	if (one < 0) {
+		one = -one;
+		other = -other;
+	}
+	return other > 0 && other <= div64_u64(limit, one) ? one * other : -1;
 }`,
   );
 }

@@ -4,14 +4,14 @@ import { call, infix, word } from "../c/build.js";
 import { bitsOf, commonType, holds, isUnsigned, promoted, registerFor } from "../integer-types.js";
 import type { Expression, ExpressionOf } from "../ir.js";
 import { emitBitwise, emitComplement, emitShift } from "./bits.js";
-import { emitDivision } from "./division.js";
+import { emitDivision, emitRounding } from "./division.js";
 import type { Emitter } from "./emitter.js";
 import { emitCondition, emitCount, emitExpression, emitReference } from "./expressions.js";
 import { emitAbs, emitExtreme } from "./extremes.js";
-import { mulDivHelper } from "./helpers.js";
+import { mulDivHelper, productHelper } from "./helpers.js";
 import { emitLiteral } from "./literals.js";
 import { emitInteger, emitModular, emitPair } from "./operands.js";
-import { storageOf, storageOfVariable } from "./types.js";
+import { storageOf, storageOfResult, storageOfVariable } from "./types.js";
 import { bitsFor, cast, EXACT, exactly, recognise, type Value } from "./values.js";
 
 function emitRing(
@@ -54,6 +54,11 @@ function emitBinary(emitter: Emitter, expression: ExpressionOf<"binary">, bits: 
     case "divide":
     case "%":
       return emitDivision(emitter, expression);
+    case "floor":
+    case "ceil":
+    case "round":
+    case "trunc":
+      return emitRounding(emitter, expression, operator);
     case "min":
     case "max":
       return emitExtreme(emitter, expression, operator);
@@ -76,6 +81,20 @@ export function emitOperation(emitter: Emitter, expression: Expression, bits: nu
       return exactly(emitReference(emitter, expression), storageOfVariable(emitter, expression.variable));
     case "length":
       return exactly(emitCount(emitter, expression.array), "u32");
+    case "call":
+      return exactly(emitReference(emitter, expression), storageOfResult(emitter, expression.routine));
+    case "ordinal":
+      return exactly(emitExpression(emitter, expression.operand), "u32");
+    case "product":
+      return exactly(
+        call(
+          productHelper(emitter),
+          emitExpression(emitter, expression.left),
+          emitExpression(emitter, expression.right),
+        ),
+        "s64",
+      );
+    case "required":
     case "checked":
       return emitModular(emitter, expression.operand, Math.min(bits, bitsFor(emitter.rangeOf(expression))));
     case "unary":

@@ -4,13 +4,13 @@ import type { ts } from "ts-morph";
 import { findFirstReads, findWrittenFields } from "../analysis/first-reads.js";
 import { placeOf } from "../diagnostics.js";
 import type { Enum, Field, Member, Program, Routine, Struct, Type } from "../ir.js";
-import { isArray } from "../ir-tools.js";
+import { expressionsIn, isArray } from "../ir-tools.js";
 import type { FieldLayout, FunctionLayout, Layout, Place, TypeLayout } from "../layout.js";
 import { SAFE } from "../range.js";
 import type { Emitter } from "./emitter.js";
 import { storageOf } from "./types.js";
 
-export function publicTypesOf({ entries }: Program): ReadonlySet<Enum | Struct> {
+export function typesReachedBy(roots: readonly Type[]): ReadonlySet<Enum | Struct> {
   const reached = new Set<Enum | Struct>();
   const visit = (type: Type): void => {
     if (isArray(type)) visit(type.item);
@@ -19,9 +19,26 @@ export function publicTypesOf({ entries }: Program): ReadonlySet<Enum | Struct> 
     reached.add(type.struct);
     for (const field of type.struct.fields) visit(field.type);
   };
-  for (const { parameters, returns } of entries)
-    for (const type of [returns, ...parameters.map((parameter) => parameter.type)]) visit(type);
+  for (const type of roots) visit(type);
   return reached;
+}
+
+export function signaturesOf({ entries }: Program): Type[] {
+  return entries.flatMap(({ parameters, returns }) => [returns, ...parameters.map(({ type }) => type)]);
+}
+
+export function placeIn({ directory }: Program, node: ts.Node): Place {
+  const place = placeOf(node.getSourceFile(), node.getStart());
+  return { ...place, file: relative(directory, place.file) };
+}
+
+function firstLocalList(emitter: Emitter, { body }: Routine): ts.Node | undefined {
+  for (const each of expressionsIn(body)) {
+    if (each.kind === "scratch") return each.node;
+    if (each.kind === "call" && emitter.checked.needsOf(each.routine).scratch)
+      return firstLocalList(emitter, each.routine);
+  }
+  return undefined;
 }
 
 function describeType(type: Type): TypeLayout {
@@ -29,11 +46,11 @@ function describeType(type: Type): TypeLayout {
     case "boolean":
       return { kind: "boolean" };
     case "integer":
-      return { kind: "integer", ...(type.range ?? SAFE), cType: storageOf(type) };
+      return { kind: "integer", ...(type.range ?? SAFE), cType: storageOf(type), names: type.names };
     case "enum":
       return { kind: "enum", name: type.enum.name };
     case "struct":
-      return { kind: "struct", name: type.struct.name, nullable: type.nullable };
+      return { kind: "struct", name: type.struct.name, nullable: type.absences.length > 0 };
     case "span":
     case "list":
       return { kind: type.kind, item: describeType(type.item), max: type.capacity.value };
@@ -43,14 +60,15 @@ function describeType(type: Type): TypeLayout {
 }
 
 export function describeLayout(emitter: Emitter, program: Program): Layout {
-  const isPublic = publicTypesOf(program);
+  const isPublic = typesReachedBy(signaturesOf(program));
   const named = (item: Parameters<Emitter["nameOf"]>[0]): { name: string; cName: string } => ({
     name: item.name,
     cName: emitter.nameOf(item),
   });
-  const placeOfNode = (node: ts.Node): Place => {
-    const place = placeOf(node.getSourceFile(), node.getStart());
-    return { ...place, file: relative(program.directory, place.file) };
+  const placeOfNode = (node: ts.Node): Place => placeIn(program, node);
+  const localListOf = (routine: Routine): Place | undefined => {
+    const node = firstLocalList(emitter, routine);
+    return node && placeOfNode(node);
   };
   const placed = (item: Enum | Member | Struct | Field | Routine) => ({
     ...named(item),
@@ -95,7 +113,11 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
         type: describeType(parameter.type),
       })),
       returns: routine.returns.kind === "void" ? { kind: "void" } : describeType(routine.returns),
+      isWatched: emitter.checked.needsOf(routine).watch,
+      localList: localListOf(routine),
       firstReads: describeFirstReads(routine),
     })),
+    watch: emitter.watchTag,
+    scratch: emitter.nameOf(program.scratch),
   };
 }

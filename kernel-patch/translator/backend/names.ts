@@ -16,7 +16,11 @@ const MACROS = `linux unix i386 mc68000 mips powerpc sparc arm vector pixel
 
 /** What the generated code uses, and what a kernel developer would not expect a variable to be called. */
 const HELPERS = `abs min max min_t max_t clamp swap barrier likely unlikely unreachable memmove
-  div_u64 div64_u64 div64_u64_rem u8 u16 u32 u64 s8 s16 s32 s64 size_t`;
+  div_u64 div64_u64 div64_u64_rem div64_s64 fls64 u8 u16 u32 u64 s8 s16 s32 s64 size_t`;
+
+/** The hidden parameters, in the functions that have them. */
+export const WATCH = "watch";
+export const SCRATCH = "scratch";
 
 const RESERVED = new Set([KEYWORDS, MACROS, HELPERS].flatMap((names) => names.split(/\s+/)));
 

@@ -2,18 +2,15 @@ import type { CBlock, CCase, CExpression, CStatement } from "../c/ast.js";
 import { word } from "../c/build.js";
 import { holds, promoted } from "../integer-types.js";
 import type { Block, Case, Expression, Statement, StatementOf } from "../ir.js";
+import { endsInJump } from "../ir-tools.js";
 import { emitAction } from "./actions.js";
 import type { Emitter } from "./emitter.js";
 import { emitCondition, emitExpression } from "./expressions.js";
 import { declareLocals } from "./locals.js";
+import { withSimpleHead } from "./loop-heads.js";
 import { Scope } from "./names.js";
 import { emitInteger } from "./operands.js";
 import { cast } from "./values.js";
-
-function endsInJump(block: Block): boolean {
-  const last = block.findLast(({ kind }) => kind !== "remark");
-  return last !== undefined && ["break", "continue", "return"].includes(last.kind);
-}
 
 /** The kernel's style has no `else` after a jump. */
 function withoutNeedlessElse(block: Block): Block {
@@ -88,6 +85,9 @@ function emitStatement(emitter: Emitter, statement: Statement, scope: Scope): CS
       return [{ kind: "block", body: nested(statement.body) }];
     case "return":
       return [{ kind: "return", value: statement.value && emitExpression(emitter, statement.value) }];
+    case "goto":
+    case "label":
+      return [{ kind: statement.kind, label: statement.label }];
     case "break":
     case "continue":
     case "remark":
@@ -99,7 +99,9 @@ function emitStatement(emitter: Emitter, statement: Statement, scope: Scope): CS
 
 /** The declarations that open a block keep their values. Later ones move up and leave an assignment. */
 export function emitBlock(emitter: Emitter, written: Block, scope: Scope): CBlock {
-  const block = withoutNeedlessElse(written);
+  const block = withoutNeedlessElse(written).flatMap((each) =>
+    each.kind === "loop" ? withSimpleHead(emitter, each) : [each],
+  );
   const declarators = declareLocals(emitter, block, scope);
   const declarations: CStatement[] = [];
   const statements: CStatement[] = [];

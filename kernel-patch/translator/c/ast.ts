@@ -35,6 +35,8 @@ export type CExpression = Readonly<
   | { kind: "call"; callee: string; args: readonly CExpression[] }
   | { kind: "member"; owner: CExpression; operator: "." | "->"; name: string }
   | { kind: "subscript"; array: CExpression; index: CExpression }
+  /** The items of an array. */
+  | { kind: "items"; items: readonly CExpression[] }
   /** Designated initialisers; with a type, a compound literal. */
   | { kind: "initializer"; type?: string; members: readonly { name: string; value: CExpression }[] }
 >;
@@ -70,6 +72,7 @@ export type CStatement = { readonly spaced?: boolean; readonly comment?: CCommen
   | { kind: "switch"; subject: CExpression; cases: readonly CCase[] }
   | { kind: "block"; body: CBlock }
   | { kind: "return"; value?: CExpression }
+  | { kind: "goto" | "label"; label: string }
   | { kind: "break" | "continue" | "remark" }
 >;
 
@@ -86,6 +89,7 @@ export type CDefinition = Readonly<
       name: string;
       members: readonly Commented<CDeclarator & { note?: string }>[];
     }>
+  | Commented<{ kind: "table"; declarator: CDeclarator; value: CExpression }>
   /** With no body, a prototype. */
   | Commented<{
       kind: "function";

@@ -89,6 +89,23 @@ function printInitializer(
   return `${type ? `(${type}) ` : ""}{${members.length > 0 ? `\n${lines.join("")}${indentTo(indent)}` : ""}}`;
 }
 
+/** Numbers fill their lines, and a struct takes one. */
+function printItems(items: readonly CExpression[], indent: number): string {
+  const inner = indent + TAB;
+  const print = (item: CExpression): Piece => printExpression(item, inner);
+  const row = ({ members }: Extract<CExpression, { kind: "initializer" }>): Piece =>
+    between(
+      "{ ",
+      commaSeparated(members.map(({ name, value }) => between(`.${name} = `, print(value), ""))),
+      " }",
+    );
+  const rows = items.flatMap((item) => (item.kind === "initializer" ? [row(item)] : []));
+  const lines = (rows.length > 0 ? rows : [commaSeparated(items.map(print))]).map(
+    (line) => `${indentTo(inner)}${line(inner, 1)},\n`,
+  );
+  return `{\n${lines.join("")}${indentTo(indent)}}`;
+}
+
 /** `indent` is the column of the statement that holds the expression. */
 export function printExpression(expression: CExpression, indent: number): Piece {
   const print = (inner: CExpression): Piece => printExpression(inner, indent);
@@ -132,6 +149,8 @@ export function printExpression(expression: CExpression, indent: number): Piece 
       );
     case "subscript":
       return adjoin(print(expression.array), between("[", print(expression.index), "]"));
+    case "items":
+      return () => printItems(expression.items, indent);
     case "initializer":
       return () => printInitializer(expression, indent);
   }

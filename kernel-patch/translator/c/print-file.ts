@@ -1,6 +1,7 @@
 import type { CDefinition } from "./ast.js";
 import { between, columnAfter, commaSeparated, isWithinLimit, TAB } from "./columns.js";
 import { printComment } from "./print-comment.js";
+import { printExpression } from "./print-expression.js";
 import { printBlock, printDeclarator } from "./print-statement.js";
 
 type Of<Kind extends CDefinition["kind"]> = Extract<CDefinition, { kind: Kind }>;
@@ -55,6 +56,10 @@ function printDefinition(definition: CDefinition): string[] {
       ];
     case "struct":
       return printStruct(definition);
+    case "table":
+      return [
+        `static const ${printDeclarator(definition.declarator)} = ${printExpression(definition.value, 0)(0, 0)};`,
+      ];
     case "function":
       return printFunction(definition);
   }

@@ -18,7 +18,7 @@ function needsBraces(body: CBlock): boolean {
   return (
     body.length !== 1 ||
     Boolean(body[0].comment?.length) ||
-    !["expression", "return", "break", "continue"].includes(body[0].kind)
+    !["expression", "return", "break", "continue", "goto"].includes(body[0].kind)
   );
 }
 
@@ -118,6 +118,10 @@ function printStatement(statement: CStatement, indent: number): string[] {
       return [`${margin}{`, ...printBlock(statement.body, indent + TAB), `${margin}}`];
     case "return":
       return [statement.value ? line(around("return ", statement.value, ";"), indent) : `${margin}return;`];
+    case "goto":
+      return [`${margin}goto ${statement.label};`];
+    case "label":
+      return [`${statement.label}:`];
     case "remark":
       return [];
     default:

@@ -1,39 +1,39 @@
 import { ts } from "ts-morph";
-import type { Expression, Statement } from "../ir.js";
-import { arrayTypeOf, BOOLEAN, isArray, lengthOf, NUMBER, reference } from "../ir-tools.js";
+import type { Block, Expression } from "../ir.js";
+import { absent, BOOLEAN, itemOf, kept, lengthOf, literal, NUMBER, pointerTo } from "../ir-build.js";
+import { arrayTypeOf, isArray, mayBeAbsent } from "../ir-tools.js";
 import { lowerAs } from "./assignability.js";
 import { constantLiteral, isTopLevel } from "./constants.js";
 import { type Context, refuse, refuseAgain } from "./context.js";
-import { lowerEnum } from "./enums.js";
+import { lowerEnumMember } from "./enums.js";
+import { isFractionalConstant } from "./fraction-constants.js";
+import { insteadOfMath, insteadOfMethod } from "./instead.js";
 import { fieldOf } from "./structs.js";
+import { functionOf, isMethodCall, type MethodCall } from "./syntax.js";
+import { lowerTableName, lowerTableProperty } from "./tables.js";
 
 export function lowerName(context: Context, node: ts.Identifier | ts.PropertyAccessExpression): Expression {
-  if (node.getText() === "undefined") refuse("unsupported-syntax", node, "Use null.");
   const declaration = context.declarationOf(node);
-  if (!declaration) refuseAgain(node);
+  if (!declaration) return node.getText() === "undefined" ? absent(node, "undefined") : refuseAgain(node);
   const local = context.locals.get(declaration);
   if (local) return { ...local, node };
-  if (context.builtInName(declaration) === "Math")
-    refuse(
-      "unsupported-syntax",
-      node.parent,
-      "Math has only min, max, abs and floor(a / b). To round up, write divide(a + b - 1, b).",
-    );
-  if (isTopLevel(declaration)) {
-    const { constant, value, hex } = constantLiteral(context, declaration);
-    return constant.isBoolean
-      ? { kind: "boolean", node, type: BOOLEAN, value: value === 1, constant }
-      : { kind: "integer", node, type: NUMBER, value, hex, constant };
+  if (context.builtInName(declaration) === "Math") {
+    const name = ts.isPropertyAccessExpression(node.parent) ? node.parent.name.text : "";
+    refuse("unsupported-syntax", node.parent, insteadOfMath(name));
   }
-  if (ts.isEnumMember(declaration)) {
-    const owner = lowerEnum(context, declaration.parent);
-    const member = owner.members[declaration.parent.members.indexOf(declaration)];
-    return { kind: "member", node, type: { kind: "enum", enum: owner }, member };
-  }
-  if (ts.isFunctionDeclaration(declaration)) refuse("closure", node);
+  if (ts.isEnumMember(declaration)) return lowerEnumMember(context, node, declaration);
+  if (ts.isFunctionDeclaration(declaration) || (isTopLevel(declaration) && functionOf(declaration)))
+    refuse("closure", node);
   // Its declaration was refused, or comes later, which the type checker reports.
-  if (ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration)) refuseAgain(node);
-  return refuseAgain(node);
+  if (!isTopLevel(declaration) || declaration.getSourceFile() === context.sources.library) refuseAgain(node);
+  if (isFractionalConstant(context, declaration)) refuse("not-an-integer", node);
+  const table = lowerTableName(context, node);
+  if (table) return table;
+  const named = constantLiteral(context, declaration);
+  const { constant, value } = named;
+  return constant.isBoolean
+    ? { kind: "boolean", node, type: BOOLEAN, value: value === 1, constant }
+    : literal(node, named);
 }
 
 /** Whether a node names an enum or a whole module, as in `Stop.AtCap` or `limits.MAX`. */
@@ -43,15 +43,26 @@ function isNamespace(context: Context, node: ts.Expression): boolean {
   return declaration !== undefined && (ts.isEnumDeclaration(declaration) || ts.isSourceFile(declaration));
 }
 
-export function lowerProperty(context: Context, node: ts.PropertyAccessExpression): Expression {
-  if (node.questionDotToken) refuse("unsupported-syntax", node, "Compare with null first.");
-  if (isNamespace(context, node.expression)) return lowerName(context, node);
-  const owner = context.lowerExpression(node.expression);
+/** `items.name(…)`, and not a function of a module. */
+export function isArrayMethod(context: Context, node: ts.Node, ...names: string[]): node is MethodCall {
+  return isMethodCall(node, ...names) && !isNamespace(context, node.expression.expression);
+}
+
+export function propertyOf(owner: Expression, name: ts.MemberName, node: ts.Node): Expression {
   if (isArray(owner.type))
-    return node.name.text === "length" ? lengthOf(owner, node) : refuse("array-method", node.name);
+    return name.text === "length"
+      ? lengthOf(owner, node)
+      : refuse("array-method", name, insteadOfMethod(name.text));
   if (owner.type.kind !== "struct") refuse("type-mismatch", owner.node, "a struct");
-  const field = fieldOf(owner.type.struct, node.name);
+  const field = fieldOf(owner.type.struct, name);
   return { kind: "field", node, type: field.type, owner, field };
+}
+
+export function lowerProperty(context: Context, node: ts.PropertyAccessExpression): Expression {
+  if (isNamespace(context, node.expression)) return lowerName(context, node);
+  return (
+    lowerTableProperty(context, node) ?? propertyOf(context.lowerExpression(node.expression), node.name, node)
+  );
 }
 
 export function lowerItem(
@@ -59,17 +70,10 @@ export function lowerItem(
   node: ts.Node,
   arrayNode: ts.Expression,
   index: ts.Expression,
-  trusted: boolean,
+  isClaimed: boolean,
 ): Expression {
   const array = lowerArray(context, arrayNode);
-  return {
-    kind: "item",
-    node,
-    type: arrayTypeOf(array).item,
-    array,
-    index: lowerAs(context, index, NUMBER),
-    trusted,
-  };
+  return itemOf(node, array, lowerAs(context, index, NUMBER), isClaimed || arrayTypeOf(array).isDerived);
 }
 
 export function lowerArray(context: Context, node: ts.Expression): Expression {
@@ -80,21 +84,31 @@ export function lowerArray(context: Context, node: ts.Expression): Expression {
 
 /** Fields that hold structs or arrays are never reassigned, so only a `let` can change a path. */
 function isFixed(path: Expression): boolean {
+  if (mayBeAbsent(path.type)) return false;
   if (path.kind === "field") return isFixed(path.owner);
-  return path.kind === "variable" && path.variable.role !== "let";
+  return path.kind === "scratch" || (path.kind === "variable" && path.variable.role !== "let");
 }
 
-/**
- * JavaScript evaluates an array once, while C names it at each use. This gives a path that always
- * leads to the same array, keeping the struct that holds it in a new variable if need be.
- */
-export function pinArray(context: Context, node: ts.Expression): { setUp: Statement[]; array: Expression } {
-  const array = lowerArray(context, node);
-  if (array.kind !== "field" || array.owner.type.kind !== "struct" || isFixed(array))
-    return { setUp: [], array };
-  const variable = context.newVariable(array.owner.type.struct.name, array.owner.type, "const");
-  return {
-    setUp: [{ kind: "declare", variable, value: array.owner }],
-    array: { ...array, owner: reference(array.owner.node, variable) },
-  };
+export interface Pinned {
+  readonly setUp: Block;
+  readonly value: Expression;
+}
+
+/** A path that always leads to the same struct, which is there. It takes a new variable if need be. */
+export function pinStruct(value: Expression): Pinned {
+  if (value.type.kind !== "struct" || isFixed(value)) return { setUp: [], value };
+  const { struct } = value.type;
+  const held = kept(value, struct.name, "const", pointerTo(struct));
+  return { setUp: held.steps, value: held.value };
+}
+
+/** JavaScript evaluates an array once, while C names it at each use. This gives a path that is safe for that. */
+export function pinArray(array: Expression): Pinned {
+  if (array.kind === "sequence") {
+    const { setUp, value } = pinArray(array.value);
+    return { setUp: [...array.steps, ...setUp], value };
+  }
+  if (array.kind !== "field") return { setUp: [], value: array };
+  const { setUp, value: owner } = pinStruct(array.owner);
+  return { setUp, value: { ...array, owner } };
 }

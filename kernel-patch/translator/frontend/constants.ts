@@ -3,6 +3,7 @@ import type { BinaryOperator, Constant, Expression, Literal, UnaryOperator } fro
 import { subexpressionsOf } from "../ir-tools.js";
 import { commentOf } from "./comments.js";
 import { type Context, refuse } from "./context.js";
+import { bare } from "./syntax.js";
 
 const UNARY: Record<UnaryOperator, (operand: number) => number> = {
   "-": (operand) => -operand,
@@ -15,6 +16,10 @@ const BINARY: Record<BinaryOperator, (left: number, right: number) => number> = 
   "-": (left, right) => left - right,
   "*": (left, right) => left * right,
   divide: (left, right) => Math.floor(left / right),
+  floor: (left, right) => Math.floor(left / right),
+  ceil: (left, right) => Math.ceil(left / right),
+  round: (left, right) => Math.round(left / right),
+  trunc: (left, right) => Math.trunc(left / right),
   "%": (left, right) => left % right,
   min: Math.min,
   max: Math.max,
@@ -32,7 +37,9 @@ export function wholeNumber(node: ts.Node, value: number): number {
 }
 
 export function isConstant(expression: Expression): boolean {
-  return subexpressionsOf(expression).every(({ kind }) => ["integer", "unary", "binary"].includes(kind));
+  return subexpressionsOf(expression).every(({ kind }) =>
+    ["integer", "unary", "binary", "required"].includes(kind),
+  );
 }
 
 /** Works out a constant expression as JavaScript does. */
@@ -40,6 +47,8 @@ export function fold(expression: Expression): number {
   switch (expression.kind) {
     case "integer":
       return expression.value;
+    case "required":
+      return fold(expression.operand);
     case "unary":
       return wholeNumber(expression.node, UNARY[expression.operator](fold(expression.operand)));
     case "binary":
@@ -66,7 +75,7 @@ export function isTopLevel(declaration: ts.Node | undefined): declaration is ts.
 }
 
 function lowerConstant(context: Context, node: ts.VariableDeclaration): Constant {
-  const { initializer } = node;
+  const initializer = node.initializer && bare(node.initializer);
   if (!ts.isIdentifier(node.name)) refuse("unsupported-syntax", node.name, "Declare one name at a time.");
   if (!initializer) refuse("not-constant", node.name);
   const isTrue = initializer.kind === ts.SyntaxKind.TrueKeyword;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Details, type Diagnostic, type DiagnosticName, diagnostic } from "../diagnostics.js";
-import type { Constant, Enum, Expression, Routine, Statement, Struct, Type, Variable } from "../ir.js";
+import type { Block, Constant, Enum, Expression, Routine, Struct, Table, Type } from "../ir.js";
 import type { Sources } from "./sources.js";
 
 /** Abandons a construct. */
@@ -31,11 +31,27 @@ function isDottedName(node: ts.Node): boolean {
   return ts.isPropertyAccessExpression(node) ? isDottedName(node.expression) : ts.isIdentifier(node);
 }
 
+/** An integer, a boolean or a member that may be undefined. The value means something only if present. */
+export interface Maybe {
+  readonly present?: Expression;
+  readonly value: Expression;
+}
+
+/** A function that is being lowered. */
+export interface Caller {
+  readonly node: ts.Node;
+  readonly name: string;
+  /** If it declares none, its `return`s make one. */
+  returns: Type | undefined;
+  readonly isDeclared: boolean;
+}
+
 /** Where syntax nests. A construct lowers its parts through the context, so no two files import each other. */
 export interface Grammar {
   lowerExpression(context: Context, node: ts.Expression): Expression;
-  lowerStatements(context: Context, nodes: readonly ts.Statement[]): Statement[];
-  lowerBody(context: Context, node: ts.Statement): Statement[];
+  lowerCondition(context: Context, node: ts.Expression): Expression;
+  lowerStatements(context: Context, nodes: readonly ts.Statement[]): Block;
+  lowerBody(context: Context, node: ts.Statement | ts.Expression): Block;
   lowerStoredType(context: Context, node: ts.TypeNode): Type;
 }
 
@@ -48,31 +64,47 @@ export class Context {
   readonly constants = new Map<ts.Node, Constant>();
   readonly enums = new Map<ts.Node, Enum>();
   readonly structs = new Map<ts.Node, Struct>();
+  readonly tables = new Map<ts.Node, Table>();
   readonly routines = new Map<ts.Node, Routine>();
+  /** The functions whose lowering has begun. One that was refused is not tried again. */
+  readonly begun = new Set<ts.Node>();
+  readonly scratch: Struct;
   /** What each local name stands for: its variable, or for an array the path that leads to it. */
   readonly locals = new Map<ts.Node, Expression>();
-  /** The functions being lowered, outermost caller first. */
-  readonly callers: { readonly node: ts.Node; readonly name: string; readonly returns: Type }[] = [];
+  /** For a local that may be undefined, the flag beside it. */
+  readonly flags = new Map<ts.Node, Expression>();
+  /** The operand of each `?.` that has been tested, and so stands for its value. */
+  readonly tested = new Map<ts.Node, Expression>();
+  /** The code that was refused, and so is missing from the IR. */
+  readonly holes: ts.Node[] = [];
+  /** Outermost first. */
+  readonly callers: Caller[] = [];
   /** The constants and type aliases being resolved. */
   readonly pending = new Set<ts.Node>();
-  private lastId = 0;
 
   constructor(
     readonly sources: Sources,
     private readonly grammar: Grammar,
   ) {
     this.checker = sources.program.getTypeChecker();
+    const comment = ["Room for the local lists. It need not be cleared, and serves one call at a time."];
+    this.scratch = { name: "Scratch", node: sources.root, comment, fields: [] };
   }
 
   lowerExpression(node: ts.Expression): Expression {
     return this.grammar.lowerExpression(this, node);
   }
 
-  lowerStatements(nodes: readonly ts.Statement[]): Statement[] {
+  /** An expression of which only the truth matters. */
+  lowerCondition(node: ts.Expression): Expression {
+    return this.grammar.lowerCondition(this, node);
+  }
+
+  lowerStatements(nodes: readonly ts.Statement[]): Block {
     return this.grammar.lowerStatements(this, nodes);
   }
 
-  lowerBody(node: ts.Statement): Statement[] {
+  lowerBody(node: ts.Statement | ts.Expression): Block {
     return this.grammar.lowerBody(this, node);
   }
 
@@ -80,22 +112,25 @@ export class Context {
     return this.grammar.lowerStoredType(this, node);
   }
 
-  nextId(): number {
-    return ++this.lastId;
-  }
-
-  newVariable(name: string, type: Type, role: Variable["role"]): Variable {
-    return { id: this.nextId(), name, type, role };
-  }
-
   /** Runs one piece of lowering. A refusal is recorded, so that one run reports many. */
-  attempt<Result>(lower: () => Result): Result | undefined {
+  attempt<Result>(lower: () => Result, code?: ts.Node): Result | undefined {
     try {
       return lower();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       (error.isEcho ? this.echoes : this.diagnostics).push(error.diagnostic);
+      if (code) this.holes.push(code);
       return undefined;
+    }
+  }
+
+  /** Lowers the body of a function. */
+  within<Result>(caller: Caller, lower: () => Result): Result {
+    this.callers.push(caller);
+    try {
+      return lower();
+    } finally {
+      this.callers.pop();
     }
   }
 
@@ -127,7 +162,7 @@ export class Context {
       ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
       : this.checker.getSymbolAtLocation(name);
     const declarations = this.declarationsOf(symbol);
-    if (declarations.length > 1)
+    if (declarations.length > 1 && !this.builtInName(declarations[0]))
       refuse("unsupported-syntax", name, "It has several declarations: keep one for each name.");
     return declarations[0];
   }

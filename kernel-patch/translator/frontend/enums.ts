@@ -1,6 +1,10 @@
+// A string enum is an enum in C. A numeric one is an integer with named constants, as it is in TypeScript.
 import { ts } from "ts-morph";
-import type { Enum, Member } from "../ir.js";
+import type { Constant, Enum, Expression, Member, Type } from "../ir.js";
+import { literal } from "../ir-build.js";
+import { spanning } from "../range.js";
 import { commentOf } from "./comments.js";
+import { lowerLiteral, wholeNumber } from "./constants.js";
 import { type Context, refuse } from "./context.js";
 
 /** The name of a field or of an enum's member. */
@@ -10,14 +14,26 @@ export function propertyName(node: ts.Identifier): string {
   return node.text;
 }
 
-function lowerMember(node: ts.EnumMember): Member {
-  if (!ts.isIdentifier(node.name) || !node.initializer || !ts.isStringLiteral(node.initializer)) {
-    refuse("unsupported-syntax", node, 'Write a member as `Name = "name"`, or use constants for numbers.');
-  }
-  return { name: propertyName(node.name), node, comment: commentOf(node), value: node.initializer.text };
+function nameOf(node: ts.EnumMember): string {
+  return ts.isIdentifier(node.name)
+    ? propertyName(node.name)
+    : refuse("unsupported-syntax", node.name, "Give the member a plain name.");
 }
 
-export function lowerEnum(context: Context, node: ts.EnumDeclaration): Enum {
+function isNumeric({ members }: ts.EnumDeclaration): boolean {
+  return (
+    members.length > 0 &&
+    members.every(({ initializer }) => !initializer || !ts.isStringLiteralLike(initializer))
+  );
+}
+
+function lowerMember(node: ts.EnumMember): Member {
+  if (!node.initializer || !ts.isStringLiteral(node.initializer))
+    refuse("unsupported-syntax", node, 'Write every member as `Name = "name"`, or none.');
+  return { name: nameOf(node), node, comment: commentOf(node), value: node.initializer.text };
+}
+
+function lowerEnum(context: Context, node: ts.EnumDeclaration): Enum {
   const known = context.enums.get(node);
   if (known) return known;
 
@@ -30,4 +46,41 @@ export function lowerEnum(context: Context, node: ts.EnumDeclaration): Enum {
   const lowered = { name: node.name.text, node, comment: commentOf(node), members };
   context.enums.set(node, lowered);
   return lowered;
+}
+
+function numberedMember(context: Context, node: ts.EnumMember): Constant {
+  const known = context.constants.get(node);
+  if (known) return known;
+  const { parent, initializer } = node;
+  const previous = parent.members[parent.members.indexOf(node) - 1];
+  const { value, hex } = initializer
+    ? context.withoutCycle(node, () => lowerLiteral(context, initializer))
+    : { value: previous ? wholeNumber(node, numberedMember(context, previous).value + 1) : 0, hex: false };
+  const name = `${parent.name.text}_${nameOf(node)}`;
+  const constant = { name, node, comment: commentOf(node), value, hex, isBoolean: false };
+  context.constants.set(node, constant);
+  return constant;
+}
+
+export function enumType(context: Context, node: ts.EnumDeclaration): Type {
+  if (!isNumeric(node)) return { kind: "enum", enum: lowerEnum(context, node) };
+  const entries = node.members.map(
+    (member) => [nameOf(member), numberedMember(context, member).value] as const,
+  );
+  return {
+    kind: "integer",
+    range: spanning(...entries.map(([, value]) => value)),
+    names: Object.fromEntries(entries),
+  };
+}
+
+export function lowerEnumMember(context: Context, node: ts.Node, declaration: ts.EnumMember): Expression {
+  const { parent } = declaration;
+  if (isNumeric(parent)) {
+    const constant = numberedMember(context, declaration);
+    return literal(node, { ...constant, constant });
+  }
+  const owner = lowerEnum(context, parent);
+  const member = owner.members[parent.members.indexOf(declaration)];
+  return { kind: "member", node, type: { kind: "enum", enum: owner }, member };
 }

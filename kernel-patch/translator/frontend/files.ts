@@ -5,9 +5,12 @@ import { ts } from "ts-morph";
 import { type Diagnostic, suppressionAt } from "../diagnostics.js";
 import { constantLiteral } from "./constants.js";
 import { Context, refuse } from "./context.js";
-import { lowerEnum } from "./enums.js";
+import { enumType } from "./enums.js";
+import { isFractionalConstant } from "./fraction-constants.js";
 import { GRAMMAR } from "./grammar.js";
 import { resolveImport, type Sources } from "./sources.js";
+import { functionOf, isTable } from "./syntax.js";
+import { checkTable } from "./tables.js";
 
 const SUPPRESSION = /@ts-(?<=(?:\/\/|\/\*|^)[\s/*]*@ts-)(?:ignore|expect-error|nocheck)/gim;
 
@@ -51,9 +54,16 @@ function checkLoadOrder(context: Context, node: ts.Node): void {
 function checkConstants(context: Context, node: ts.VariableStatement): void {
   if (node.declarationList.getFirstToken()?.getText() !== "const") refuse("mutable-global", node);
   for (const declaration of node.declarationList.declarations) {
-    constantLiteral(context, declaration);
+    if (functionOf(declaration)) continue;
+    if (isTable(declaration)) checkTable(context, declaration);
+    else if (!isFractionalConstant(context, declaration)) constantLiteral(context, declaration);
     if (declaration.initializer) checkLoadOrder(context, declaration.initializer);
   }
+}
+
+function checkEnum(context: Context, node: ts.EnumDeclaration): void {
+  enumType(context, node);
+  for (const { initializer } of node.members) if (initializer) checkLoadOrder(context, initializer);
 }
 
 function isAmbient(node: ts.Statement): boolean {
@@ -69,7 +79,7 @@ function checkStatement(context: Context, node: ts.Statement): void {
   if (ts.isClassDeclaration(node)) refuse("class", node);
   if (isLink(node)) checkLink(context, node);
   else if (ts.isVariableStatement(node)) checkConstants(context, node);
-  else if (ts.isEnumDeclaration(node)) lowerEnum(context, node);
+  else if (ts.isEnumDeclaration(node)) checkEnum(context, node);
   else if (!INERT.some((isInert) => isInert(node))) refuse("top-level-code", node);
 }
 

@@ -1,60 +1,71 @@
 import { ts } from "ts-morph";
-import type { Expression, Statement } from "../ir.js";
-import { arrayTypeOf, BOOLEAN, binary, integer, lengthOf, NUMBER, reference } from "../ir-tools.js";
-import { pinArray } from "./access.js";
+import type { Block, Rounds } from "../ir.js";
+import { isArrayMethod, lowerArray, pinArray } from "./access.js";
 import { lowerEffect } from "./assignments.js";
+import { bind, elementsOf } from "./bindings.js";
 import { type Context, refuse } from "./context.js";
-import { lowerCondition } from "./operators.js";
-import { declareVariable, lowerVariables, roleOf } from "./variables.js";
+import { type Cursor, loopOver, roundMarker } from "./counting.js";
+import { conditionOrHole } from "./holes.js";
+import { bare } from "./syntax.js";
+import { lowerVariables, roleOf } from "./variables.js";
 
-export function lowerWhile(context: Context, node: ts.WhileStatement | ts.DoStatement): Statement[] {
+export function lowerWhile(context: Context, node: ts.WhileStatement | ts.DoStatement): Block {
   const form = ts.isDoStatement(node) ? "do" : "while";
-  const body = context.lowerBody(node.statement);
+  const rounds: Rounds = { node, counted: "body" };
+  const condition = conditionOrHole(context, node.expression);
+  const body = [...roundMarker(rounds), ...context.lowerBody(node.statement)];
+  return [{ kind: "loop", form, rounds, start: [], condition, step: [], body }];
+}
+
+export function lowerFor(context: Context, node: ts.ForStatement): Block {
+  const { initializer, incrementor } = node;
+  const lowerPart = (part: ts.ForInitializer | undefined): Block => {
+    const lower = (code: ts.ForInitializer): Block =>
+      ts.isVariableDeclarationList(code) ? lowerVariables(context, code) : lowerEffect(context, code);
+    return (part && context.attempt(() => lower(part), part)) ?? [];
+  };
+  const rounds: Rounds = { node, counted: "body" };
+  const start = lowerPart(initializer);
+  const condition = node.condition && conditionOrHole(context, node.condition);
+  const body = [...roundMarker(rounds), ...context.lowerBody(node.statement)];
+  return [{ kind: "loop", form: "for", rounds, start, condition, step: lowerPart(incrementor), body }];
+}
+
+function bindRound(
+  context: Context,
+  list: ts.VariableDeclarationList,
+  cursor: Cursor,
+  withIndex: boolean,
+): Block {
+  const [declaration] = list.declarations;
+  const role = roleOf(list);
+  const item = cursor.item();
+  if (!withIndex) return bind(context, declaration, item, role, item.type);
+  if (!ts.isArrayBindingPattern(declaration.name) || declaration.name.elements.length > 2)
+    refuse("unsupported-syntax", declaration, "Write `for (const [index, item] of items.entries())`.");
+  const [index, value] = elementsOf(declaration.name);
   return [
-    { kind: "loop", form, start: [], condition: lowerCondition(context, node.expression), step: [], body },
+    ...(index ? bind(context, index, cursor.index(), role) : []),
+    ...(value ? bind(context, value, item, role, item.type) : []),
   ];
 }
 
-export function lowerFor(context: Context, node: ts.ForStatement): Statement[] {
-  const { initializer, incrementor } = node;
-  let start: Statement[] = [];
-  if (initializer)
-    start = ts.isVariableDeclarationList(initializer)
-      ? lowerVariables(context, initializer)
-      : lowerEffect(context, initializer);
-  const body = context.lowerBody(node.statement);
-  const condition = node.condition && lowerCondition(context, node.condition);
-  const step = incrementor ? lowerEffect(context, incrementor) : [];
-  if (incrementor && step.some(({ kind }) => kind === "declare"))
-    refuse("unsupported-syntax", incrementor, "Move it into the loop's body.");
-  return [{ kind: "loop", form: "for", start, condition, step, body }];
-}
-
-/** A counting loop. Like JavaScript's iterator, it reads the length afresh in each round. */
-export function lowerForOf(context: Context, node: ts.ForOfStatement): Statement[] {
-  const { initializer, expression: source } = node;
-  if (!ts.isVariableDeclarationList(initializer))
+export function lowerForOf(context: Context, node: ts.ForOfStatement): Block {
+  const { initializer } = node;
+  if (!ts.isVariableDeclarationList(initializer) || node.awaitModifier)
     refuse("unsupported-syntax", initializer, "Write `for (const item of items)`.");
-  const { setUp, array } = pinArray(context, source);
-  const type = arrayTypeOf(array).item;
-  const counter = context.newVariable("i", NUMBER, "counter");
-  const index = (): Expression => reference(source, counter);
-  const variable = declareVariable(context, initializer.declarations[0], type, roleOf(initializer));
-  const item: Expression = { kind: "item", node: source, type, array, index: index(), trusted: false };
-  const loop: Statement = {
-    kind: "loop",
-    form: "for",
-    start: [{ kind: "declare", variable: counter, value: integer(source, 0) }],
-    condition: {
-      kind: "comparison",
-      node: source,
-      type: BOOLEAN,
-      operator: "<",
-      left: index(),
-      right: lengthOf(array),
-    },
-    step: [{ kind: "assign", target: index(), value: binary(source, "+", index(), integer(source, 1)) }],
-    body: [{ kind: "declare", variable, value: item }, ...context.lowerBody(node.statement)],
-  };
-  return [...setUp, loop];
+  const written = bare(node.expression);
+  const withIndex = isArrayMethod(context, written, "entries");
+  const source = withIndex ? written.expression.expression : written;
+  const pinned = context.attempt(() => pinArray(lowerArray(context, source)), node);
+  if (!pinned) {
+    // Only for what else is wrong in it.
+    context.lowerBody(node.statement);
+    return [];
+  }
+  const loop = loopOver(source, pinned.value, { node, counted: "body" }, (cursor) => [
+    ...bindRound(context, initializer, cursor, withIndex),
+    ...context.lowerBody(node.statement),
+  ]);
+  return [...pinned.setUp, loop];
 }

@@ -7,10 +7,14 @@ interface Limit {
   readonly counts: (node: ts.Node) => boolean;
 }
 
+function isCallback(node: ts.Node): boolean {
+  return ts.isArrowFunction(node) && ts.isCallExpression(node.parent);
+}
+
 /** Every stage recurses, and the analysis goes over a loop or a condition several times. */
 const LIMITS: readonly Limit[] = [
   { what: "Expressions and statements", most: 200, counts: () => true },
-  { what: "Loops", most: 6, counts: (node) => ts.isIterationStatement(node, false) },
+  { what: "Loops", most: 6, counts: (node) => ts.isIterationStatement(node, false) || isCallback(node) },
   {
     what: "The conditions of `?:`",
     most: 4,

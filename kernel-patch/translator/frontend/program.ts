@@ -2,22 +2,52 @@ import { dirname } from "node:path";
 import { ts } from "ts-morph";
 import { type Diagnostic, diagnostic, TranslationError } from "../diagnostics.js";
 import type { Declared, Program, Routine } from "../ir.js";
+import { isInferred } from "../ir-tools.js";
 import { prefaceOf } from "./comments.js";
 import { constantLiteral, isTopLevel } from "./constants.js";
 import { Context, refuse } from "./context.js";
 import { checkFiles } from "./files.js";
-import { lowerFunction } from "./functions.js";
+import { isFractionalConstant } from "./fraction-constants.js";
+import { isTopLevelFunction, lowerFunction } from "./functions.js";
 import { GRAMMAR } from "./grammar.js";
 import { checkNesting } from "./nesting.js";
 import type { Sources } from "./sources.js";
 import { sortStructs } from "./structs.js";
+import { functionOf, isTable, nodesIn } from "./syntax.js";
 import { syntaxErrorsOf, withTypeErrors } from "./type-errors.js";
 
-function lowerEntry(context: Context, exported: ts.Symbol, node: ts.FunctionDeclaration): Routine {
+function lowerEntry(
+  context: Context,
+  exported: ts.Symbol,
+  node: ts.FunctionDeclaration | ts.VariableDeclaration,
+): Routine {
   const routine = lowerFunction(context, node);
+  // Its callers are not in sight, so it must say what it takes and gives.
+  const { parameters, type } = functionOf(node) ?? { parameters: [], type: undefined };
+  if (!type) refuse("missing-type", routine.node);
+  const types = [...routine.parameters.map((each) => each.type), routine.returns];
+  const loose = [...parameters.map((each) => each.type), type][types.findIndex(isInferred)];
+  if (loose)
+    refuse("unsupported-type", loose, "In an entry point, give it a range, such as u32 or Int<Min, Max>.");
   if (routine.name !== exported.name)
     refuse("unsupported-syntax", exported.declarations?.[0] ?? node, "Export it under its own name.");
   return routine;
+}
+
+function lowerExportedConstant(context: Context, node: ts.Node): void {
+  if (isTopLevel(node) && !isTable(node) && !isFractionalConstant(context, node))
+    constantLiteral(context, node);
+}
+
+/** What only refused code calls has its problems too. The list of holes grows on the way. */
+function lowerBehindHoles(context: Context): void {
+  for (const hole of context.holes) {
+    for (const name of nodesIn(hole).filter(ts.isIdentifier)) {
+      const [declaration] = context.declarationsOf(context.checker.getSymbolAtLocation(name));
+      if (isTopLevelFunction(declaration) && !context.builtInName(declaration))
+        context.attempt(() => lowerFunction(context, declaration));
+    }
+  }
 }
 
 function lowerEntries(context: Context): Routine[] {
@@ -26,9 +56,9 @@ function lowerEntries(context: Context): Routine[] {
   for (const symbol of module ? context.checker.getExportsOfModule(module) : []) {
     for (const declaration of context.declarationsOf(symbol)) {
       if (context.builtInName(declaration)) continue;
-      if (ts.isFunctionDeclaration(declaration))
+      if (isTopLevelFunction(declaration))
         context.attempt(() => entries.push(lowerEntry(context, symbol, declaration)));
-      else if (isTopLevel(declaration)) context.attempt(() => constantLiteral(context, declaration));
+      else context.attempt(() => lowerExportedConstant(context, declaration));
     }
   }
   return entries;
@@ -52,6 +82,7 @@ function lowerReached(context: Context): Program {
   stopAt(files.flatMap(checkNesting));
 
   const entries = lowerEntries(context);
+  lowerBehindHoles(context);
   const structs = sortStructs(context, inSourceOrder(context.structs.values()));
   return {
     directory: dirname(root.fileName),
@@ -59,19 +90,30 @@ function lowerReached(context: Context): Program {
     constants: inSourceOrder(context.constants.values()),
     enums: inSourceOrder(context.enums.values()),
     structs,
+    tables: inSourceOrder(context.tables.values()),
+    scratch: context.scratch,
     routines: [...context.routines.values()],
     entries,
   };
 }
 
+export interface Lowered {
+  readonly program: Program;
+  readonly errors: readonly Diagnostic[];
+  /** The code that the program lacks for those errors. */
+  readonly holes: readonly ts.Node[];
+}
+
 /** Lowers the functions that the root exports and all that they reach. */
-export function lowerProgram(sources: Sources): Program {
+export function lowerProgram(sources: Sources): Lowered {
   const context = new Context(sources, GRAMMAR);
   const program = lowerReached(context);
-  stopAt(withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]));
-  stopAt(context.echoes);
-  if (program.entries.length === 0) stopAt([diagnostic("no-entry-point", sources.root)]);
-  return program;
+  const errors = [
+    withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]),
+    context.echoes,
+    program.entries.length === 0 ? [diagnostic("no-entry-point", sources.root)] : [],
+  ].find((found) => found.length > 0);
+  return { program, errors: errors ?? [], holes: context.holes };
 }
 
 /** Lowers the entry points without their bodies. */

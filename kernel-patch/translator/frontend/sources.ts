@@ -4,20 +4,7 @@ import { Project, ts } from "ts-morph";
 import { packageFile } from "../../../host/package-files.js";
 import { InputError, messageOf } from "../../../model/basics/errors.js";
 import { printable } from "../../../model/basics/safe-text.js";
-
-/** All of the standard library that the subset has. Parsing the real one would take a second. */
-const LIBRARY = `
-interface Array<T> { length: number; [index: number]: T }
-interface ReadonlyArray<T> { readonly length: number; readonly [index: number]: T }
-interface Boolean {} interface Number {} interface String {} interface Object {} interface RegExp {}
-interface Function {} interface CallableFunction {} interface NewableFunction {} interface IArguments {}
-type NoInfer<T> = intrinsic;
-declare const Math: {
-  min(first: number, ...rest: number[]): number;
-  max(first: number, ...rest: number[]): number;
-  abs(value: number): number;
-  floor(value: number): number;
-};`;
+import { LIBRARY } from "./library.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { Comment, Expression, Field, Struct } from "../ir.js";
+import { nextId, pointerTo } from "../ir-build.js";
 import { embeddedIn } from "../ir-tools.js";
 import { lowerAs } from "./assignability.js";
 import { commentOf } from "./comments.js";
@@ -20,10 +21,12 @@ function lowerField(context: Context, node: ts.TypeElement): Field {
     refuse("unsupported-syntax", node, "Write a field as `name: Type`; a struct may be `Type | null`.");
   }
   const type = context.lowerStoredType(node.type);
+  if (type.kind === "struct" && type.absences.includes("undefined"))
+    refuse("unsupported-type", node.type, "A field that may hold no struct is `Type | null`.");
   const own = commentOf(node).join(" ");
   const comment = [own.replace(DEFAULT_TAG, ""), ...aliasComment(context, node.type)].join(" ").trim();
   return {
-    id: context.nextId(),
+    id: nextId(),
     name: propertyName(node.name),
     node,
     comment: comment ? [comment] : [],
@@ -94,5 +97,5 @@ export function lowerObject(context: Context, node: ts.ObjectLiteralExpression, 
       refuse("type-mismatch", initializer, "a span, whose length cannot change");
     return [{ field, value }];
   });
-  return { kind: "object", node, type: { kind: "struct", struct, nullable: false }, struct, values };
+  return { kind: "object", node, type: pointerTo(struct), struct, values };
 }

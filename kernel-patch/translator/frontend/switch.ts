@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Case, Expression, Statement, Type } from "../ir.js";
-import { NUMBER } from "../ir-tools.js";
+import type { Block, Case, Expression, Statement, Type } from "../ir.js";
+import { NUMBER } from "../ir-build.js";
 import { lowerAs } from "./assignability.js";
 import { commentAbove } from "./comments.js";
 import { lowerLiteral } from "./constants.js";
@@ -18,12 +18,19 @@ function lowerLabel(context: Context, node: ts.Expression, type: Type, seen: Set
   return label;
 }
 
-function lowerCaseBody(context: Context, { statements }: ts.CaseOrDefaultClause): Statement[] {
+function lowerCaseBody(context: Context, { statements }: ts.CaseOrDefaultClause): Block {
   if (statements.length === 1 && ts.isBlock(statements[0])) return context.lowerBody(statements[0]);
   // Without braces, a variable would be in scope in the later cases too.
   const variable = statements.find(ts.isVariableStatement);
   if (variable) refuse("unsupported-syntax", variable, "Put braces around this case.");
   return context.lowerStatements(statements);
+}
+
+function coversAll(type: Type, seen: ReadonlySet<unknown>): boolean {
+  if (type.kind === "enum") return seen.size === type.enum.members.length;
+  if (type.kind !== "integer" || !type.names || !type.range) return false;
+  const { min, max } = type.range;
+  return [...seen].filter((value) => Number(value) >= min && Number(value) <= max).length === max - min + 1;
 }
 
 /** Only empty cases share a body: analysis/paths.ts refuses one that falls through. */
@@ -53,8 +60,9 @@ export function lowerSwitch(context: Context, node: ts.SwitchStatement): Stateme
   }
 
   // A C compiler sees that a switch covers every member only if it has a default.
-  if (type.kind === "enum" && !cases.some(({ isDefault }) => isDefault)) {
-    const last = seen.size === type.enum.members.length ? cases.pop() : undefined;
+  const isComplete = coversAll(type, seen);
+  if ((type.kind === "enum" || isComplete) && !cases.some(({ isDefault }) => isDefault)) {
+    const last = isComplete ? cases.pop() : undefined;
     cases.push({ node, comment: [], labels: [], body: [], ...last, isDefault: true });
   }
   return [{ kind: "switch", subject, cases }];

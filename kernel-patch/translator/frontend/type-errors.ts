@@ -2,6 +2,7 @@ import { dirname, relative } from "node:path";
 import { ts } from "ts-morph";
 import { type Diagnostic, diagnostic, fromTypeScript } from "../diagnostics.js";
 import type { Context } from "./context.js";
+import { INSTEAD_OF_GLOBAL } from "./instead.js";
 import type { Sources } from "./sources.js";
 
 /** "Cannot find name" and its kin, whose advice on libraries and packages does not apply here. */
@@ -37,6 +38,8 @@ function importAdvice({ checker, sources }: Context, name: ts.Node): string | un
 function explain(context: Context, file: ts.SourceFile, error: ts.Diagnostic): Diagnostic {
   if (!UNKNOWN_NAME.has(error.code) && error.code !== MISSPELT_NAME) return fromTypeScript(file, error);
   const name = nodeAt(file, error.start ?? 0);
+  if (Object.hasOwn(INSTEAD_OF_GLOBAL, name.getText()))
+    return diagnostic("unknown-name", name, INSTEAD_OF_GLOBAL[name.getText()]);
   const advice = /^[us](8|16|32|64)$/.test(name.getText())
     ? (importAdvice(context, name) ?? "Use u53, the widest that JavaScript holds exactly, or Int<Min, Max>.")
     : importAdvice(context, name);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { brokenInvariant } from "../../../model/balancer/invariants.js";
+import { breachOf } from "../../../model/balancer/invariants.js";
 import { balance } from "../../../model/core/index.js";
 import { Op, Variant } from "../../../model/core/types.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
@@ -55,7 +55,7 @@ test("what always holds, holds over runs with hotplug and affinities", () => {
     const state = { window: [], intensive: [] };
     for (const record of records) {
       const step = stepOf(params, state, record);
-      expect(brokenInvariant(step)).toBeUndefined();
+      expect(breachOf(step, true)?.statement).toBeUndefined();
       for (const { op } of step.decision.actions) seen.add(op);
     }
   });
@@ -140,7 +140,7 @@ test.each([
   ["no longer than", ({ state }) => state.intensive.push(1)],
 ])("a spoilt step breaks the invariant: %s", (statement, spoil) => {
   const step = swappingStep();
-  expect(brokenInvariant(step)).toBeUndefined();
+  expect(breachOf(step, true)?.statement).toBeUndefined();
   spoil(step);
-  expect(brokenInvariant(step)).toContain(statement);
+  expect(breachOf(step, true)?.statement).toContain(statement);
 });

@@ -5,7 +5,7 @@ import { packageFile } from "../../../host/package-files.js";
 import type { Translation } from "../../../kernel-patch/translator/layout.js";
 import type { Accelerator } from "../../guest/qemu.js";
 import { wireSource } from "../wire/c-source.js";
-import { protocolOf } from "../wire/shapes.js";
+import { type CallShape, type Protocol, protocolOf } from "../wire/shapes.js";
 import type { Harness } from "./harness.js";
 
 export type BackendName = "module" | "native";
@@ -33,6 +33,7 @@ export interface Subject {
   /** Absent for fresh output of the translator. */
   readonly directory?: string;
   readonly source: string | Uint8Array;
+  readonly protocol: Protocol;
   /** The core's header, and the parts of the harness that both back ends share. */
   readonly harnessFiles: Files;
 }
@@ -49,13 +50,26 @@ function readCoreFile(directory: string, name: string): Buffer {
   }
 }
 
+/** A core from the first release takes no watch, and so cannot report a failure. */
+function asDeclared(call: CallShape, header: string): CallShape {
+  return new RegExp(`\\b${call.cName}\\s*\\(\\s*struct\\s+${call.watch}\\b`).test(header)
+    ? call
+    : { ...call, watch: undefined };
+}
+
 /** The translation's own C, or the files in `directory` in its place. */
 export function subjectOf(translation: Translation, directory?: string): Subject {
   const source = directory === undefined ? translation.source : readCoreFile(directory, CORE_SOURCE);
+  const header = directory === undefined ? translation.header : readCoreFile(directory, CORE_HEADER);
+  const { balance, vetoesMove } = protocolOf(translation.layout);
+  const protocol = {
+    balance: asDeclared(balance, `${header}`),
+    vetoesMove: asDeclared(vetoesMove, `${header}`),
+  };
   const harnessFiles = new Map<string, string | Uint8Array>([
-    [CORE_HEADER, directory === undefined ? translation.header : readCoreFile(directory, CORE_HEADER)],
-    ["wire.c", wireSource(protocolOf(translation.layout))],
+    [CORE_HEADER, header],
+    ["wire.c", wireSource(protocol)],
     ...["harness.h", "channel.c", "arena.c"].map((name) => [name, harnessFile(name)] as const),
   ]);
-  return { directory, source, harnessFiles };
+  return { directory, source, protocol, harnessFiles };
 }

@@ -1,16 +1,26 @@
-import { brokenInvariant } from "../../../model/balancer/invariants.js";
+import { stepBudget } from "../../../model/balancer/budget.js";
+import { breachOf } from "../../../model/balancer/invariants.js";
+import { ModelFailure } from "../../../model/basics/errors.js";
 import { Op, type Step } from "../../../model/core/types.js";
 import type { Backend } from "../backends/backend.js";
 import type { Harness } from "../backends/harness.js";
 import type { Origin, Source, Trial } from "../trials/trial.js";
 import { decode } from "../wire/decoder.js";
-import { deathFault, decisionFault, invariantFault, modelFault, recordedFault } from "./faults.js";
+import {
+  deathFault,
+  decisionFault,
+  invariantFault,
+  modelFault,
+  recordedFault,
+  watchFault,
+} from "./faults.js";
 import { type Call, type Disagreement, Pipeline } from "./pipeline.js";
 import { ModelTimeout, type Reference } from "./reference.js";
 import type { Fault, Tally } from "./result.js";
 import { emptyTally } from "./tally.js";
 
 export interface ComparisonOptions extends Pick<Backend, "hangMs" | "slowdown"> {
+  /** Those of the paper's policy. Those of safety are always checked. */
   readonly invariants: boolean;
   /** Called after each batch. */
   readonly onProgress?: (tally: Tally) => void;
@@ -44,7 +54,7 @@ export class Comparison {
   readonly tally: Tally;
   readonly #pipeline: Pipeline<StepCall>;
   /** The trial that the model is in the middle of. */
-  #running?: Origin;
+  #running?: Trial;
   #found?: { fault: Fault; origin: Origin; request: Uint32Array; isEndless: boolean };
 
   constructor(
@@ -53,9 +63,7 @@ export class Comparison {
     private readonly options: ComparisonOptions,
   ) {
     this.tally = emptyTally(reference.kit.schema);
-    this.#pipeline = new Pipeline(harness, reference.balance.shape, options.hangMs, (call) =>
-      this.#count(call),
-    );
+    this.#pipeline = new Pipeline(harness, reference.balance, options.hangMs, (call) => this.#count(call));
   }
 
   async run(source: Pick<Source, "trials">): Promise<Failure | undefined> {
@@ -79,6 +87,7 @@ export class Comparison {
   /** True if it stopped because the batch is full. */
   #fill(trials: Iterator<Trial>): boolean {
     const batch = this.#pipeline.batch;
+    const began = performance.now();
     try {
       return this.reference.guarded(() => {
         while (!batch.isFull) {
@@ -91,9 +100,17 @@ export class Comparison {
       if (!(error instanceof RangeError) || this.#running === undefined) throw error;
       const start = batch.calls.at(-1)?.requestEnd ?? 0;
       const request = batch.requests.view(start).slice();
-      batch.requests.length = start;
-      const isEndless = error instanceof ModelTimeout;
-      this.#found = { fault: modelFault(error), origin: this.#running, request, isEndless };
+      const { origin } = this.#running;
+      this.#found = { fault: modelFault(error), origin, request, isEndless: error instanceof ModelTimeout };
+      const { balance } = this.reference;
+      if (error instanceof ModelFailure && balance.shape.watch !== undefined) {
+        // The C must fail too, at the same place.
+        balance.failure(batch.replies, error.place);
+        batch.calls.push(callOf(this.#running, batch.requests.length, batch.replies.length));
+        batch.limitMs += this.options.slowdown * (performance.now() - began);
+      } else {
+        batch.requests.length = start;
+      }
       return false;
     }
   }
@@ -104,19 +121,19 @@ export class Comparison {
     const { core, balance } = this.reference;
     const batch = this.#pipeline.batch;
     const start = batch.requests.length;
-    balance.request(batch.requests, trial);
+    balance.request(batch.requests, trial, stepBudget(interval));
 
     const began = batch.requests.length - start > LARGE_REQUEST_WORDS ? performance.now() : 0;
-    this.#running = origin;
+    this.#running = trial;
     core.balance(params, state, interval, decision);
     this.#running = undefined;
     if (began > 0) batch.limitMs += this.options.slowdown * (performance.now() - began);
     balance.reply(batch.replies, trial);
     batch.calls.push(callOf(trial, batch.requests.length, batch.replies.length));
 
-    const broken = this.options.invariants ? brokenInvariant(trial) : undefined;
-    const fault = broken
-      ? invariantFault(trial, broken)
+    const breach = breachOf(trial, this.options.invariants);
+    const fault = breach
+      ? invariantFault(trial, breach, core.watch)
       : origin.recorded && recordedFault(trial, origin.recorded);
     if (fault === undefined) return true;
     this.#found = { fault, origin, request: batch.requests.view(start).slice(), isEndless: false };
@@ -139,11 +156,12 @@ export class Comparison {
 
   #explain({ call: { origin }, expected, answer }: Disagreement<StepCall>): Failure {
     const steps = this.#stepsUpTo(origin);
-    const model = expected as unknown as Step;
+    const model = expected.value as unknown as Step;
     const fault =
       answer.kind === "reply"
-        ? decisionFault(steps[steps.length - 1], model, answer.value as unknown as Step)
-        : deathFault(answer, model);
+        ? (watchFault("decision", expected, answer) ??
+          decisionFault(steps[steps.length - 1], model, answer.value as unknown as Step))
+        : deathFault(answer, expected.failedAt === undefined ? model : undefined);
     return { fault, origin, steps, isEndless: false };
   }
 

@@ -1,10 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Breach } from "../../../model/balancer/invariants.js";
+import type { Core } from "../../../model/balancer/shipped-core.js";
+import { ModelFailure } from "../../../model/basics/errors.js";
 import { type Fields, isFields } from "../../../model/basics/value-checks.js";
 import type { Step } from "../../../model/core/types.js";
 import { movesTasks } from "../../../model/records/actions.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import type { Action, Decision } from "../../../model/records/types.js";
 import type { Death } from "../backends/harness.js";
+import type { Reply } from "../wire/codec.js";
 import type { Difference, Fault } from "./result.js";
 
 const KEPT_DIFFERENCES = 20;
@@ -96,11 +100,28 @@ export function recordedFault(step: Step, recorded: Decision): Fault | undefined
   };
 }
 
-export function invariantFault(step: Step, statement: string): Fault {
-  const message = `the model broke an invariant: ${statement}`;
-  return { kind: "invariant", message, model: decisionOf(step), differences: [] };
+export function invariantFault(step: Step, { statement, action }: Breach, watch: Core["watch"]): Fault {
+  const place = action && watch?.originOf(action);
+  const message = `the model broke an invariant${place ? `, with the action made at ${place}` : ""}: ${statement}`;
+  return { kind: "invariant", message, place, model: decisionOf(step), differences: [] };
+}
+
+/** Where the two sides' watches tell different stories. */
+export function watchFault(kind: "decision" | "veto", model: Reply, c: Reply): Fault | undefined {
+  if (model.failedAt !== c.failedAt) {
+    const [ours, theirs] = [model, c].map(({ failedAt }) =>
+      failedAt === undefined ? "does not fail" : `fails at ${failedAt}`,
+    );
+    const differences = [{ field: "failedAt", model: model.failedAt, other: c.failedAt }];
+    return { kind, message: `the model ${ours}, and the C ${theirs}`, place: model.failedAt, differences };
+  }
+  if (!isDeepStrictEqual(model.value, c.value)) return undefined;
+  const differences = [{ field: "spent", model: model.spent, other: c.spent }];
+  return { kind, message: "the C and the model draw differently on the budget", differences };
 }
 
 export function modelFault(error: RangeError): Fault {
+  if (error instanceof ModelFailure)
+    return { kind: "model-error", message: error.message, place: error.place, differences: [] };
   return { kind: "model-error", message: `the model failed by itself: ${error.message}`, differences: [] };
 }

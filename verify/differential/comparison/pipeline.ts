@@ -2,8 +2,7 @@
 // stays flat and agreement is one memcmp.
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Death, Harness } from "../backends/harness.js";
-import { decode } from "../wire/decoder.js";
-import type { CallShape } from "../wire/shapes.js";
+import type { Codec, Reply } from "../wire/codec.js";
 import { firstDifference, Words } from "../wire/words.js";
 
 const BATCH_WORDS = 96 * 1024;
@@ -45,8 +44,8 @@ function wordsIn(batches: readonly Batch<Call>[]): number {
 /** The first call that the C did not answer as the model did. */
 export interface Disagreement<Entry> {
   readonly call: Entry;
-  readonly expected: Record<string, unknown>;
-  readonly answer: { readonly kind: "reply"; readonly value: Record<string, unknown> } | Death;
+  readonly expected: Reply;
+  readonly answer: ({ readonly kind: "reply" } & Reply) | Death;
 }
 
 export class Pipeline<Entry extends Call> {
@@ -59,7 +58,7 @@ export class Pipeline<Entry extends Call> {
 
   constructor(
     private readonly harness: Harness,
-    private readonly shape: CallShape,
+    private readonly codec: Codec,
     private readonly hangMs: number,
     private readonly onConfirmed: (call: Entry) => void,
   ) {}
@@ -139,8 +138,8 @@ export class Pipeline<Entry extends Call> {
 
   async #wholeReply(): Promise<Disagreement<Entry>["answer"]> {
     for (;;) {
-      const reply = decode(this.shape.reply, this.#received.view());
-      if (reply !== undefined) return { kind: "reply", value: reply.value };
+      const reply = this.codec.readReply(this.#received.view());
+      if (reply !== undefined) return { kind: "reply", ...reply };
       while (this.harness.channel.receive(this.#received) === 0) {
         const death = await this.harness.wait(this.hangMs);
         if (death !== undefined) return death;
@@ -150,7 +149,7 @@ export class Pipeline<Entry extends Call> {
 
   #disagreement(answer: Disagreement<Entry>["answer"]): Disagreement<Entry> {
     const { calls, confirmed, replies } = this.#ahead[0];
-    const expected = decode(this.shape.reply, replies.view(calls[confirmed - 1]?.replyEnd))?.value ?? {};
+    const expected = this.codec.readReply(replies.view(calls[confirmed - 1]?.replyEnd)) ?? { value: {} };
     return { call: calls[confirmed], expected, answer };
   }
 }

@@ -1,16 +1,9 @@
 import { Script } from "node:vm";
 import type { Model } from "../../../kernel-patch/model-copy/load.js";
-import type { Layout } from "../../../kernel-patch/translator/layout.js";
 import type { Core } from "../../../model/balancer/shipped-core.js";
+import type { Subject } from "../backends/backend.js";
 import { type Kit, kitFor } from "../trials/trial.js";
-import { compileEncoder, type Encoder } from "../wire/encoder.js";
-import { type CallShape, protocolOf } from "../wire/shapes.js";
-
-export interface Codec {
-  readonly shape: CallShape;
-  readonly request: Encoder;
-  readonly reply: Encoder;
-}
+import { Codec } from "../wire/codec.js";
 
 /** The model's side of a comparison. */
 export interface Reference {
@@ -18,15 +11,11 @@ export interface Reference {
   readonly kit: Kit;
   readonly balance: Codec;
   readonly vetoesMove: Codec;
-  /** Runs work that calls the model. It throws a RangeError if an edited model never returns. */
+  /** Runs work that calls the model. It throws a RangeError if an edited model takes too long. */
   guarded<Result>(work: () => Result): Result;
 }
 
 const MODEL_LIMIT_SECONDS = 30;
-
-function codecOf(shape: CallShape): Codec {
-  return { shape, request: compileEncoder(shape.request, shape.number), reply: compileEncoder(shape.reply) };
-}
 
 /** Only `node:vm` can stop running JavaScript, for a time-out or for Ctrl-C. */
 function interruptible(): Reference["guarded"] {
@@ -49,13 +38,14 @@ function interruptible(): Reference["guarded"] {
 
 export class ModelTimeout extends RangeError {}
 
-export function referenceOf(model: Model, layout: Layout): Reference {
-  const protocol = protocolOf(layout);
+export function referenceOf(model: Model, { protocol, directory }: Subject): Reference {
+  // A core that was edited by hand may decide alike with other loops.
+  const watch = directory === undefined ? model.core.watch : undefined;
   return {
     core: model.core,
     kit: kitFor(model),
-    balance: codecOf(protocol.balance),
-    vetoesMove: codecOf(protocol.vetoesMove),
+    balance: new Codec(protocol.balance, watch),
+    vetoesMove: new Codec(protocol.vetoesMove, watch),
     guarded: model.directory === undefined ? (work) => work() : interruptible(),
   };
 }

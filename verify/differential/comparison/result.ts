@@ -43,6 +43,8 @@ export type FaultKind = "decision" | "veto" | "crash" | "hang" | "recorded" | "i
 export interface Fault {
   readonly kind: FaultKind;
   readonly message: string;
+  /** In the model, such as `tasks.ts:23`: the check that failed, or the line that made an unsafe action. */
+  readonly place?: string;
   readonly model?: Decision;
   /** The C's decision, or the recorded one. */
   readonly other?: Decision;
@@ -71,6 +73,8 @@ export interface Finding extends Fault {
   readonly interval?: number;
   readonly line?: number;
   readonly domain?: number;
+  /** How a fuzzed state came about, if it took more than a short run. */
+  readonly history?: string;
   readonly move?: Move;
   readonly reproducer?: Reproducer;
 }

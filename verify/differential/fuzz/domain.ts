@@ -54,6 +54,11 @@ export class Domain {
     if (dice.chance(0.2)) this.#listOfflineCpus();
   }
 
+  /** What each task keeps, where it has anything yet. */
+  get memories(): (object | undefined)[] {
+    return this.#workload.processes.map(({ memory }) => memory);
+  }
+
   nextInterval(): Interval {
     const { dice, params, plan } = this;
     if (!this.#isFresh && plan.predicted === undefined) this.#drift();

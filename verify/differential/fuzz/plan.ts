@@ -19,6 +19,8 @@ export interface Plan {
   readonly params?: Partial<Params>;
   /** Numbers the CPUs from 0, and confines each task to its own and one whole word of them. */
   readonly wholeWords?: boolean;
+  /** No task sleeps, so each keeps its memory. */
+  readonly sleepless?: boolean;
 }
 
 const LAYOUTS: readonly Layout[] = ["even", "even", "random", "random", "random", "pile", "pile", "ladder"];

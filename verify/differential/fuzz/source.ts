@@ -6,6 +6,7 @@ import type { Schema } from "../../../model/schema/schema.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
+import { keepsItsOwn, longRun } from "./long-run.js";
 import { upTo } from "./numbers.js";
 import { drawParams } from "./params.js";
 import { drawPlan, GIANTS, type Plan, withinLimits } from "./plan.js";
@@ -15,6 +16,9 @@ import { rangeOf, type Shard, shardFlag } from "./shard.js";
 const BLOCK_INTERVALS = 100;
 /** Every giant comes once in the first 20,000 intervals, after the small cases. Then they are rarer. */
 const GIANT_BLOCKS = { first: 30, early: 10, later: 500 };
+
+/** Four long runs come within the first 2,000 intervals. Then they are rarer. */
+const LONG_BLOCKS = { early: [4, 9, 14, 19], later: 1001 };
 
 export interface Campaign {
   readonly intervals: number;
@@ -90,8 +94,14 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
     kind: "fuzz",
     fractionDone: (taken) => taken / (endOf(last) - endOf(first)),
     *trials() {
-      for (let block = first; block < last; block++)
-        yield blockOf(new Dice(seed, block), kit, block, endOf(block + 1), params);
+      for (let block = first; block < last; block++) {
+        const newDice = (): Dice => new Dice(seed, block);
+        const [start, end] = [endOf(block), endOf(block + 1)];
+        const isLong = LONG_BLOCKS.early.includes(block) || (block + 1) % LONG_BLOCKS.later === 0;
+        yield isLong && keepsItsOwn(kit.schema)
+          ? longRun(newDice, kit, { start, end, settings: params, isPlain: block === LONG_BLOCKS.early[0] })
+          : blockOf(newDice(), kit, block, end, params);
+      }
     },
   };
 }

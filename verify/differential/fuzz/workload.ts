@@ -86,7 +86,7 @@ export class Workload {
       const kind = dice.below(8);
       if (kind < 3) this.#measure(process, this.#intensity());
       else if (kind < 5) process.cpu = dice.pick(online);
-      else if (kind < 6) process.asleep = !process.asleep && dice.chance(0.5);
+      else if (kind < 6) process.asleep = !process.asleep && dice.chance(0.5) && !this.plan.sleepless;
       else if (kind < 7) process.allowed = this.#affinity(process.cpu);
       else this.#setIntensity(process, Math.max(0, dice.pick(processes).intensity + dice.nudge()));
     }

@@ -9,9 +9,12 @@ type Pass = (example: Case, schema: Schema) => Iterable<Case>;
 /** Up to this many tasks, the passes that try each task or each pair are worth their time. */
 const FEW_TASKS = 32;
 
+/** A longer list that cannot lose a sixteenth probably fails for its length. */
+const LONG_LIST = 256;
+
 /** The list without a half, then without a quarter, and so on down to single items. */
-function* withoutChunks<Item>(items: readonly Item[]): Generator<Item[]> {
-  for (let size = items.length; size > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+function* withoutChunks<Item>(items: readonly Item[], smallest = 1): Generator<Item[]> {
+  for (let size = items.length; size >= smallest; size = size === 1 ? 0 : Math.ceil(size / 2)) {
     for (let start = 0; start < items.length; start += size) yield items.toSpliced(start, size);
   }
 }
@@ -83,7 +86,11 @@ function* dropState(example: Case, schema: Schema): Generator<Case> {
   for (const field of schema.state) {
     const [key, zero] = [keyOf(field, "name"), zeroOf(field.type)];
     const value = ownField(state, key);
-    const simpler = Array.isArray(value) ? withoutChunks(value) : value === zero ? [] : [zero];
+    const simpler = Array.isArray(value)
+      ? withoutChunks(value, value.length > LONG_LIST ? value.length / 16 : 1)
+      : value === zero
+        ? []
+        : [zero];
     for (const each of simpler) yield { ...example, state: { ...state, [key]: each } };
   }
   for (const memories of withoutChunks(Object.entries(state.taskMemory ?? {})))

@@ -41,10 +41,11 @@ async function shrunk(context: ShrinkContext, starts: readonly Case[], kind: Fau
   const prober = new Prober(reference, kind === "hang" ? impatient : backend, invariants);
   try {
     for (const start of starts) {
-      const kindOf = async (example: Case): Promise<FaultKind | undefined> => {
+      const kindOf = async (example: Case): Promise<string | undefined> => {
         // A fault that takes several intervals may live in the C's memory, which must not carry over.
         if (start.intervals.length > 1) await prober.stop();
-        return (await prober.faultOf(example))?.kind;
+        const fault = await prober.faultOf(example);
+        return fault && `${fault.kind} ${fault.place}`;
       };
       const first = await kindOf(start);
       if (first === undefined) continue;

@@ -1,5 +1,5 @@
 import type { Model } from "../../../kernel-patch/model-copy/load.js";
-import { schemaOf } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf, shippedCore } from "../../../model/balancer/shipped-core.js";
 import type { Step } from "../../../model/core/types.js";
 import { type Structs, structsOf } from "../../../model/records/structs.js";
 import type { Decision } from "../../../model/records/types.js";
@@ -14,6 +14,7 @@ export interface Origin {
   readonly run: number;
   /** What the recorded system decided, if the model is held to it. */
   readonly recorded?: Decision;
+  readonly history?: string;
 }
 
 /** One step for both sides to take. */
@@ -35,6 +36,8 @@ export interface Source {
 export interface Kit {
   readonly schema: Schema;
   readonly structs: Structs;
+  /** For steps that only lead up to a trial. */
+  readonly core: Core;
 }
 
 /**
@@ -43,5 +46,9 @@ export interface Kit {
  */
 export function kitFor(model?: Pick<Model, "core" | "directory">): Kit {
   const schema = schemaOf(model?.core);
-  return { schema, structs: structsOf(schema, model?.directory === undefined ? "junk" : "zero") };
+  return {
+    schema,
+    structs: structsOf(schema, model?.directory === undefined ? "junk" : "zero"),
+    core: model?.core ?? shippedCore,
+  };
 }

@@ -84,15 +84,28 @@ function write(shape: Shape, { value, count, depth }: Place): string[] {
   ];
 }
 
-function bodyOf({ cName, request, reply }: CallShape): string {
-  const call = `${cName}(${request.map((member) => `&${member.cName}`).join(", ")})`;
+function bodyOf({ cName, watch, scratch, request, reply }: CallShape): string {
+  const args = [
+    ...(watch ? ["watch"] : []),
+    ...(scratch ? ["scratch"] : []),
+    ...request.map((member) => member.cName),
+  ];
+  const call = `${cName}(${args.map((name) => `&${name}`).join(", ")})`;
   const returns = reply.some(({ name }) => name === RESULT);
   return indented([
     // Static, since a decision is far too large for a kernel stack.
     ...request.map((member) => `static struct ${member.shape.cName} ${member.cName};`),
+    ...(scratch ? [`static struct ${scratch} scratch;`] : []),
+    `struct ${watch ?? "no_watch"} watch = { 0 };`,
+    "u32 spent_mask;",
     ...(returns ? [`__typeof__(${call}) ${RESULT};`] : []),
     ...request.flatMap((member) => read(member.shape, placeOf(member, "", 0))),
+    "watch.budget = get_wide();",
+    "spent_mask = get_word();",
     returns ? `${RESULT} = ${call};` : `${call};`,
+    "if (put_failure(watch.failed_at))",
+    "\treturn;",
+    "put_word(watch.spent & spent_mask);",
     ...reply.flatMap((member) => write(member.shape, placeOf(member, "", 0))),
   ]).join("\n");
 }

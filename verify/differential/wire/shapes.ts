@@ -25,10 +25,16 @@ export interface Member {
   readonly shape: Shape;
 }
 
-/** A request is the call's number and its arguments. A reply is all that it may write, and its result. */
+/**
+ * A request is the call's number, its arguments, and the terms of its watch. A reply is the place of a
+ * failure; or else what the call spent, all that it may write, and its result. codec.ts has the details.
+ */
 export interface CallShape {
   readonly number: number;
   readonly cName: string;
+  /** The structs that it takes before its own parameters. */
+  readonly watch?: string;
+  readonly scratch?: string;
   readonly request: readonly (Member & { readonly shape: RecordShape })[];
   readonly reply: readonly Member[];
 }
@@ -96,7 +102,7 @@ function writable(type: TypeLayout, layout: Layout): Shape | undefined {
 
 /** The parameters go by `names`, whatever a copy of the model calls them. All are structs. */
 function callShape(layout: Layout, name: string, number: number, names: readonly string[]): CallShape {
-  const { cName, parameters, returns } = named(layout.functions, name);
+  const { cName, parameters, returns, isWatched, localList } = named(layout.functions, name);
   const member = <Kind>(name: string, shape: Kind) => ({ name, cName: name, shape });
   const reply = parameters.flatMap(({ type }, index): Member[] => {
     const shape = writable(type, layout);
@@ -106,7 +112,8 @@ function callShape(layout: Layout, name: string, number: number, names: readonly
   const request = parameters.map(({ type }, index) =>
     member(names[index], whole(type, layout) as RecordShape),
   );
-  return { number, cName, request, reply };
+  const [watch, scratch] = [isWatched ? layout.watch : undefined, localList && layout.scratch];
+  return { number, cName, watch, scratch, request, reply };
 }
 
 export function protocolOf(layout: Layout): Protocol {

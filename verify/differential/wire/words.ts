@@ -11,6 +11,11 @@ export class Words {
     this.array = larger;
   }
 
+  push(word: number): void {
+    this.reserve(this.length + 1);
+    this.array[this.length++] = word;
+  }
+
   append(words: Uint32Array): void {
     this.reserve(this.length + words.length);
     this.array.set(words, this.length);

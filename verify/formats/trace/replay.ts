@@ -1,7 +1,7 @@
 import { inputName } from "../../../host/input/decode.js";
 import { Balancer, type Outcome } from "../../../model/balancer/balancer.js";
 import { type Core, schemaOf, shippedCore } from "../../../model/balancer/shipped-core.js";
-import { InputError } from "../../../model/basics/errors.js";
+import { describeFailure, InputError } from "../../../model/basics/errors.js";
 import { checkParams, type Settings } from "../../../model/records/params.js";
 import { fittedToWindow } from "../../../model/records/states.js";
 import type { Interval } from "../../../model/records/types.js";
@@ -33,8 +33,8 @@ export function stepAt(balancer: Balancer, interval: Interval, path: string, lin
     return balancer.stepInDetail(interval);
   } catch (error) {
     if (!(error instanceof RangeError || error instanceof InputError)) throw error;
-    const cause = error instanceof RangeError ? "the model broke one of its own checks: " : "";
-    throw new InputError(`${inputName(path)}:${line}: ${cause}${error.message}`);
+    const cause = error instanceof RangeError ? describeFailure(error) : error.message;
+    throw new InputError(`${inputName(path)}:${line}: ${cause}`);
   }
 }
 

@@ -57,10 +57,13 @@ function isValue(node: ts.Node): boolean {
 }
 
 /** The program with each integer expression wrapped in `probe(min, max, …)`, from the analysis. */
-function withProbes(directory: string): string {
+function withProbes(directory: string): string | undefined {
   const sources = loadSources(directory);
+  const { program, errors } = lowerProgram(sources);
+  const analysis = analyse(program);
+  if (errors.length + analysis.errors.length > 0) return undefined;
   const ranges = new Map<ts.Node, Range>();
-  for (const [subject, range] of analyse(lowerProgram(sources)).ranges) {
+  for (const [subject, range] of analysis.ranges) {
     // What `checked` is about to reject has no range to keep to.
     const isJudged = "node" in subject && /^checked\(/.test(subject.node.parent.getText());
     if (!isJudged && "kind" in subject && subject.kind !== "integer" && isValue(subject.node))

@@ -1,9 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { expect } from "vitest";
+import { runScript } from "../../../../kernel-patch/model-copy/run-script.js";
 import type { Diagnostic } from "../../../../kernel-patch/translator/diagnostics.js";
-import { Driver, flatten } from "./driver.js";
-import { type Files, inDirectory, load, orRefusal, SHIM, translateFiles } from "./sources.js";
+import { Watch } from "../../../../model/balancer/watch.js";
+import { ModelFailure } from "../../../../model/basics/errors.js";
+import { Driver, FAILED, flatten, LINE_OF } from "./driver.js";
+import { BUDGET, type Files, inDirectory, load, orRefusal, SHIM, translateFiles } from "./sources.js";
 
 const HERE = fileURLToPath(new URL(".", import.meta.url));
 
@@ -13,7 +17,7 @@ export interface Toolchain {
   readonly emulator?: readonly string[];
 }
 
-const SANITISED = ["-fsanitize=undefined", "-fno-sanitize-recover=all", join(HERE, "hosted.c")];
+const SANITISED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", join(HERE, "hosted.c")];
 export const GCC: Toolchain = { compile: ["gcc", "-O0", ...SANITISED] };
 export const GCC_OPTIMISED: Toolchain = { compile: ["gcc", "-O2", join(HERE, "hosted.c")] };
 /**
@@ -38,22 +42,23 @@ export interface Trial {
   readonly files: Files;
   /** The argument lists for each entry point. They are copied before each call. */
   readonly calls: Record<string, readonly (readonly unknown[])[]>;
+  readonly budget?: number;
 }
 
 export interface Outcome {
   readonly refusals: readonly Diagnostic[];
   readonly source: string;
-  /** A line for each call that returned in JavaScript: its result, then the structs and spans passed. */
+  /** A line for each call: what it spent, its result, and the structs and spans passed; or where it failed. */
   readonly javascript: readonly string[];
   readonly c: readonly string[];
-  /** The calls that threw in JavaScript, of which the contract says nothing. */
-  readonly thrown: number;
+  readonly failures: readonly string[];
 }
 
 export function run(command: readonly string[], cwd: string): string {
   const { status, stdout, stderr, error } = spawnSync(command[0], command.slice(1), {
     cwd,
     encoding: "utf8",
+    env: { ...process.env, ASAN_OPTIONS: "detect_leaks=0" },
     maxBuffer: 2 ** 28,
     timeout: 300_000,
   });
@@ -62,38 +67,45 @@ export function run(command: readonly string[], cwd: string): string {
   return stdout;
 }
 
-function runJavaScript({ files, calls }: Trial, prefix: string): Omit<Outcome, "c"> & { cFiles: Files } {
-  const translation = orRefusal(() => translateFiles(files, prefix));
+function runJavaScript(
+  { files, calls, budget = BUDGET }: Trial,
+  prefix: string,
+): Omit<Outcome, "c"> & { cFiles: Files } {
+  const translation = orRefusal(() => translateFiles(files, prefix, budget));
   if (Array.isArray(translation))
-    return { refusals: translation, source: "", javascript: [], thrown: 0, cFiles: {} };
-  const { layout, source, header } = translation;
-  const exports = load(files);
-  const driver = new Driver(layout, prefix);
+    return { refusals: translation, source: "", javascript: [], failures: [], cFiles: {} };
+  const { layout, source, header, script } = translation;
+  const watch = new Watch();
+  const [watched, plain] = [runScript(script, watch), load(files)];
+  const driver = new Driver(layout, prefix, budget);
   const javascript: string[] = [];
-  let thrown = 0;
+  const failures: string[] = [];
   for (const entry of layout.functions) {
-    for (const args of calls[entry.name].map((one) => structuredClone(one))) {
-      const addCall = driver.prepare(entry, args);
+    const resultsOf = (exports: object, args: readonly unknown[]) => [
+      ...flatten(layout, entry.returns, exports[entry.name](...args)),
+      ...entry.parameters.flatMap(({ type }, index) =>
+        type.kind === "struct" || type.kind === "span" ? flatten(layout, type, args[index]) : [],
+      ),
+    ];
+    for (const args of calls[entry.name]) {
+      driver.add(entry, structuredClone(args));
+      watch.begin(budget);
       try {
-        const result = flatten(layout, entry.returns, exports[entry.name](...args));
-        const changed = entry.parameters.flatMap(({ type }, index) =>
-          type.kind === "struct" || type.kind === "span" ? flatten(layout, type, args[index]) : [],
+        const results = resultsOf(watched, structuredClone(args));
+        expect(results, `the watch changes what this does:\n${files["index.ts"]}`).toEqual(
+          resultsOf(plain, structuredClone(args)),
         );
-        javascript.push([...result, ...changed].join(" "));
-        addCall();
+        javascript.push([watch.spent, ...results].join(" "));
       } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        thrown++;
+        // Any other error is one that the translator took for impossible.
+        if (!(error instanceof ModelFailure)) throw new Error(`${error.stack}\n${files["index.ts"]}`);
+        javascript.push(`${FAILED} ${error.place.split(":")[1]}`);
+        failures.push(error.message);
       }
     }
   }
-  return {
-    refusals: [],
-    source,
-    javascript,
-    thrown,
-    cFiles: { [`${prefix}.c`]: source, [`${prefix}.h`]: header, [`${prefix}.driver.c`]: driver.text },
-  };
+  const cFiles = { [`${prefix}.c`]: source, [`${prefix}.h`]: header, [`${prefix}.driver.c`]: driver.text };
+  return { refusals: [], source, javascript, failures, cFiles };
 }
 
 /** Runs each trial as JavaScript, and all of them as one C program. */
@@ -102,6 +114,7 @@ export function runBothSides(trials: readonly Trial[], toolchain: Toolchain = GC
   const accepted = halves.flatMap(({ refusals }, index) => (refusals.length === 0 ? [`t${index}`] : []));
   const main = [
     "void put(long long value); void end_line(void);",
+    LINE_OF,
     ...accepted.map((prefix) => `#include "${prefix}.driver.c"`),
     `void drive(void) { ${accepted.map((prefix) => `${prefix}_drive();`).join(" ")} }`,
   ].join("\n");

@@ -8,6 +8,18 @@ import type {
 
 type Fields = Record<string, unknown>;
 
+/** A line begins with what the call spent, or else with this and the line that failed. */
+export const FAILED = -1;
+
+export const LINE_OF = `static __attribute__((unused)) int line_of(const char *place)
+{
+	int line = 0;
+
+	while (*place++ != ':') ;
+	while (*place) line = 10 * line + *place++ - '0';
+	return line;
+}`;
+
 function named<Item extends { name: string }>(items: readonly Item[], name: string): Item {
   return items.filter((item) => item.name === name)[0];
 }
@@ -19,7 +31,7 @@ export function flatten(layout: Layout, type: FunctionLayout["returns"], value: 
     case "enum":
       return [named(layout.enums, type.name).members.findIndex((member) => member.value === value)];
     case "struct":
-      if (value === null) return [0];
+      if (value === null || value === undefined) return [0];
       return [
         1,
         ...named(layout.structs, type.name).fields.flatMap((field) =>
@@ -46,6 +58,7 @@ export class Driver {
   constructor(
     private readonly layout: Layout,
     private readonly prefix: string,
+    private readonly budget: number,
   ) {}
 
   private cType(type: TypeLayout): string {
@@ -86,7 +99,7 @@ export class Driver {
     if (type.kind === "span")
       return this.define(type.item, `[${(value as unknown[]).length}]`, (name) => items(type.item, name));
     if (type.kind !== "struct") return `${flatten(this.layout, type, value)[0]}LL`;
-    if (value === null) return "NULL";
+    if (value === null || value === undefined) return "NULL";
     return (
       this.addresses.get(value) ?? `&${this.define(type, "", (name) => this.inPlace(type, value, name))}`
     );
@@ -100,25 +113,34 @@ export class Driver {
       n++) ${this.put(type.item, `${type.item.kind === "struct" ? "&" : ""}(${code})[n]`)}`;
   }
 
-  /** Takes down the arguments as they are now, and returns what adds the call. */
-  prepare(entry: FunctionLayout, args: readonly unknown[]): () => void {
+  /** Adds a call, with the arguments as they are now. */
+  add(entry: FunctionLayout, args: readonly unknown[]): void {
     this.addresses.clear();
     const parts = entry.parameters.map(({ type }, index) => ({
       type,
       code: this.held(type, args[index]),
       count: type.kind === "span" ? `${(args[index] as unknown[]).length}` : undefined,
     }));
-    const passed = parts.flatMap(({ code, count }) => (count ? [code, count] : [code]));
+    const passed = [
+      ...(entry.isWatched ? ["&watch"] : []),
+      ...(entry.localList ? [`&${this.prefix}_room`] : []),
+      ...parts.flatMap(({ code, count }) => (count ? [code, count] : [code])),
+    ];
     const call = `${entry.cName}(${passed.join(", ")})`;
+    const returns = entry.returns.kind !== "void";
     const changed = parts.filter(({ type }) => type.kind === "struct" || type.kind === "span");
-    return () =>
-      this.calls.push(
-        [
-          this.put(entry.returns, call),
-          ...changed.map(({ type, code, count }) => this.put(type, code, count)),
-          "end_line();",
-        ].join(" "),
-      );
+    const results = [
+      ...(returns ? [this.put(entry.returns, "result")] : []),
+      ...changed.map(({ type, code, count }) => this.put(type, code, count)),
+    ].join(" ");
+    const made = `${returns ? "__auto_type result = " : ""}${call};`;
+    this.calls.push(
+      entry.isWatched
+        ? `{ struct ${this.layout.watch} watch = { .budget = ${this.budget} }; ${made}
+            if (watch.failed_at) { put(${FAILED}); put(line_of(watch.failed_at)); }
+            else { put(watch.spent); ${results} } end_line(); }`
+        : `{ ${made} put(0); ${results} end_line(); }`,
+    );
   }
 
   get text(): string {
@@ -132,6 +154,9 @@ export class Driver {
       `#include "${this.prefix}.c"`,
       ...this.layout.structs.map((struct) => `${head(struct)};`),
       ...this.layout.structs.map((struct) => `${head(struct)} { put(!!p); if (!p) return; ${body(struct)} }`),
+      ...(this.layout.functions.some(({ localList }) => localList)
+        ? [`static struct ${this.layout.scratch} ${this.prefix}_room;`]
+        : []),
       ...this.objects,
       `static void ${this.prefix}_drive(void) {\n${this.calls.join("\n")}\n}`,
     ].join("\n");

@@ -36,8 +36,11 @@ export function inDirectory<Result>(files: Files, use: (directory: string) => Re
   }
 }
 
-export function translateFiles(files: Files, prefix = "t"): Translation {
-  return inDirectory(files, (directory) => translate({ directory, prefix, baseName: prefix }));
+export const BUDGET = 100_000;
+
+export function translateFiles(files: Files, prefix = "t", rounds = BUDGET): Translation {
+  const allowanceOf = () => ({ rounds, roundsPerItem: 16 });
+  return inDirectory(files, (directory) => translate({ directory, prefix, baseName: prefix, allowanceOf }));
 }
 
 /** The result, or else the reasons for the refusal. */
@@ -64,7 +67,7 @@ export function coreFiles(): Files {
   );
 }
 
-/** Runs a one-file program as JavaScript and returns its exports. */
+/** Runs a one-file program as plain JavaScript, with no watch, and returns its exports. */
 export function load(
   files: Files,
   globals: Record<string, unknown> = {},

@@ -42,12 +42,19 @@ u64 div64_u64(u64 dividend, u64 divisor)
 	return div64_u64_rem(dividend, divisor, &rest);
 }
 
+s64 div64_s64(s64 dividend, s64 divisor)
+{
+	s64 size = div64_u64(dividend < 0 ? -dividend : dividend, divisor < 0 ? -divisor : divisor);
+
+	return (dividend < 0) == (divisor < 0) ? size : -size;
+}
+
 u64 div_u64(u64 dividend, u32 divisor)
 {
 	return div64_u64(dividend, divisor);
 }
 
-/* The generated code only ever moves items down. */
+/* The generated code only ever moves items down, or to another array. */
 void *memmove(void *to, const void *from, size_t size)
 {
 	for (size_t i = 0; i < size; i++)

@@ -1,0 +1,250 @@
+// Constant arrays, and constant objects whose keys are names or the members of an enum.
+import { ts } from "ts-morph";
+import type { Expression, Field, Struct, Table, Type } from "../ir.js";
+import { itemOf, literal, NUMBER, nextId, pointerTo } from "../ir-build.js";
+import { withOperands } from "../ir-rewrite.js";
+import { isArray, isInferred, operandsOf } from "../ir-tools.js";
+import { fits, spanning } from "../range.js";
+import { expectType, lowerAs } from "./assignability.js";
+import { commentOf } from "./comments.js";
+import { fold, isTopLevel } from "./constants.js";
+import { type Context, refuse, refuseAgain } from "./context.js";
+import { propertyName } from "./enums.js";
+import { lowerObject } from "./structs.js";
+import { bare, isTable } from "./syntax.js";
+import { lowerType } from "./types.js";
+
+/** A literal or a member, which fits the type if there is one. */
+function asConstant(value: Expression, type?: Type): Expression {
+  if (type) expectType(value, type);
+  if (value.kind === "member" || value.kind === "boolean") return value;
+  if (value.type.kind !== "integer") refuse("not-constant", value.node);
+  const number = fold(value);
+  if (type?.kind === "integer" && type.range && !fits(spanning(number), type.range))
+    refuse("out-of-range", value.node, spanning(number), type.range);
+  return value.kind === "integer" ? value : literal(value.node, { value: number, hex: false });
+}
+
+function typeOfColumn(values: readonly Expression[]): Type {
+  for (const value of values) expectType(value, values[0].type);
+  const numbers = values.flatMap((value) => (value.kind === "integer" ? [value.value] : []));
+  if (numbers.length === 0) return values[0].type;
+  const range = {
+    min: numbers.reduce((a, b) => Math.min(a, b)),
+    max: numbers.reduce((a, b) => Math.max(a, b)),
+  };
+  return { kind: "integer", range };
+}
+
+function propertiesOf({ properties }: ts.ObjectLiteralExpression): readonly ts.PropertyAssignment[] {
+  return properties.map((property) =>
+    ts.isPropertyAssignment(property)
+      ? property
+      : refuse("unsupported-syntax", property, "Give each as `name: value`."),
+  );
+}
+
+function asRow(node: ts.Expression): ts.ObjectLiteralExpression {
+  const row = bare(node);
+  return ts.isObjectLiteralExpression(row)
+    ? row
+    : refuse("type-mismatch", node, "an object, as the first row is");
+}
+
+/** Rows with no declared type get a struct with the fields of the first. */
+function structOfRows(context: Context, name: string, rows: readonly ts.ObjectLiteralExpression[]): Struct {
+  const fields = propertiesOf(rows[0]).map(({ name: key }): Field => {
+    if (!ts.isIdentifier(key)) refuse("unsupported-syntax", key, "Give the field a plain name.");
+    const column = rows.map((row) => {
+      const cell = propertiesOf(row).find((property) => property.name.getText() === key.text);
+      if (!cell || row.properties.length !== rows[0].properties.length)
+        refuse("type-mismatch", row, "like the first row");
+      return asConstant(context.lowerExpression(cell.initializer));
+    });
+    return {
+      id: nextId(),
+      name: propertyName(key),
+      node: key,
+      comment: [],
+      type: typeOfColumn(column),
+      readonly: true,
+    };
+  });
+  if (fields.length === 0) refuse("unsupported-syntax", rows[0], "Give it a field.");
+  const struct = { name: `${name}_row`, node: rows[0], comment: [], fields };
+  context.structs.set(rows[0], struct);
+  return struct;
+}
+
+function lowerItems(
+  context: Context,
+  name: string,
+  nodes: readonly ts.Expression[],
+  declared?: Type,
+): [Type, Expression[]] {
+  if (ts.isArrayLiteralExpression(bare(nodes[0])))
+    refuse("unsupported-syntax", nodes[0], "A table has one dimension: index it by `row * WIDTH + column`.");
+  if (!ts.isObjectLiteralExpression(bare(nodes[0]))) {
+    const items = nodes.map((node) => asConstant(context.lowerExpression(node), declared));
+    return [declared && !isInferred(declared) ? declared : typeOfColumn(items), items];
+  }
+  const rows = nodes.map(asRow);
+  const struct = declared?.kind === "struct" ? declared.struct : structOfRows(context, name, rows);
+  const items = rows.map((row) => {
+    const object = lowerObject(context, row, struct);
+    const types = object.kind === "object" ? object.values.map(({ field }) => field.type) : [];
+    return withOperands(
+      object,
+      operandsOf(object).map((value, index) => asConstant(value, types[index])),
+    );
+  });
+  return [pointerTo(struct), items];
+}
+
+/** The item of `u8[]`, `readonly u8[]`, `Span<u8, 4>` or `Record<Mark, u8>`. */
+function declaredItem(context: Context, node: ts.TypeNode): Type | undefined {
+  if (ts.isTypeOperatorNode(node)) return declaredItem(context, node.type);
+  if (ts.isArrayTypeNode(node)) return lowerType(context, node.elementType);
+  if (!ts.isTypeReferenceNode(node)) return undefined;
+  const builtIn = context.builtInName(context.declarationOf(node.typeName));
+  const last = node.typeArguments?.at(-1);
+  if (last && builtIn === "Readonly") return declaredItem(context, last);
+  if (last && ["Array", "ReadonlyArray", "Record"].includes(builtIn ?? "")) return lowerType(context, last);
+  const type = lowerType(context, node);
+  return isArray(type) ? type.item : undefined;
+}
+
+function newTable(
+  context: Context,
+  owner: Omit<Table, "type" | "items">,
+  nodes: readonly ts.Expression[],
+  declared?: Type,
+): Table {
+  if (nodes.length === 0)
+    refuse("unsupported-syntax", owner.node, "A table needs an item, and never changes.");
+  const [item, items] = lowerItems(context, owner.name, nodes, declared);
+  const length = { value: items.length, hex: false };
+  const constant = {
+    ...length,
+    name: `${owner.name}_LENGTH`,
+    node: owner.node,
+    comment: [],
+    isBoolean: false,
+  };
+  context.constants.set(owner.node, constant);
+  const table: Table = { ...owner, type: { kind: "span", item, capacity: { ...length, constant } }, items };
+  context.tables.set(owner.node, table);
+  return table;
+}
+
+function use(node: ts.Node, table: Table): Expression {
+  return { kind: "table", node, type: table.type, table };
+}
+
+/** The values of `{ [Mark.A]: 1, [Mark.B]: 2 }`, in the order of their keys. */
+function valuesByKey(context: Context, object: ts.ObjectLiteralExpression): ts.Expression[] {
+  const values: ts.Expression[] = [];
+  let count = object.properties.length;
+  for (const { name, initializer } of propertiesOf(object)) {
+    if (!ts.isComputedPropertyName(name) && !ts.isNumericLiteral(name))
+      refuse("unsupported-syntax", name, "To index the table, write its keys as `[Enum.Member]`.");
+    const key = asConstant(context.lowerExpression(ts.isComputedPropertyName(name) ? name.expression : name));
+    const members = key.type.kind === "enum" ? key.type.enum.members : undefined;
+    count = members?.length ?? count;
+    const position = key.kind === "member" ? (members?.indexOf(key.member) ?? 0) : fold(key);
+    if (position >= 0 && position < count) values[position] = initializer;
+  }
+  if (values.filter(Boolean).length !== count || count !== object.properties.length)
+    refuse("unsupported-syntax", object, "Give one value for each member, or for each number from 0 up.");
+  return values;
+}
+
+function lowerTable(context: Context, node: ts.VariableDeclaration, value: ts.Expression): Table {
+  return (
+    context.tables.get(node.name) ??
+    context.withoutCycle(node, () => {
+      const owner = { name: node.name.getText(), node: node.name, comment: commentOf(node.parent.parent) };
+      const nodes = ts.isArrayLiteralExpression(value) ? value.elements : valuesByKey(context, asRow(value));
+      return newTable(context, owner, nodes, node.type && declaredItem(context, node.type));
+    })
+  );
+}
+
+function tableNamed(
+  context: Context,
+  name: ts.Expression,
+): [ts.VariableDeclaration, ts.Expression] | undefined {
+  const declaration =
+    ts.isIdentifier(name) || ts.isPropertyAccessExpression(name) ? context.declarationOf(name) : undefined;
+  const value = isTopLevel(declaration) && isTable(declaration) && declaration.initializer;
+  return value ? [declaration, bare(value)] : undefined;
+}
+
+/** A name that stands for a constant array. */
+export function lowerTableName(context: Context, name: ts.Expression): Expression | undefined {
+  const [declaration, value] = tableNamed(context, name) ?? [];
+  if (!declaration || !value) return undefined;
+  if (!ts.isArrayLiteralExpression(value))
+    refuse("unsupported-syntax", name, "Read one of its values: `.name` or `[key]`.");
+  return use(name, lowerTable(context, declaration, value));
+}
+
+/** `[1, 2, 3]` inside a function. */
+export function lowerUnnamedTable(
+  context: Context,
+  node: ts.ArrayLiteralExpression,
+  name = "table",
+): Expression {
+  return use(node, context.tables.get(node) ?? newTable(context, { name, node, comment: [] }, node.elements));
+}
+
+/** `LIMITS.hot` is a constant of its own. */
+export function lowerTableProperty(
+  context: Context,
+  node: ts.PropertyAccessExpression,
+): Expression | undefined {
+  const [declaration, object] = tableNamed(context, node.expression) ?? [];
+  if (!declaration || !object || !ts.isObjectLiteralExpression(object)) return undefined;
+  const property =
+    propertiesOf(object).find(({ name }) => name.getText() === node.name.text) ?? refuseAgain(node);
+  const value = context.withoutCycle(property, () =>
+    asConstant(context.lowerExpression(property.initializer)),
+  );
+  if (value.kind !== "integer") return { ...value, node };
+  const name = `${declaration.name.getText()}_${node.name.text}`;
+  const constant = context.constants.get(property) ?? {
+    ...value,
+    name,
+    node: property,
+    comment: commentOf(property),
+    isBoolean: false,
+  };
+  context.constants.set(property, constant);
+  return literal(node, { ...value, constant });
+}
+
+/** `WEIGHTS[mark]`, in an object. */
+export function lowerTableEntry(context: Context, node: ts.ElementAccessExpression): Expression | undefined {
+  const [declaration, object] = tableNamed(context, node.expression) ?? [];
+  if (!declaration || !object || !ts.isObjectLiteralExpression(object)) return undefined;
+  const table = use(node.expression, lowerTable(context, declaration, object));
+  const [{ name }] = propertiesOf(object);
+  const first = ts.isComputedPropertyName(name) ? context.lowerExpression(name.expression).type : NUMBER;
+  const key = lowerAs(context, node.argumentExpression, first);
+  if (key.type.kind !== "enum") return itemOf(node, table, key);
+  const range = { min: 0, max: key.type.enum.members.length - 1 };
+  return itemOf(node, table, {
+    kind: "ordinal",
+    node: key.node,
+    type: { kind: "integer", range },
+    operand: key,
+  });
+}
+
+/** Whether or not anything uses it. */
+export function checkTable(context: Context, node: ts.VariableDeclaration): void {
+  const value = bare(node.initializer ?? refuseAgain(node));
+  const named = ts.isObjectLiteralExpression(value) ? propertiesOf(value) : undefined;
+  if (!named?.every(({ name }) => ts.isIdentifier(name))) lowerTable(context, node, value);
+  else for (const { initializer } of named) asConstant(context.lowerExpression(initializer));
+}

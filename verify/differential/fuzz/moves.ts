@@ -1,0 +1,53 @@
+import { U32_MAX } from "../../../model/core/subset.js";
+import type { Mark } from "../../../model/core/types.js";
+import type { Move } from "../../../model/core/veto.js";
+import { MOVE_INPUTS, type MoveInput, rangeOf } from "../../../model/schema/catalogue.js";
+import type { Schema } from "../../../model/schema/schema.js";
+import { Dice } from "./dice.js";
+import { anyIn, clamp } from "./numbers.js";
+
+const FEW_TASKS = Array.from({ length: 9 }, (_, count) => count);
+/** Around the edges of the integer types, where a narrower one would wrap. */
+const EDGES = [2 ** 7, 2 ** 8, 2 ** 15, 2 ** 16, 2 ** 31].flatMap((edge) => [edge - 1, edge, edge + 1]);
+const TASK_COUNTS = [...FEW_TASKS, ...EDGES, U32_MAX - 1, U32_MAX];
+
+function countPairs(): [from: number, to: number][] {
+  const pairs = TASK_COUNTS.flatMap((from) => TASK_COUNTS.map((to): [number, number] => [from, to]));
+  for (let to = FEW_TASKS.length - 1; to < 126; to++) pairs.push([to + 1, to], [to + 2, to]);
+  return pairs.sort((one, other) => Math.max(...one) - Math.max(...other));
+}
+
+/** How often each move is tried, where it also has inputs to draw. */
+const DRAWS = 8;
+
+/** The sides often agree, or differ by one or by the task itself, since that is where a veto turns. */
+function drawInputs(dice: Dice, { inputs, limits }: Schema): Partial<Record<MoveInput, number>> {
+  const drawn: Partial<Record<MoveInput, number>> = {};
+  const earlier = [0];
+  for (const name of inputs.move) {
+    const { min, max } = rangeOf(MOVE_INPUTS[name], limits.cpus);
+    const near =
+      earlier[earlier.length - 1] + dice.pick([0, 0, 0, 1, -1]) * dice.pick([1, dice.pick(earlier)]);
+    drawn[name] = dice.chance(0.5) ? clamp(near, min, max) : anyIn(dice, min, max);
+    earlier.push(drawn[name]);
+  }
+  return drawn;
+}
+
+/** Every move with 0 to 8 tasks a side, and then larger counts at the boundaries. */
+export function* movesFor(schema: Schema): Generator<Move> {
+  const dice = new Dice(1, 0);
+  for (const [fromTasks, toTasks] of countPairs())
+    for (const mark of schema.marks as readonly Mark[])
+      for (const fromIntensive of [false, true])
+        for (const toIntensive of [false, true])
+          for (let left = schema.inputs.move.length > 0 ? DRAWS : 1; left > 0; left--)
+            yield {
+              mark,
+              fromIntensive,
+              toIntensive,
+              fromTasks,
+              toTasks,
+              ...drawInputs(dice, schema),
+            } as Move;
+}
