@@ -90,7 +90,7 @@ export const ONE_WAY: Edit[] = [
 
 const SIDES = ["LlcId", "CoreId", "Capacity", "Weight"].flatMap((name) => [`from${name}`, `to${name}`]);
 
-/** Every input, each kind of parameter, and state and memory of every shape. Most of it steers nothing. */
+/** Every input, each kind of parameter, state and memory of every shape, a sort, and a veto with a budget. Most of it steers nothing. */
 const THE_REST: Edit[] = [
   [
     "types.ts",
@@ -113,6 +113,7 @@ export interface Sample {\n  mood: Mood;\n  recent: List<Int<-9, 9>, 2>;\n  tota
     "veto.ts",
     "  // Section 5.1: an idle",
     "  if (move.nice > 10 || move.fromWeight > move.toWeight + 2 * move.weight) return false;\n" +
+      "  for (let rest = move.tgid; rest > 1; rest = Math.floor(rest / 2)) if (rest === 77) return false;\n" +
       "  if (move.fromLlcId === move.toLlcId && move.fromCoreId === move.toCoreId) return false;\n$&",
   ],
   [
@@ -122,6 +123,7 @@ export interface Sample {\n  mood: Mood;\n  recent: List<Int<-9, 9>, 2>;\n  tota
   ],
   ["balance.ts", "import { at, checked,", "import { append, at, checked, divide, removeAt,"],
   ["balance.ts", "  type Params,", "  Op,\n$&"],
+  ["balance.ts", "function isRepaired", "const STRIDES = [3, 7];\n\n$&"],
   atEnd(`for (const queue of interval.queues) {
     for (const task of queue.tasks) {
       const memory = task.memory;
@@ -137,8 +139,8 @@ export interface Sample {\n  mood: Mood;\n  recent: List<Int<-9, 9>, 2>;\n  tota
     append(state.samples, { mood: params.mood, recent: [], total: params.patienceNs }, 3);
     append(at(state.samples, state.samples.length - 1).recent, params.bias, 2);
   }
-  // At the highest bias, every task is sent to the next CPU, whether it may go there or not.
-  for (let index = 0; params.bias === 9 && index < cpuCount; index++) {
+  // At these two settings, every task is sent to the next CPU, whether it may go there or not.
+  for (let index = 0; params.bias === 9 && params.patienceNs === 12345 && index < cpuCount; index++) {
     const next = at(interval.queues, index + 1 < cpuCount ? index + 1 : 0).cpu;
     for (const task of at(interval.queues, index).tasks) {
       if (decision.actions.length >= 1000) break;
@@ -146,6 +148,9 @@ export interface Sample {\n  mood: Mood;\n  recent: List<Int<-9, 9>, 2>;\n  tota
       append(decision.actions, { op: Op.Move, cpu, source: task.cpu, pid: task.pid, withPid: 0 }, 40960);
     }
   }
+  const ranked = interval.queues.flatMap((queue) => queue.tasks).sort((a, b) => b.intensity - a.intensity);
+  const middle = Math.round(((ranked[ranked.length >> 1]?.pid ?? 0) - 500) / STRIDES[cpuCount & 1]);
+  state.node = (state.node + Math.abs(middle)) % 1000;
   const first = at(state.samples, 0);
   const extra = (state.wasBusy ? 1 : 0) + (first.total % 7) + at(first.recent, 0) + 9;
   decision.levelPpm = Math.min(decision.levelPpm + state.node + extra, U32_MAX);
@@ -156,3 +161,61 @@ export const EVERYTHING: Edit[] = [
   ...[...TUNABLE, "03-new-variant", "10-nice-weight", "36-max-window"],
   ...[...ONE_WAY, ...SAME_LLC, ...COOLDOWN, ...THE_REST],
 ];
+
+/** A model that goes wrong in the way that its parameter `mistake` says. */
+export const MISTAKES: Edit[] = [
+  ...COOLDOWN,
+  [
+    "types.ts",
+    "export interface Params {",
+    `export enum Mistake {
+  None = "none",
+  Loop = "loop",
+  Overrun = "overrun",
+  Actions = "actions",
+  Veto = "veto",
+}
+
+$&
+  /** @default none */
+  readonly mistake: Mistake;`,
+  ],
+  declare("State", "levels: List<u32, 4>;"),
+  ["types.ts", 'NonIntensive = "non-intensive",', '$&\n  Cursed = "cursed",'],
+  ["types.ts", "readonly cpu: Cpu;\n  /** Who won", "cpu: Cpu;\n  /** Who won"],
+  ["balance.ts", "  type Params,", "  Mark,\n  Mistake,\n  Op,\n$&"],
+  [
+    "veto.ts",
+    "  if (move.mark === Mark.Unmarked)",
+    "  while (move.mark === Mark.Cursed) continue; // VETO\n$&",
+  ],
+  [
+    "balance.ts",
+    "  markTasks(step);",
+    `$&
+  while (params.mistake === Mistake.Loop) queueOf(step, 0).intensive = true; // LOOP
+  if (params.mistake === Mistake.Overrun) state.levels.push(decision.levelPpm); // OVERRUN
+  if (params.mistake === Mistake.Veto)
+    for (const queue of interval.queues) for (const task of queue.tasks) task.mark = Mark.Cursed;
+  const one = interval.queues[0]?.tasks[0];
+  const other = interval.queues[1]?.tasks[0];
+  if (params.mistake === Mistake.Actions && one && other) {
+    const [op, pid, withPid] = [Op.Swap, one.pid, other.pid];
+    decision.actions.push({ op, source: 0, cpu: 8191, pid, withPid });
+    decision.actions.push({ op, source: 0, cpu: 0, pid, withPid: pid });
+    decision.actions.push({ op, source: 0, cpu: 1, pid, withPid: 4000000 });
+    decision.actions.push({ op, source: 1, cpu: 0, pid, withPid });
+    // Only the first of these two is sound.
+    decision.actions.push({ op, source: 0, cpu: 1, pid, withPid });
+    decision.actions.push({ op, source: 0, cpu: 1, pid, withPid });
+    for (const queue of interval.queues) queue.cpu = 8191;
+  }`,
+  ],
+];
+
+/** Where a copy has some text, such as `tasks.ts:23`. */
+export function placeOf(directory: string, file: string, text: string) {
+  const lines = readFileSync(join(directory, file), "utf8").split("\n");
+  expect(lines.filter((line) => line.includes(text))).toHaveLength(1);
+  return `${file}:${lines.findIndex((line) => line.includes(text)) + 1}`;
+}

@@ -91,7 +91,7 @@ async function checkMemories({ machine, recording, core }) {
   return late;
 }
 
-/** At this bias, the model sends every task to the next CPU, and one of nice 19 to a CPU that is not there. */
+/** At these settings, the model sends every task to the next CPU, and one of nice 19 to a CPU that is not there. */
 async function checkBlindMoves({ machine, recording }) {
   const [free, lost] = await machine.spawnMixed(2, 0, "4-5");
   const pinned = await machine.spawn("compute", "2");
@@ -99,7 +99,7 @@ async function checkBlindMoves({ machine, recording }) {
   await makeCgroup(machine, "confined", { "cpuset.cpus": "0-1" }, [confined]);
   await machine.renice(lost, 19);
   await machine.bind([free, confined], ALL);
-  await machine.set({ bias: 9 });
+  await machine.set({ bias: 9, patience_ns: 12345 });
   const looks = await watch({ machine, recording }, [free, pinned, confined], 12);
   const cpusOf = (index) => [...new Set(looks.map(({ sightings }) => sightings[index].cpu))].sort();
   expect(cpusOf(0).length).toBeGreaterThan(2);
