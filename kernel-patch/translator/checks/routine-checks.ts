@@ -77,7 +77,7 @@ function isCheap(value: Expression): boolean {
 
 export class RoutineChecks implements Additions {
   readonly #setApart: ReadonlySet<Expression>;
-  /** These go straight into a variable, and are tested there. */
+  /** These go straight into a variable and are tested there, or are comparisons, where any result is safe. */
   readonly #stored: ReadonlySet<Expression>;
 
   constructor(
@@ -85,11 +85,12 @@ export class RoutineChecks implements Additions {
     private readonly shared: Shared,
   ) {
     this.#setApart = callsToSetApart(routine.body, this.#isWatched);
-    const values = statementsIn(routine.body).map((each) =>
-      each.kind === "declare" || (each.kind === "assign" && each.target.kind === "variable")
+    const values = statementsIn(routine.body).map((each) => {
+      if (each.kind === "sort") return each.compare;
+      return each.kind === "declare" || (each.kind === "assign" && each.target.kind === "variable")
         ? each.value
-        : undefined,
-    );
+        : undefined;
+    });
     this.#stored = new Set(
       values.flatMap((value) =>
         value && this.#needsTest(value) && !shared.doubts.ofPointers.has(value) ? [value] : [],

@@ -86,7 +86,7 @@ function testChain(context: Context, node: ts.Expression): Expression | undefine
 function lowerParts(context: Context, written: ts.Expression, mayOverrun: boolean): Maybe {
   const node = bare(written);
   const reached = testChain(context, node);
-  const own = lowerLastLink(context, node, mayOverrun);
+  const own = lowerLastLink(context, node, mayOverrun || reached !== undefined);
   if (reached && own.present && !isPlain(own.present))
     refuse("unsupported-syntax", node, "Test what comes before `?.` with an `if`.");
   return { present: own.present ? and(reached, own.present) : reached, value: own.value };

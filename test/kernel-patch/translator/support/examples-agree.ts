@@ -1,6 +1,9 @@
 import { beforeAll, expect, test } from "vitest";
+import { EVERYDAY } from "../examples/everyday.js";
+import { FAILURES } from "../examples/failures.js";
 import { EXAMPLES } from "../examples/index.js";
 import { type Outcome, runBothSides, type Toolchain } from "./both-sides.js";
+import { FAILED } from "./driver.js";
 
 /** Declares a test for each example. They are compiled together. */
 export function testExamples(toolchain: Toolchain): void {
@@ -14,6 +17,11 @@ export function testExamples(toolchain: Toolchain): void {
       expect(refusals).toEqual([]);
       expect(javascript.length).toBeGreaterThan(0);
       expect(c, source).toEqual(javascript);
+      if (name in FAILURES) {
+        expect(javascript[0]).not.toMatch(new RegExp(`^${FAILED} `));
+        expect(javascript.at(-1)).toBe(`${FAILED} ${FAILURES[name].line}`);
+      }
+      if (name in EVERYDAY) expect(outcomes[index].failures).toEqual([]);
     });
   }
 }
