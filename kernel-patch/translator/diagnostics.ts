@@ -31,13 +31,12 @@ function described(
   details: readonly unknown[],
 ): Diagnostic {
   const describe = { ...MESSAGES, ...WARNINGS }[name] as (node: ts.Node, ...details: unknown[]) => string;
-  const found = {
+  return {
     name,
     ...placeOf(node.getSourceFile(), node.getStart()),
     message: describe(node, ...details),
+    node,
   };
-  // A whole syntax tree has no place in what callers print or compare.
-  return Object.defineProperty(found, "node", { value: node });
 }
 
 export function warning<Name extends WarningName>(
@@ -86,6 +85,7 @@ export class TranslationError extends InputError {
     const shown = [...byLine.keys()].slice(0, MOST_SHOWN);
     const rest = byLine.size > MOST_SHOWN ? [`and ${byLine.size - MOST_SHOWN} more`] : [];
     super(["the model does not translate to C:", ...shown, ...rest].join("\n"));
-    this.diagnostics = [...byLine.values()];
+    // A whole syntax tree has no place in what callers print or compare.
+    this.diagnostics = [...byLine.values()].map(({ node: _, ...rest }) => rest);
   }
 }

@@ -14,7 +14,7 @@ export const VETO_BUDGET = { rounds: 2 ** 10, roundsPerItem: 0 } as const;
  * The paper's algorithm searches everything again for each task of one runqueue. So a runqueue longer than
  * this, which a trace may hold and the kernel never reports, raises the budget in proportion.
  */
-const LONG_QUEUE = 1024;
+const LONG_QUEUE = 64;
 
 export function stepBudget({ queues }: Interval): number {
   let items = queues.length;

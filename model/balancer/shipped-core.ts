@@ -10,7 +10,7 @@ export type Core = typeof entryPoints & {
   /** What its types declare. Default: what the shipped core's do. */
   readonly schema?: Schema;
   /** Of its last call, if it keeps count as the C does. */
-  readonly watch?: Pick<Watch, "spent" | "originOf">;
+  readonly watch?: Pick<Watch, "spent" | "lastLoop" | "originOf">;
 };
 
 export const shippedCore: Core = { ...entryPoints, stops: SHIPPED_SCHEMA.stops, schema: SHIPPED_SCHEMA };

@@ -9,6 +9,8 @@ type Callback<Result> = (...args: unknown[]) => Result;
 export class Watch {
   budget = 0;
   spent = 0;
+  /** The loop that last tested the budget. */
+  lastLoop: string | undefined;
   /** The places that added these structs to a list, in this call. */
   readonly #origins = new Map<unknown, string>();
 
@@ -29,6 +31,7 @@ export class Watch {
   /** A loop inside others may overdraw, by its depth, so that the blame falls on the one that does not end. */
   spend(price: number, depth: number, place: string): void {
     this.spent += price;
+    this.lastLoop = place;
     if (this.spent > this.budget && this.spent > this.budget + depth * Math.floor(this.budget / 8))
       throw new ModelFailure(place, `it used up its budget of ${this.budget} rounds, and may never end`);
   }

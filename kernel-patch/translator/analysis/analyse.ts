@@ -1,8 +1,8 @@
 import { type Diagnostic, diagnostic } from "../diagnostics.js";
 import type { Expression, Program, Rounds, Routine, Variable } from "../ir.js";
-import { dependsOnCaller, isInferred, subexpressionsOf } from "../ir-tools.js";
+import { isInferred, subexpressionsOf } from "../ir-tools.js";
 import type { Range } from "../range.js";
-import { Callee } from "./calls.js";
+import { summarise } from "./calls.js";
 import type { Doubts } from "./doubts.js";
 import { checkEscapes } from "./escapes.js";
 import { Facts } from "./facts.js";
@@ -12,7 +12,6 @@ import { Obligations } from "./obligations.js";
 import { checkOrder } from "./order.js";
 import { checkPaths } from "./paths.js";
 import { checkSizes } from "./sizes.js";
-import { summarisers } from "./summaries.js";
 import { rangeOf } from "./values.js";
 import { findWideBits } from "./wide-bits.js";
 
@@ -46,8 +45,7 @@ export function rangeIn(ranges: Ranges, subject: Expression | Variable | Routine
 
 function prove({ routines }: Program): Obligations {
   const obligations = new Obligations();
-  const callees = new Map(routines.filter(dependsOnCaller).map((routine) => [routine, new Callee(routine)]));
-  for (const [routine, callee] of callees) summarisers.set(routine, callee);
+  const callees = summarise(routines);
   for (const routine of routines) if (!callees.has(routine)) followRoutine(routine, new Facts(), obligations);
 
   const proved = new Map<Routine, Set<Facts>>();

@@ -1,19 +1,20 @@
 // A function with a plain `number` in its signature is analysed for the ranges of each call, so that
 // `clamp(x, 0, 9)` is known to be a digit. A lifted one starts from all that its caller knows.
-import type { Expression, ExpressionOf, Routine } from "../ir.js";
-import { reference } from "../ir-build.js";
-import { clamp, hull } from "../range.js";
+import type { Block, Expression, ExpressionOf, Routine } from "../ir.js";
+import { NUMBER, nextId, reference } from "../ir-build.js";
+import { dependsOnCaller } from "../ir-tools.js";
+import { clamp, hull, type Range, SAFE } from "../range.js";
 import { effectsOfBlock, locationOf } from "./effects.js";
 import { Facts } from "./facts.js";
 import { followRoutine, type Return } from "./flow.js";
-import type { Summariser, Summary } from "./summaries.js";
+import { type Summariser, type Summary, summarisers } from "./summaries.js";
 import { declaredRange, SMALL, termOf } from "./terms.js";
 import { gapBetween, rangeOf, relativeGap } from "./values.js";
 
 /** Helpers that call helpers multiply their cases. Beyond this many, one that knows nothing serves. */
 const MOST_CASES = 256;
 
-export class Callee implements Summariser {
+class Callee implements Summariser {
   readonly #entries = new Map<string, Facts>();
   readonly #unknown = new Facts();
   readonly #returns = new WeakMap<Facts, readonly Return[]>();
@@ -78,4 +79,30 @@ export class Callee implements Summariser {
     });
     return { range, ceilings };
   }
+}
+
+/** From here on, ranges see through calls of these functions. */
+export function summarise(routines: Iterable<Routine>): ReadonlyMap<Routine, Callee> {
+  const callees = new Map(
+    [...routines].filter(dependsOnCaller).map((routine) => [routine, new Callee(routine)]),
+  );
+  for (const [routine, callee] of callees) summarisers.set(routine, callee);
+  return callees;
+}
+
+/** What some statements may return, by the declared types and one variable's range alone. */
+export function rangeOfResult(body: Block, variable: Expression, range: Range): Range {
+  const { node } = variable;
+  const term = termOf(variable);
+  const routine: Routine = {
+    id: nextId(),
+    name: "",
+    node,
+    comment: [],
+    parameters: [],
+    returns: NUMBER,
+    body,
+  };
+  const returns = followRoutine(routine, term ? new Facts().withRange(term, range) : new Facts());
+  return returns.length > 0 ? returns.map(({ value, facts }) => rangeOf(value, facts)).reduce(hull) : SAFE;
 }

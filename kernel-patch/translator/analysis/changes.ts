@@ -1,13 +1,13 @@
 // Wins back what widening gives up at the head of a loop. A variable there holds its first value or
 // one that the loop stores; and a sum over at most n rounds has moved by at most n terms.
 import type { Expression, Variable } from "../ir.js";
-import { hull, intersect, type Range } from "../range.js";
+import { clamp, hull, intersect, type Range } from "../range.js";
 import { binaryRange } from "./arithmetic.js";
 import type { Facts } from "./facts.js";
 import { rangeOf } from "./values.js";
 
 interface Change {
-  /** Every value that is stored. */
+  /** Every value that is stored, but for those that the variable had already. */
   readonly values: Range;
   /** How far all the stores together can move the variable. It includes 0. */
   readonly drift: Range;
@@ -46,6 +46,19 @@ function stepOf(variable: Variable, value: Expression, facts: Facts): Range {
   return sum(stepOf(variable, left, facts), binaryRange(operator, STILL, rangeOf(right, facts)));
 }
 
+/** What a store may bring that the variable did not hold before: of `max(variable, x)`, only `x`. */
+function newValuesOf(variable: Variable, value: Expression, facts: Facts): Range {
+  const isExtreme = value.kind === "binary" && (value.operator === "min" || value.operator === "max");
+  const arms = isExtreme
+    ? [value.left, value.right]
+    : value.kind === "conditional"
+      ? [value.whenTrue, value.whenFalse]
+      : [];
+  const others = arms.filter((arm) => !isVariable(arm, variable));
+  const all = rangeOf(value, facts);
+  return others.length === 1 ? clamp(rangeOf(others[0], facts), all) : all;
+}
+
 /** What a stretch of code does to integer variables. */
 export class Changes {
   readonly byVariable = new Map<Variable, Change>();
@@ -56,7 +69,10 @@ export class Changes {
   }
 
   record(variable: Variable, value: Expression, facts: Facts): void {
-    this.add(variable, { values: rangeOf(value, facts), drift: hull(stepOf(variable, value, facts), STILL) });
+    this.add(variable, {
+      values: newValuesOf(variable, value, facts),
+      drift: hull(stepOf(variable, value, facts), STILL),
+    });
   }
 
   absorb(round: Changes, rounds: number): void {

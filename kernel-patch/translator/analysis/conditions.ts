@@ -45,8 +45,12 @@ export class Conditions {
       this.#restrict(right, { min: this.values.rangeOf(left, facts).min - most, max: Infinity }, below);
     const [[leftBase, leftOffset], [rightBase, rightOffset]] = [splitOffset(left), splitOffset(right)];
     const [leftTerm, rightTerm] = [termOf(leftBase), termOf(rightBase)];
-    if (!both || !leftTerm || !rightTerm) return both;
-    return both.withGaps([{ left: leftTerm, right: rightTerm, most: most - leftOffset + rightOffset }]);
+    const gap = leftTerm &&
+      rightTerm && { left: leftTerm, right: rightTerm, most: most - leftOffset + rightOffset };
+    const known = both && gap ? both.withGaps([gap]) : both;
+    // What is below a minimum is below both its operands.
+    if (right.kind !== "binary" || right.operator !== "min") return known;
+    return this.#assumeGap(left, right.right, most, this.#assumeGap(left, right.left, most, known));
   }
 
   assumeRelation(left: Expression, relation: Relation, right: Expression, facts: Facts): State {

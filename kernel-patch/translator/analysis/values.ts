@@ -101,6 +101,8 @@ export function unroundedRange(expression: Expression, facts: Facts): Range {
     case "binary": {
       const { operator, left, right } = expression;
       const range = binaryRange(operator, of(left), of(right));
+      if (operator === "*" && termOf(left) && keyOf(left) === keyOf(right))
+        return { ...range, min: Math.max(range.min, 0) };
       const sample = operator === "+" || operator === "-" ? sampleOf(expression, facts) : undefined;
       if (sample) return refine(range, hull(of(left), of(sample)));
       return operator === "-"

@@ -40,8 +40,8 @@ interface Work {
 
 const NONE: Work = { fixed: 0, perItem: 0, spans: [], unpaid: 0 };
 const ONE: Work = { ...NONE, fixed: 1, unpaid: 1 };
-/** So many rounds of short inner loops cost no more than one. */
-const COARSEST_GRAIN = 512;
+/** The calls and short inner loops that the price of one round covers. */
+const GRAIN = 8;
 const MOVES_PER_ROUND = 32;
 const DEEPEST = 8;
 
@@ -109,12 +109,8 @@ class Survey {
     this.#work.set(routine, isTested ? ONE : work);
   }
 
-  get #grain(): number {
-    return Math.min(COARSEST_GRAIN, Math.ceil(this.#allowance.rounds / 64));
-  }
-
   #priceOf({ unpaid }: Work): number {
-    return Math.min(Math.ceil(unpaid / this.#grain), 2 ** 31 - 1);
+    return Math.min(Math.ceil(unpaid / GRAIN), 2 ** 31 - 1);
   }
 
   #isExcessive({ fixed, perItem, spans }: Work): boolean {
@@ -157,12 +153,12 @@ class Survey {
   #repeated(rounds: Rounds, round: Work, most: number, span?: Field): Work {
     const times = (amount: number): number => (amount === 0 ? 0 : amount * most);
     const unpaid = times(round.unpaid);
-    const isPass = span !== undefined && most > this.#grain && !round.spans.includes(span);
+    const isPass = span !== undefined && most > GRAIN && !round.spans.includes(span);
     const all: Work = isPass
       ? { fixed: 0, perItem: round.fixed + round.perItem, spans: [...round.spans, span], unpaid }
       : { fixed: times(round.fixed), perItem: times(round.perItem), spans: round.spans, unpaid };
     const isTested = most === Infinity || this.#isExcessive(all);
-    if (!isTested && unpaid <= this.#grain) return all;
+    if (!isTested && unpaid <= GRAIN) return all;
     this.prices.set(rounds, { price: this.#priceOf(round), isTested });
     return isTested ? ONE : { ...all, unpaid: 1 };
   }

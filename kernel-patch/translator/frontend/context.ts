@@ -162,7 +162,12 @@ export class Context {
       ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
       : this.checker.getSymbolAtLocation(name);
     const declarations = this.declarationsOf(symbol);
-    if (declarations.length > 1 && !this.builtInName(declarations[0]))
+    // A field of a table's rows is declared by each row.
+    if (
+      declarations.length > 1 &&
+      !this.builtInName(declarations[0]) &&
+      !ts.isPropertyAssignment(declarations[0])
+    )
       refuse("unsupported-syntax", name, "It has several declarations: keep one for each name.");
     return declarations[0];
   }

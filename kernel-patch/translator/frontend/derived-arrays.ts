@@ -1,16 +1,16 @@
 // The array methods that give an array. Each fills a local list, in the order in which JavaScript would.
 import { ts } from "ts-morph";
-import { Facts } from "../analysis/facts.js";
-import { rangeOf } from "../analysis/values.js";
+import { rangeOfResult, summarise } from "../analysis/calls.js";
 import type { ArrayType, Block, Expression, Rounds, Statement, Type } from "../ir.js";
 import { binary, kept, lengthOf, NUMBER, nameFor, type Prepared, pointerTo, sequence } from "../ir-build.js";
-import { arrayTypeOf, hasSteps, isArray } from "../ir-tools.js";
-import { NATURAL, SAFE } from "../range.js";
+import { arrayTypeOf, isArray } from "../ir-tools.js";
+import { NATURAL } from "../range.js";
 import { lowerArray, pinArray } from "./access.js";
 import { lowerAs } from "./assignability.js";
 import { applyCallback, callbackOf, expectUnchanged } from "./callbacks.js";
 import { type Context, refuse } from "./context.js";
 import { loopOver } from "./counting.js";
+import { flattened } from "./lifting.js";
 import { newLocalList } from "./scratch.js";
 import { eachMatch } from "./searches.js";
 import { sortList } from "./sorting.js";
@@ -78,15 +78,19 @@ function filtered(context: Context, node: MethodCall, array: Expression): Prepar
   };
 }
 
-/** An integer item's range is what the declared types say of it. */
-function itemTypeFor(value: Expression): Type {
+/** A list's type comes before the analysis, so an integer's range is what the callback alone shows. */
+function itemTypeFor(context: Context, { steps, value }: Prepared, index: Expression, count: number): Type {
   const { type } = value;
   if (type.kind === "struct") return pointerTo(type.struct);
-  if (type.kind === "integer")
-    return { kind: "integer", range: hasSteps(value) ? SAFE : rangeOf(value, new Facts()) };
-  return type.kind === "boolean" || type.kind === "enum"
-    ? type
-    : refuse("type-mismatch", value.node, "an integer, a boolean, a member or a struct");
+  if (type.kind === "boolean" || type.kind === "enum") return type;
+  if (type.kind !== "integer")
+    refuse("type-mismatch", value.node, "an integer, a boolean, a member or a struct");
+  summarise(context.routines.values());
+  const range = rangeOfResult(flattened([...steps, { kind: "return", value }]), index, {
+    min: 0,
+    max: count - 1,
+  });
+  return { kind: "integer", range };
 }
 
 function joined(context: Context, node: MethodCall, outer: number, part: Expression): [Prepared, Block] {
@@ -111,7 +115,7 @@ function mapped(context: Context, node: MethodCall, array: Expression): Prepared
     const { steps, value } = applyCallback(context, callback, [cursor.item(), cursor.index()]);
     const single = (): [Prepared, Block] => {
       const result = newResult(context, node, `mapped_${nameFor(array)}`, {
-        item: itemTypeFor(value),
+        item: itemTypeFor(context, { steps, value }, cursor.index(), capacity.value),
         capacity,
       });
       return [result, [push(result.value, value)]];

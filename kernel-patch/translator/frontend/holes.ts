@@ -52,9 +52,12 @@ function namesInDoubt(owner: ts.Node, holes: readonly ts.Node[]): Set<string> {
   return names;
 }
 
-/** A refused `return` no longer keeps the code after its `if` from what that tests. */
+/** A refused `return` or `throw` no longer keeps the code after its `if` from what that tests. */
 function withGuard(hole: ts.Node): ts.Node[] {
-  const guard = ts.isReturnStatement(hole) ? ts.findAncestor(hole, ts.isIfStatement) : undefined;
+  const guard =
+    ts.isReturnStatement(hole) || ts.isThrowStatement(hole)
+      ? ts.findAncestor(hole, ts.isIfStatement)
+      : undefined;
   return guard ? [hole, guard.expression] : [hole];
 }
 

@@ -29,7 +29,8 @@ function and(one: Expression | undefined, other: Expression): Expression {
 }
 
 function maybeItem(node: ts.Node, array: Expression, index: Expression, fromEnd: boolean): Maybe {
-  const { setUp, value: items } = pinArray(array);
+  const { setUp, value: items } =
+    isPlain(array) && isPlain(index) ? { setUp: [], value: array } : pinArray(array);
   const held = reusable(fromEnd ? binary(node, "-", lengthOf(items), integer(node, -fold(index))) : index);
   const isNatural = held.value.type.kind === "integer" && (held.value.type.range?.min ?? -1) >= 0;
   const notBelow =

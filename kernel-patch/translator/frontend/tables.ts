@@ -1,7 +1,7 @@
 // Constant arrays, and constant objects whose keys are names or the members of an enum.
 import { ts } from "ts-morph";
 import type { Expression, Field, Struct, Table, Type } from "../ir.js";
-import { itemOf, literal, NUMBER, nextId, pointerTo } from "../ir-build.js";
+import { binary, itemOf, literal, nextId, pointerTo } from "../ir-build.js";
 import { withOperands } from "../ir-rewrite.js";
 import { isArray, isInferred, operandsOf } from "../ir-tools.js";
 import { fits, spanning } from "../range.js";
@@ -141,22 +141,31 @@ function use(node: ts.Node, table: Table): Expression {
   return { kind: "table", node, type: table.type, table };
 }
 
-/** The values of `{ [Mark.A]: 1, [Mark.B]: 2 }`, in the order of their keys. */
-function valuesByKey(context: Context, object: ts.ObjectLiteralExpression): ts.Expression[] {
-  const values: ts.Expression[] = [];
-  let count = object.properties.length;
-  for (const { name, initializer } of propertiesOf(object)) {
+/** The values of `{ [Mark.A]: 1, [Mark.B]: 2 }` in the order of their keys, and the first key. */
+function valuesByKey(
+  context: Context,
+  object: ts.ObjectLiteralExpression,
+): { values: ts.Expression[]; first: Expression } {
+  const entries = propertiesOf(object).map(({ name, initializer }) => {
     if (!ts.isComputedPropertyName(name) && !ts.isNumericLiteral(name))
       refuse("unsupported-syntax", name, "To index the table, write its keys as `[Enum.Member]`.");
     const key = asConstant(context.lowerExpression(ts.isComputedPropertyName(name) ? name.expression : name));
-    const members = key.type.kind === "enum" ? key.type.enum.members : undefined;
-    count = members?.length ?? count;
-    const position = key.kind === "member" ? (members?.indexOf(key.member) ?? 0) : fold(key);
-    if (position >= 0 && position < count) values[position] = initializer;
-  }
-  if (values.filter(Boolean).length !== count || count !== object.properties.length)
-    refuse("unsupported-syntax", object, "Give one value for each member, or for each number from 0 up.");
-  return values;
+    const position =
+      key.kind === "member" && key.type.kind === "enum"
+        ? key.type.enum.members.indexOf(key.member)
+        : fold(key);
+    return { key, position, initializer };
+  });
+  const [first] = entries.sort((one, other) => one.position - other.position);
+  const type = first?.key.type;
+  const isWhole = type?.kind !== "enum" || type.enum.members.length === entries.length;
+  if (
+    !first ||
+    !isWhole ||
+    entries.some(({ key, position }, index) => expectType(key, type) && position !== first.position + index)
+  )
+    refuse("unsupported-syntax", object, "Give one value for each member, with no gap between numbers.");
+  return { values: entries.map(({ initializer }) => initializer), first: first.key };
 }
 
 function lowerTable(context: Context, node: ts.VariableDeclaration, value: ts.Expression): Table {
@@ -164,7 +173,9 @@ function lowerTable(context: Context, node: ts.VariableDeclaration, value: ts.Ex
     context.tables.get(node.name) ??
     context.withoutCycle(node, () => {
       const owner = { name: node.name.getText(), node: node.name, comment: commentOf(node.parent.parent) };
-      const nodes = ts.isArrayLiteralExpression(value) ? value.elements : valuesByKey(context, asRow(value));
+      const nodes = ts.isArrayLiteralExpression(value)
+        ? value.elements
+        : valuesByKey(context, asRow(value)).values;
       return newTable(context, owner, nodes, node.type && declaredItem(context, node.type));
     })
   );
@@ -228,10 +239,10 @@ export function lowerTableEntry(context: Context, node: ts.ElementAccessExpressi
   const [declaration, object] = tableNamed(context, node.expression) ?? [];
   if (!declaration || !object || !ts.isObjectLiteralExpression(object)) return undefined;
   const table = use(node.expression, lowerTable(context, declaration, object));
-  const [{ name }] = propertiesOf(object);
-  const first = ts.isComputedPropertyName(name) ? context.lowerExpression(name.expression).type : NUMBER;
-  const key = lowerAs(context, node.argumentExpression, first);
-  if (key.type.kind !== "enum") return itemOf(node, table, key);
+  const { first } = valuesByKey(context, object);
+  const key = lowerAs(context, node.argumentExpression, first.type);
+  if (key.type.kind !== "enum")
+    return itemOf(node, table, fold(first) === 0 ? key : binary(node, "-", key, first));
   const range = { min: 0, max: key.type.enum.members.length - 1 };
   return itemOf(node, table, {
     kind: "ordinal",

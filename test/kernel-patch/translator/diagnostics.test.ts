@@ -74,6 +74,59 @@ test("one run reports every fault, a line each, in order, and harmless to a term
   );
 });
 
+test("one run reports syntax, types and proofs together, also behind a refused call", () => {
+  const files = program(`interface S { n: u8; xs: List<u8, 2> }
+    // Only refused code calls it.
+    function behind(s: S): u8 { return s.n + 1; }
+    export function f(s: S, a: u8): void {
+      a++;
+      const half = behind(s) / 2;
+      s.missing = 1;
+      s.n = s.xs[0];
+    }`);
+  expect(places(files).map((place) => place.replace(/index.ts:(\d+):\d+/, "$1"))).toEqual([
+    "4 out-of-range",
+    "6 out-of-range",
+    "7 division",
+    "8 typescript",
+    "9 out-of-bounds",
+  ]);
+});
+
+test("a proof that fails only because of refused code is not reported", () => {
+  const files = program(`export function f(a: u8, b: u8): u8 {
+    let d = 0;
+    d = 1.5;
+    const e = d;
+    if (b < Math.sqrt(4)) return 0;
+    if (a === 0) throw a;
+    return divide(divide(divide(9, e), b), a);
+  }`);
+  expect(diagnosticsOf(files).map(({ name }) => name)).toEqual([
+    "not-an-integer",
+    "unsupported-syntax",
+    "exception",
+  ]);
+});
+
+test.each([
+  ["wide >> 10", "wide-operand", "`Math.floor(wide / 1024)`"],
+  ["wide | 1", "wide-operand", "low 32 bits"],
+  ["word >> 1", "signed-shift", "`>>>`"],
+  ["word << 4", "wide-shift", "`word * 16`"],
+  ["(wide >>> 0) >>> 10", undefined],
+  ["wide & 0xff", undefined],
+  ["(word << 4) >>> 0", undefined],
+  ["word ^ (word >>> 1)", undefined],
+])("the warning for `%s` is %s", (code, name, advice) => {
+  const { warnings } = translateFiles(
+    program(`export function f(wide: u53, word: u32): boolean { return (${code}) > 0; }`),
+  );
+  expect(warnings.map(({ message }) => /\[(.*)\]$/.exec(message)[1])).toEqual(name ? [name] : []);
+  if (name)
+    expect(warnings[0]).toMatchObject({ place: { line: 2 }, message: expect.stringContaining(advice) });
+});
+
 test("a file full of errors shows only the first", () => {
   expect(() => translateFiles({ "index.ts": "const = ;\n".repeat(99) })).toThrow(/^(.*\n){21}and \d+ more$/);
 });

@@ -73,6 +73,8 @@ test.each([
   ["s.count - a", "s.total = divide(§, 2);"],
   ["a + 1", "s.count = s.count >>> §;"],
   ["s.items[a]", "s.count = §;"],
+  ["s.count / 3", "s.count = §;"],
+  ["s.count /= 3", "§;"],
 ])("each piece of code that the refusal of `%s` offers mends it", (fault, statement) => {
   const using = (code: string) =>
     program(`interface S { count: u32; total: u53; share: Int<1, 50>; items: List<u8, 4> }

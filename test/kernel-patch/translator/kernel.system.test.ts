@@ -72,7 +72,7 @@ test.each([
   const { code, stderr } = await run("make", [...make, `M=${cwd}`, "W=1", "C=2", "all.o"]);
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
   const needed = await runOrFail("nm", ["--undefined-only", "--just-symbols", "all.o"], { cwd });
-  expect(needed.trim().split("\n")).toEqual(["div64_u64", "div64_u64_rem", "memmove"]);
+  expect(needed.trim().split("\n")).toEqual(["div64_s64", "div64_u64", "div64_u64_rem", "memmove"]);
 });
 
 test("no macro of the headers that the C includes can rewrite a variable", async () => {

@@ -18,7 +18,7 @@ export interface Reference {
 const MODEL_LIMIT_SECONDS = 30;
 
 /** Only `node:vm` can stop running JavaScript, for a time-out or for Ctrl-C. */
-function interruptible(): Reference["guarded"] {
+function interruptible({ watch }: Core): Reference["guarded"] {
   const key = Symbol.for("mlb.guarded");
   const script = new Script(`globalThis[Symbol.for("mlb.guarded")]()`);
   return (work) => {
@@ -29,7 +29,9 @@ function interruptible(): Reference["guarded"] {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "ERR_SCRIPT_EXECUTION_INTERRUPTED") process.emit("SIGINT", "SIGINT");
       if (code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      throw new ModelTimeout(`it did not return in ${MODEL_LIMIT_SECONDS} s`);
+      // Only the budget of a giant input lasts this long.
+      const where = watch?.lastLoop === undefined ? "" : `, and was last at ${watch.lastLoop}`;
+      throw new ModelTimeout(`it did not return in ${MODEL_LIMIT_SECONDS} s${where}`);
     } finally {
       Reflect.deleteProperty(globalThis, key);
     }
@@ -46,6 +48,6 @@ export function referenceOf(model: Model, { protocol, directory }: Subject): Ref
     kit: kitFor(model),
     balance: new Codec(protocol.balance, watch),
     vetoesMove: new Codec(protocol.vetoesMove, watch),
-    guarded: model.directory === undefined ? (work) => work() : interruptible(),
+    guarded: model.directory === undefined ? (work) => work() : interruptible(model.core),
   };
 }

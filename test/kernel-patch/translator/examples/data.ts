@@ -4,6 +4,11 @@ const CELL = "interface Cell { n: u8 }";
 const shared = { n: 1 };
 
 export const DATA = {
+  "an optional chain through two arrays": example(
+    `${CELL} interface Row { readonly cells: Span<Cell, 2> }
+     export function f(rows: Span<Row, 2>, n: u8): u8 { const cell = rows[n]?.cells[0]; return cell ? cell.n : 9; }`,
+    ...grid([[{ cells: [] }, { cells: [{ n: 4 }] }]], [0, 1, 2]),
+  ),
   "two parameters that are one struct": example(
     `${CELL} export function f(a: Cell, b: Cell): u16 { a.n = 5; b.n = 6; return a === b ? a.n : a.n + 10; }`,
     [shared, shared],

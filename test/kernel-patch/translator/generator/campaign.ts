@@ -20,8 +20,13 @@ function show({ files }: Trial): string {
  * Holds each generated program to "refused, or equal on both sides". All are compiled in one batch;
  * only the smaller ones that fast-check tries after a failure are compiled one by one.
  */
-export function compareGenerated(numRuns: number, daring: number, toolchain: Toolchain): Outcome[] {
-  const sample = fc.sample(trials(daring), { numRuns });
+export function compareGenerated(
+  numRuns: number,
+  daring: number,
+  toolchain: Toolchain,
+  erring = 0,
+): Outcome[] {
+  const sample = fc.sample(trials(daring, erring), { numRuns });
   const known = new Map<string, Outcome>();
   let batchFailure: unknown;
   try {
@@ -30,7 +35,7 @@ export function compareGenerated(numRuns: number, daring: number, toolchain: Too
   } catch (error) {
     batchFailure = error;
   }
-  const property = fc.property(trials(daring), (trial) => {
+  const property = fc.property(trials(daring, erring), (trial) => {
     const { javascript, c, source } = known.get(JSON.stringify(trial)) ?? runBothSides([trial], toolchain)[0];
     expect(c, `${show(trial)}\n${source}`).toEqual(javascript);
   });
@@ -44,7 +49,7 @@ export function shareAccepted(outcomes: readonly Outcome[]): number {
 }
 
 /** Whether the node is a value in its own right, and not a place or an assignment. */
-function isValue(node: ts.Node): boolean {
+function isValue(node: ts.Node, checker: ts.TypeChecker): boolean {
   const isUpdate = (one: ts.Node) =>
     /^(\+\+|--)|(\+\+|--)$/.test(one.getText()) ||
     (ts.isBinaryExpression(one) && /^[-+]?=$/.test(one.operatorToken.getText()));
@@ -52,7 +57,15 @@ function isValue(node: ts.Node): boolean {
   return (
     !isUpdate(node) &&
     !(isUpdate(parent) && !(ts.isBinaryExpression(parent) && parent.right === node)) &&
-    !ts.isForOfStatement(parent)
+    !ts.isForOfStatement(parent) &&
+    !ts.isArrayLiteralExpression(parent) &&
+    !ts.isOptionalChain(node) &&
+    // The IR has parts of its own under a fraction, a declared name or an array.
+    !(ts.isBinaryExpression(node) && /\/|\d\.\d/.test(node.getText())) &&
+    !ts.isNumericLiteral(node) &&
+    parent.name !== node &&
+    (checker.getTypeAtLocation(node).flags & ts.TypeFlags.NumberLike) !== 0 &&
+    ts.isExpression(node)
   );
 }
 
@@ -66,7 +79,12 @@ function withProbes(directory: string): string | undefined {
   for (const [subject, range] of analysis.ranges) {
     // What `checked` is about to reject has no range to keep to.
     const isJudged = "node" in subject && /^checked\(/.test(subject.node.parent.getText());
-    if (!isJudged && "kind" in subject && subject.kind !== "integer" && isValue(subject.node))
+    if (
+      !isJudged &&
+      "kind" in subject &&
+      subject.kind !== "integer" &&
+      isValue(subject.node, sources.program.getTypeChecker())
+    )
       ranges.set(subject.node, hull(range, ranges.get(subject.node) ?? range));
   }
   const rewrite = (node: ts.Node): string => {

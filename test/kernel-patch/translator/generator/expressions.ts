@@ -13,11 +13,18 @@ export interface Place extends Integer {
 export interface Scope {
   readonly choose: Choices;
   readonly dares: () => boolean;
+  /** Makes a claim that may be false, or a loop that may not end. */
+  readonly errs: () => boolean;
   readonly newName: () => string;
   /** The item types of `w.numbers` and `w.table`, and the types of a cell's `a` and `b`. */
   readonly types: Record<"numbers" | "table" | "a" | "b", Bounds>;
   readonly integers: readonly Place[];
   readonly cells: readonly string[];
+  /** everyday.ts, which builds on this file. */
+  readonly everyday: {
+    integer(scope: Scope, depth: number): Integer;
+    condition(scope: Scope, depth: number): string;
+  };
   /** Earlier functions, each `(w: World, c: Cell, p: parameter): returns`. */
   readonly functions: readonly { name: string; parameter: Bounds; returns: Bounds; isPure: boolean }[];
 }
@@ -44,10 +51,11 @@ export function within(scope: Scope, value: Integer, { min, max }: Bounds): Inte
       `(${text} < ${low} ? ${low} : ${text} > ${high} ? ${high} : ${text})`,
     );
   if (min <= 0 && max > 0 && max < SAFE_MAX) ways.push(`(Math.abs(${text}) % ${max + 1})`);
+  ways.push(`clamped(${text}, ${low}, ${high})`);
   if (min <= 0 && max > 0) ways.push(`(${text} & ${Math.min(max, S32.max)})`);
   if (min <= 0 && max >= U32.max) ways.push(`(${text} >>> 0)`);
   if (min <= S32.min && max >= S32.max) ways.push(`(${text} | 0)`);
-  if (min <= 0 && max >= 2 ** 16 && scope.choose.percent(25))
+  if (min <= 0 && max >= 0 && (scope.errs() || (max >= 2 ** 16 && scope.choose.percent(25))))
     return { text: `checked(${text}, ${max})`, min, max };
   return { text: scope.dares() ? text : scope.choose.of(ways), min, max };
 }
@@ -59,6 +67,11 @@ export function cell(scope: Scope): string {
     `(w.maybe !== null ? w.maybe : ${choose.of(cells)})`,
     "(w.cells.length > 0 ? w.cells[w.cells.length - 1] : w.one)",
     "(w.view.length > 1 ? w.view[1] : w.other)",
+    `(w.maybe ?? ${choose.of(cells)})`,
+    `(w.cells.at(-1) ?? w.view[1] ?? w.one)`,
+    scope.errs()
+      ? choose.of(["at(w.cells, 1)", "w.maybe!", "w.view.find(isFlagged)!"])
+      : "(w.view.find(isFlagged) ?? w.other)",
   ]);
 }
 
@@ -95,6 +108,7 @@ function item(scope: Scope, index: Integer): Integer {
   const name = choose.of(["numbers", "table"] as const);
   const guard = `${index.text} >= ${dares() ? -1 : 0} && ${index.text} ${dares() ? "<=" : "<"}
     w.${name}.length`;
+  if (scope.errs()) return { text: `at(w.${name}, ${index.text})`, ...types[name] };
   const read = choose.percent(20) ? `at(w.${name}, ${index.text})` : `w.${name}[${index.text}]`;
   return { text: `(${guard} ? ${read} : ${literal(types[name].min).text})`, ...types[name] };
 }
@@ -152,6 +166,9 @@ export function integer(scope: Scope, depth: number): Integer {
           }
         : next(),
     () => item(scope, integer(scope, 0)),
+    () => scope.everyday.integer(scope, depth - 1),
+    () => scope.everyday.integer(scope, depth - 1),
+    () => scope.everyday.integer(scope, depth - 1),
     () => {
       const callees = scope.functions.filter(({ isPure }) => isPure || scope.dares());
       return callees.length > 0 ? call(scope, choose.of(callees), next()) : next();
@@ -183,5 +200,7 @@ export function condition(scope: Scope, depth: number): string {
     () => `(${next()} && ${next()})`,
     () => `(${next()} || ${next()})`,
     () => `!(${next()})`,
+    () => scope.everyday.condition(scope, depth - 1),
+    () => scope.everyday.condition(scope, depth - 1),
   ])();
 }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import type { Trial } from "../support/both-sides.js";
 import { program } from "../support/sources.js";
 import { type Bounds, Choices, typeText } from "./choices.js";
+import { EVERYDAY, PRELUDE } from "./everyday.js";
 import { integer, type Scope, within } from "./expressions.js";
 import { cellLiteral, statements, type Where } from "./statements.js";
 
@@ -70,7 +71,7 @@ function writeFunction(
     {\n${local}${body}\nreturn ${within(end, integer(end, 3), returns).text};\n}`;
 }
 
-function generate(choose: Choices, chooseInput: Choices, daring: number): Trial {
+function generate(choose: Choices, chooseInput: Choices, daring: number, erring: number): Trial {
   const types = {
     a: choose.type(),
     b: choose.type(),
@@ -85,6 +86,8 @@ function generate(choose: Choices, chooseInput: Choices, daring: number): Trial 
     choose,
     types,
     dares: () => choose.percent(daring),
+    errs: () => choose.percent(erring),
+    everyday: EVERYDAY,
     newName: () =>
       names.length > 0 && choose.percent(30)
         ? names.splice(choose.below(names.length), 1)[0]
@@ -111,16 +114,23 @@ function generate(choose: Choices, chooseInput: Choices, daring: number): Trial 
   const callsOf = ({ parameter }: { parameter: Bounds }) =>
     Array.from({ length: 6 }, () => inputs(chooseInput, types, parameter));
   return {
-    files: program([declareTypes(types), ...texts.map((text) => `export ${text}`)].join("\n")),
+    files: program([declareTypes(types), PRELUDE, ...texts.map((text) => `export ${text}`)].join("\n")),
     calls: Object.fromEntries(functions.map((one) => [one.name, callsOf(one)])),
+    // So small that loops which end draw on it too.
+    budget: erring > 0 ? 256 : undefined,
   };
 }
 
 const tape = fc.noBias(fc.array(fc.nat(65535), { minLength: 1500, maxLength: 1500 }));
 
-/** Programs with their inputs. `daring` is the percentage of precautions that they leave out. */
-export function trials(daring: number): fc.Arbitrary<Trial> {
+/**
+ * Programs with their inputs. `daring` is the percentage of precautions that they leave out, and `erring`
+ * that of the chances that they take to make a false claim or an endless loop.
+ */
+export function trials(daring: number, erring = 0): fc.Arbitrary<Trial> {
   return fc
     .tuple(tape, tape)
-    .map(([forProgram, forInputs]) => generate(new Choices(forProgram), new Choices(forInputs), daring));
+    .map(([forProgram, forInputs]) =>
+      generate(new Choices(forProgram), new Choices(forInputs), daring, erring),
+    );
 }

@@ -1,4 +1,5 @@
 import { type Bounds, SAFE_MAX, typeText } from "./choices.js";
+import { itemsOf, withItem } from "./everyday.js";
 import {
   call,
   cell,
@@ -58,6 +59,25 @@ function declaration(where: Where): Written {
       `let ${name} = ${cell(where)}; if (${condition(where, 0)}) ${name} = ${cell(where)};`,
       { ...where, cells: [...where.cells, name] },
     ],
+    (other = where.newName()) => [
+      `const { a: ${name}, b: ${other} } = ${cell(where)};`,
+      withInteger(withInteger(where, name, where.types.a, false), other, where.types.b, false),
+    ],
+    (
+      count = where.newName(),
+      update = () => where.choose.of([`${count}++`, `++${count}`, `${count}--`, `--${count}`]),
+    ) => [
+      `let ${count} = ${fitting(where, { min: 0, max: 9 })};
+      const ${name} = ${update()} * 3 + (${condition(where, 0)} ? ${update()} : ${count}) - ${count};`,
+      withInteger(where, name, { min: -99, max: 99 }, false),
+    ],
+    (list = where.newName(), each = where.newName()) => [
+      `const ${list}: List<Cell, 3> = [];
+      for (const ${each} of w.cells) if (${where.errs() ? "true" : `${list}.length < 3`}) ${list}.push(${each});
+      ${list}.sort((x, y) => (x.a & 7) - (y.a & 7) || (y.b & 1) - (x.b & 1));
+      const ${name} = ${list}[0] ?? c;`,
+      { ...where, cells: [...where.cells, name] },
+    ],
   ])();
 }
 
@@ -79,6 +99,15 @@ function mutation(where: Where): string {
     () =>
       `if (w.numbers.length > 0) removeAt(w.numbers,
         ${choose.of(["0", "w.numbers.length - 1", "divide(w.numbers.length, 2)"])});`,
+    () =>
+      `${where.errs() ? "" : "if (w.numbers.length < 6) "}w.numbers.push(${fitting(where, types.numbers)});`,
+    () => `${where.errs() ? "" : "if (w.cells.length < 4) "}w.cells.push(${cellLiteral(where)});`,
+    () =>
+      where.errs()
+        ? `removeAt(w.numbers, ${integer(where, 0).text});`
+        : `w.numbers.${choose.of(["shift", "pop"])}();`,
+    () => `w.numbers.sort((x, y) => ${choose.of(["x < y ? -1 : x > y ? 1 : 0", "(y & 3) - (x & 3)"])});`,
+    () => `[w.one.a, w.other.a] = [w.other.a, w.one.a];`,
     () => `w.numbers.length = ${choose.of(["0", "Math.min(w.numbers.length, 2)"])};`,
     () =>
       impure.length > 0 ? `${call(where, choose.of(impure), integer(where, 1)).text};` : assignment(where),
@@ -117,7 +146,7 @@ function guarded(where: Where): string {
   ])();
 }
 
-/** Every loop ends: nothing else assigns to its counter, and lists grow only within their capacity. */
+/** Unless it errs, every loop ends: nothing else assigns to its counter, and lists grow only within their capacity. */
 function loop(outer: Where, depth: number): string {
   const { choose, dares, types } = outer;
   const where = { ...outer, inLoop: true };
@@ -129,7 +158,20 @@ function loop(outer: Where, depth: number): string {
       withInteger(withInteger(where, i, { min: 0, max: 4 }, false), `w.table[${i}]`, types.table, false),
       depth,
     );
+  if (outer.errs()) {
+    return choose.of([
+      () => `while (${condition(where, 1)}) ${block(where, depth)}`,
+      () => `do ${block(where, depth)} while (${condition(where, 0)} || w.table.length < 3);`,
+      () => `for (let ${i} = 0; ${i} < 2 ** 40; ${i}++) ${counted(0, 2 ** 40)}`,
+      () => `for (let ${i} = 0; ${condition(where, 0)}; ${i} = checked(${i} + 1, 40)) ${counted(0, 40)}`,
+    ])();
+  }
   return choose.of([
+    (items = itemsOf(where, 0)) =>
+      `for (const ${i} of ${items.text}) ${block(withItem(where, i, items), depth)}`,
+    (items = itemsOf(where, 0), index = where.newName()) =>
+      `for (const [${index}, ${i}] of ${items.text}.entries())
+        ${block(withInteger(withItem(where, i, items), index, { min: 0, max: 24 }, false), depth)}`,
     () => `for (let ${i} = 0; ${i} < ${rounds}; ${i}++) ${counted(0, rounds)}`,
     () => `for (let ${i}: Int<-1, 9> = ${rounds}; ${i} >= 0; --${i}) ${counted(0, rounds)}`,
     () => `for (let ${i}: u8 = 0; ${i} ${dares() ? "<=" : "<"} w.table.length; ${i}++) ${overTable()}`,
