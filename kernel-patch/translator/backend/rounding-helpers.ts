@@ -4,13 +4,13 @@ import type { Emitter } from "./emitter.js";
 import { helper } from "./helpers.js";
 
 function directed(name: string, direction: "floor" | "ceil"): string {
-  const [signs, step] = direction === "floor" ? ["!=", "-"] : ["==", "+"];
+  const [signs, step] = direction === "floor" ? ["<", "-"] : [">=", "+"];
   return `/* Math.${direction}(dividend / divisor) */
 static s64 ${name}(s64 dividend, s64 divisor)
 {
 	s64 quotient = div64_s64(dividend, divisor);
 
-	if (quotient * divisor != dividend && (dividend < 0) ${signs} (divisor < 0))
+	if (quotient * divisor != dividend && (dividend ^ divisor) ${signs} 0)
 		quotient${step}${step};
 	return quotient;
 }`;
@@ -30,7 +30,7 @@ static s64 ${name}(s64 dividend, s64 divisor)
 	if (whole && abs(past_half) == 1 && size << (fls64(whole) - 1) > 1ULL << 52)
 		past_half = 0;
 
-	if ((dividend < 0) != (divisor < 0))
+	if ((dividend ^ divisor) < 0)
 		return -(s64)(whole + (past_half > 0));
 	return whole + (past_half >= 0);
 }`;

@@ -135,12 +135,24 @@ export function lowerDefined(context: Context, node: ts.Expression): Expression 
   return present ? refuse("may-be-undefined", node) : value;
 }
 
-/** `a ?? b` */
-export function lowerCoalescing(context: Context, node: ts.BinaryExpression): Expression {
-  const { present, value } = lowerMaybe(context, node.left, true);
+function alternativesOf(written: ts.Expression): ts.Expression[] {
+  const node = bare(written);
+  const isCoalescing =
+    ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.QuestionQuestionToken;
+  return isCoalescing ? [...alternativesOf(node.left), node.right] : [written];
+}
+
+/** `a ?? b ?? c`, as `a ?? (b ?? c)`, so that only the last must have a value. */
+export function lowerCoalescing(
+  context: Context,
+  node: ts.Expression,
+  [first, ...rest] = alternativesOf(node),
+): Expression {
+  if (rest.length === 0) return context.lowerExpression(first);
+  const { present, value } = lowerMaybe(context, first, true);
   if (isArray(value.type)) refuse("unsupported-syntax", node, "Test what comes before `?.` with an `if`.");
-  if (value.type.kind === "struct") return firstTrue(node, value, context.lowerExpression(node.right));
-  const whenFalse = context.lowerExpression(node.right);
+  const whenFalse = lowerCoalescing(context, node, rest);
+  if (value.type.kind === "struct") return firstTrue(node, value, whenFalse);
   const type = unite(value.type, whenFalse);
   return present
     ? { kind: "conditional", node, type, condition: present, whenTrue: value, whenFalse }

@@ -133,7 +133,7 @@ export const EVERYDAY = {
     }
     export function f(heat: Heat, n: u8): u8 {
       const own = n > 100 ? Heat.Hot : Heat.Cold;
-      return own >= heat ? costOf(heat) : COSTS[Math.max(own, heat)] + BONUS[n > 9 ? Flag.Three : Flag.One] + square(heat - 2);
+      return own >= heat ? costOf(heat) : COSTS[own] + BONUS[n > 9 ? Flag.Three : Flag.One] + square(heat - 2);
     }`,
     ...grid([0, 1, 2], [0, 200]),
   ),

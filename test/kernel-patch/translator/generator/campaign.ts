@@ -99,6 +99,8 @@ function withProbes(directory: string): string | undefined {
 export function probeGenerated(numRuns: number, daring: number): number {
   let probed = 0;
   const probe = (min: number, max: number, value: number) => {
+    // Before `??`, an item may be missing.
+    if (value === undefined) return value;
     if (!(value >= min && value <= max)) throw new Error(`${value} is outside ${min} to ${max}`);
     probed++;
     return value;

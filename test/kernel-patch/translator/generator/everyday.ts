@@ -16,6 +16,7 @@ const TABLE = [7, -300, 2 ** 35] as const;
 const ROWS = [{ limit: 3, share: 10 }, { limit: 70000, share: -1 }];
 const gap = (one: number, other: number) => Math.max(one, other) - Math.min(one, other);
 const isFlagged = (cell: Cell): boolean => cell.flag;
+const flaggedOr = (w: World, other: Cell): Cell => w.view.find(isFlagged) ?? other;
 function clamped(value: number, low: number, high: number): number {
   if (value < low) return low;
   return value > high ? high : value;

@@ -45,7 +45,8 @@ export function within(scope: Scope, value: Integer, { min, max }: Bounds): Inte
     `Math.min(Math.max(${text}, ${low}), ${high})`,
     `Math.max(${low}, Math.min(${high}, ${text}))`,
   ];
-  if (text.length < 40)
+  // What is proved of one search says nothing of the next.
+  if (text.length < 40 && !/\.\w+\(/.test(text.replaceAll("Math.", "")))
     ways.push(
       `(${text} >= ${low} && ${text} <= ${high} ? ${text} : ${low})`,
       `(${text} < ${low} ? ${low} : ${text} > ${high} ? ${high} : ${text})`,
@@ -71,7 +72,7 @@ export function cell(scope: Scope): string {
     `(w.cells.at(-1) ?? w.view[1] ?? w.one)`,
     scope.errs()
       ? choose.of(["at(w.cells, 1)", "w.maybe!", "w.view.find(isFlagged)!"])
-      : "(w.view.find(isFlagged) ?? w.other)",
+      : "flaggedOr(w, w.other)",
   ]);
 }
 
