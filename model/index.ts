@@ -7,7 +7,7 @@ export {
 } from "./balancer/balancer.js";
 export { type Explanation, explain } from "./balancer/explain.js";
 export type { Core } from "./balancer/shipped-core.js";
-export { InconclusiveError, InputError } from "./basics/errors.js";
+export { InconclusiveError, InputError, ModelFailure } from "./basics/errors.js";
 export {
   type CacheCounts,
   contentionLevel,

@@ -90,7 +90,10 @@ export function reproducingCommand(finding: Finding, traces: readonly string[], 
     ...(finding.move === undefined ? inputs : []),
     ...[flag("--backend", flags.backend), flag("--core", flags.core), flag("--model", flags.model)].flat(),
     ...[flag("--kernel-image", flags.kernelImage), flag("--kernel-build", flags.kernelBuild)].flat(),
-    ...[flag("--no-kvm", !flags.kvm), flag("--invariants", finding.kind === "invariant")].flat(),
+    ...[
+      flag("--no-kvm", !flags.kvm),
+      flag("--invariants", finding.kind === "invariant" && (flags.invariants || exhaustive)),
+    ].flat(),
   ];
   return ["mlb", "verify", ...words].map(shellQuote).join(" ");
 }

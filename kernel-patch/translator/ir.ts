@@ -177,7 +177,8 @@ type WatchExpression =
   | { kind: "fails"; condition: Expression; place: string }
   /** Pays for a round, and fails if the budget is used up. */
   | ({ kind: "overspends"; place: string } & Toll)
-  | { kind: "failed" }
+  /** Whether a call has failed. One that should return a struct shows that by its `result`. */
+  | { kind: "failed"; result?: Expression }
   /** `left * right`, or -1 if that is not from 0 to 2^53-1. */
   | ({ kind: "product" } & Operands);
 

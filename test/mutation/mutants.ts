@@ -1,3 +1,4 @@
+import { checkLinesOf } from "../../kernel-patch/translator/checks/in-source.js";
 import { extent, functionTokens, type Token } from "./tokens.js";
 
 export interface Mutant {
@@ -131,12 +132,14 @@ function nameOf(source: string, owner: string, start: number, end: number, text:
   return `${owner}: ${`${before}«${source.slice(start, end)} → ${text}»${after}`.replace(/\s+/g, " ").trim()}`;
 }
 
-/** Every mutant with one change. */
+/** Every mutant with one change. No valid trace fails a check of the shipped model, so those are left alone. */
 export function mutantsOf(source: string): Mutant[] {
   const tokens = functionTokens(source);
   const seen = new Map<string, number>();
-  return tokens.flatMap(({ owner }, at) =>
-    Object.entries(OPERATORS).flatMap(([kind, operator]) =>
+  const checks = checkLinesOf(source);
+  const isCheck = (position: number) => checks.has(source.slice(0, position).split("\n").length);
+  return tokens.flatMap(({ owner, start: position }, at) =>
+    Object.entries(isCheck(position) ? {} : OPERATORS).flatMap(([kind, operator]) =>
       operator(tokens, at, source).map(([first, last, text]) => {
         const [start, end] = [tokens[first].start, tokens[last].end];
         const name = nameOf(source, owner, start, end, text);

@@ -4,8 +4,8 @@
 export const EXPORTS = {
   mlb: {
     values: `
-      Balancer DEFAULT_PARAMS InconclusiveError InputError PLATFORMS SCENARIO_NAMES builtInScenario
-      compare contentionLevel defineScenario explain paramsOf predictedDegradation predictedNumber
+      Balancer DEFAULT_PARAMS InconclusiveError InputError ModelFailure PLATFORMS SCENARIO_NAMES
+      builtInScenario compare contentionLevel defineScenario explain paramsOf predictedDegradation predictedNumber
       sensitivity simulate`,
     types: `
       Action BalancerOptions CacheCounts CompareOptions Comparison Core CpuMatch Decision DomainState

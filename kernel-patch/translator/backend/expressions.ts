@@ -127,7 +127,7 @@ export function emitExpression(emitter: Emitter, expression: Expression): CExpre
     case "overspends":
       return emitOverspends(emitter, expression);
     case "failed":
-      return emitFailed();
+      return emitFailed(emitter, expression.result && emitExpression(emitter, expression.result));
     case "object": {
       const members = expression.values.flatMap(({ field, value }) =>
         emitParts(emitter, value).map((part, index) => ({

@@ -1,6 +1,6 @@
 // The C of the checks and the budget. model/balancer/watch.ts is its twin.
 import type { CDeclarator, CDefinition, CExpression } from "../c/ast.js";
-import { call, memberOf, word } from "../c/build.js";
+import { call, memberOf, not, word } from "../c/build.js";
 import type { ExpressionOf, Routine } from "../ir.js";
 import type { Emitter } from "./emitter.js";
 import { helper } from "./helpers.js";
@@ -88,6 +88,9 @@ export function emitOverspends(
   return call(overspendsHelper(emitter), ...[WATCH, `${price}`, `${depth}`, `"${place}"`].map(word));
 }
 
-export function emitFailed(): CExpression {
-  return memberOf(word(WATCH), "failed_at");
+export function emitFailed(emitter: Emitter, result: CExpression | undefined): CExpression {
+  return call(
+    emitter.from("compiler", "unlikely"),
+    result ? not(result) : memberOf(word(WATCH), "failed_at"),
+  );
 }

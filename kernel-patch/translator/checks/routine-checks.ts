@@ -224,9 +224,7 @@ export class RoutineChecks implements Additions {
 
   #testOnReturn(result: Expression, { node, type }: Expression): Statement {
     const showsFailure = type.kind === "struct" && !mayBeAbsent(type);
-    return this.#leaveIf(
-      showsFailure ? comparison(node, result, "==", absent(node)) : { kind: "failed", node, type: BOOLEAN },
-    );
+    return this.#leaveIf({ kind: "failed", node, type: BOOLEAN, result: showsFailure ? result : undefined });
   }
 
   #checkRange(claim: ExpressionOf<"checked">, doubt: Doubt): Prepared {

@@ -2,6 +2,7 @@ import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { readText } from "../../../host/files.js";
 import { runOrFail } from "../../../host/run.js";
+import { checkLinesOf } from "../../../kernel-patch/translator/checks/in-source.js";
 import { type Backend, CORE_SOURCE, type Subject } from "./backend.js";
 import { hostProcess } from "./native.js";
 import { buildNative, COVERED, PROGRAM } from "./native-build.js";
@@ -41,8 +42,12 @@ async function readCoverage(build: string, scratch: string): Promise<CodeCoverag
     cwd: scratch,
   });
   const { files } = JSON.parse(report) as { files: { file: string; lines: GcovLine[] }[] };
-  const lines = files.find(({ file }) => file === CORE_SOURCE)?.lines ?? [];
-  const source = readText(join(build, CORE_SOURCE)).split("\n");
+  const text = readText(join(build, CORE_SOURCE));
+  // Coverage comes only with a run in which nothing failed, so the checks would all be gaps.
+  const checks = checkLinesOf(text);
+  const all = files.find(({ file }) => file === CORE_SOURCE)?.lines ?? [];
+  const lines = all.filter((line) => !checks.has(line.line_number));
+  const source = text.split("\n");
   const gaps = lines
     .filter((line) => [line, ...line.branches].some(({ count }) => count === 0))
     .map(({ count, line_number: line }): CoverageGap => {

@@ -1,0 +1,13 @@
+// Finds the checks in generated C, also after an edit by hand. Nothing else in it says `unlikely`.
+const CHECK = /\bif \((?:unlikely\(|\w+_(?:fails|overspends)(?:_\d+)?\(watch,)[^;]*;/g;
+const CHARGE = /\bwatch->spent[^;]*;/g;
+const HELPER = /^static inline bool\s+\w+_(?:fails|overspends)(?:_\d+)?\([^}]*\}/gm;
+
+/** The numbers of the lines that are there only to catch a failure. */
+export function checkLinesOf(source: string): ReadonlySet<number> {
+  const lineAt = (position: number): number => source.slice(0, position).split("\n").length;
+  const matches = [CHECK, CHARGE, HELPER].flatMap((pattern) => [...source.matchAll(pattern)]);
+  return new Set(
+    matches.flatMap(({ index, 0: text }) => text.split("\n").map((_, offset) => lineAt(index) + offset)),
+  );
+}
