@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "117077dbcadfffe59d55";
+export const SOURCE_CHECKSUM: string = "0c28a620ec29cec0a549";
 
 export const SCHEMA = {
   params: [

@@ -2,9 +2,8 @@
  * The vocabulary of the translatable subset. The translator knows what these names mean, so in a
  * copy of the model this file is only for reading: mlb uses its own. Put new helpers elsewhere.
  *
- * The contract: whenever the TypeScript returns, the C returns the same. What the translator
- * cannot prove is stated with `checked`, `at`, `append` or `removeAt`, which throw here.
- * The C does not test them.
+ * The C returns what the TypeScript does. What the translator cannot prove is stated with `checked`,
+ * `at`, `append` or `removeAt`. If that is false they throw here, and the kernel switches MLB off.
  */
 
 /** A whole number from `Min` to `Max`. In C, the smallest integer type that holds them. */
@@ -23,7 +22,7 @@ export type u53 = Int<0, typeof U53_MAX>;
 /** At most `Max` items that the caller owns. In C, a pointer and a count. */
 export type Span<Item, _Max extends number> = readonly Item[];
 
-/** An array that grows to `Capacity` items. In C, an array inside its struct, and a count. */
+/** An array that grows to `Capacity` items. In C, an array and a count. */
 export type List<Item, Capacity extends number> = Item[] & { readonly capacity?: Capacity };
 
 /** `dividend / divisor`, rounded down. The dividend is not negative, the divisor is positive. */

@@ -4,8 +4,9 @@ import { keyOf } from "../analysis/terms.js";
 import type { Block, Program, Routine } from "../ir.js";
 import { calleesIn, expressionsIn, statementsIn } from "../ir-tools.js";
 import type { Probe } from "./probes.js";
-import { type Needs, RoutineChecks, type Shared } from "./routine-checks.js";
+import { RoutineChecks } from "./routine-checks.js";
 import { type Allowance, planCharges } from "./work.js";
+import type { Needs, Shared } from "./writer.js";
 
 export interface CheckOptions {
   allowanceOf(entry: string): Allowance;
