@@ -1,3 +1,4 @@
+// The checks of one function. One that fails returns at once, and its caller goes on if that is safe.
 import type { Doubt } from "../analysis/doubts.js";
 import { keyOf } from "../analysis/terms.js";
 import { type Additions, flatten } from "../flatten.js";

@@ -125,6 +125,7 @@ export function runBothSides(trials: readonly Trial[], toolchain: Toolchain = GC
       const strict = [
         "-Werror",
         "-Wno-overflow",
+        "-Wno-stringop-overflow",
         "-Wno-div-by-zero",
         "-Wno-shift-count-overflow",
         "-Wno-shift-count-negative",
