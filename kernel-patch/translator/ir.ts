@@ -70,9 +70,10 @@ export interface Rounds {
   readonly node: ts.Node;
   /**
    * At the start of the node's `body`, at each call of it as a `callback`, by the items of the `array`
-   * that it is or of the `arrays` that it returns, or by the items that its `search` looks at.
+   * that it is or of the `arrays` that it returns, or by the items that its `search` looks at. A `span` pays for
+   * all its items at once.
    */
-  readonly counted: "body" | "callback" | "array" | "arrays" | "search";
+  readonly counted: "body" | "callback" | "array" | "arrays" | "search" | "span";
 }
 
 export interface Program {
@@ -205,7 +206,7 @@ export type Statement = { readonly spaced?: boolean; readonly comment?: Comment 
   | { kind: "sort"; node: ts.Node; list: Expression; spare: Expression; compare: Expression; rounds: Rounds }
   /** Marks where a round begins, in JavaScript too. */
   | { kind: "round"; rounds: Rounds }
-  | { kind: "spend"; price: number }
+  | { kind: "spend"; price: number; times?: Expression }
   | { kind: "goto" | "label"; label: string }
   | { kind: "if"; condition: Expression; whenTrue: Block; whenFalse: Block }
   | {

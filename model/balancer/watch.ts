@@ -86,6 +86,11 @@ export class Watch {
     return items;
   }
 
+  span<Items extends readonly unknown[]>(items: Items, price: number): Items {
+    this.spent += price * items.length;
+    return items;
+  }
+
   arrays(callback: Callback<readonly unknown[]>, toll: Toll): typeof callback {
     return (...args) => this.array(callback(...args), toll);
   }

@@ -6,7 +6,7 @@ import type { Outcomes } from "./conditions.js";
 import { contentsOf, effectsOf, effectsOfBlock, locationOf, overlap } from "./effects.js";
 import { type Facts, join, type State } from "./facts.js";
 import type { Obligations } from "./obligations.js";
-import { mostRounds } from "./rounds.js";
+import { mostRounds, roundsBehind } from "./rounds.js";
 import { afterStore } from "./stores.js";
 import { conditions } from "./values.js";
 
@@ -40,8 +40,8 @@ function branch(walk: Walk, condition: Expression | undefined, state: State): Ou
 
 function assign(walk: Walk, target: Expression, value: Expression, facts: Facts): Facts {
   walk.obligations?.assign(target, value, facts);
-  if (target.kind === "variable" && target.type.kind === "integer")
-    walk.changes.record(target.variable, value, facts);
+  if ((target.kind === "variable" || target.kind === "field") && target.type.kind === "integer")
+    walk.changes.record(target, value, facts);
   return afterStore(target, value, facts);
 }
 
@@ -69,12 +69,17 @@ function relateCounters(loop: StatementOf<"loop">, facts: Facts): Facts {
 }
 
 /** One round of a loop, from its head: the states that go round again, and those that leave. */
-function playRound(outer: Walk, loop: StatementOf<"loop">, head: Facts): { again: State; exit: State } {
+function playRound(
+  outer: Walk,
+  loop: StatementOf<"loop">,
+  head: Facts,
+  tighten = (inside: Facts): Facts => inside,
+): { again: State; exit: State } {
   const walk: Walk = { ...outer, breaks: [], continues: [] };
   const runBody = (state: State): State =>
     run(walk, loop.step, join(run(walk, loop.body, state), ...walk.continues));
   const { whenTrue, whenFalse } = branch(walk, loop.condition, loop.form === "do" ? runBody(head) : head);
-  const again = loop.form === "do" ? whenTrue : runBody(whenTrue);
+  const again = loop.form === "do" ? whenTrue : runBody(whenTrue && tighten(whenTrue));
   return { again, exit: join(whenFalse, ...walk.breaks) };
 }
 
@@ -96,11 +101,13 @@ function runLoop(walk: Walk, loop: StatementOf<"loop">, facts: Facts): State {
   if (!started) return null;
   const entry = relateCounters(loop, started);
   const [invariant, round] = findInvariant(walk, loop, entry);
+  round.keepFollowed(loop);
   const rounds = mostRounds(loop, started, round.limit(invariant, entry, Infinity));
   walk.obligations?.recordRounds(loop, rounds);
 
   const changes = new Changes();
-  const { exit } = playRound({ ...walk, changes }, loop, round.limit(invariant, entry, rounds));
+  const inBody = (inside: Facts): Facts => round.limit(inside, entry, roundsBehind(loop, started, inside));
+  const { exit } = playRound({ ...walk, changes }, loop, round.limit(invariant, entry, rounds), inBody);
   // One more round may begin, and leave by `break`.
   walk.changes.absorb(changes, rounds + 1);
   return exit;
@@ -174,6 +181,7 @@ function run(walk: Walk, block: Block, entry: State): State {
 export function followRoutine(routine: Routine, entry: Facts, obligations?: Obligations): readonly Return[] {
   const walk: Walk = { routine, obligations, changes: new Changes(), returns: [], breaks: [], continues: [] };
   run(walk, routine.body, entry);
-  for (const [variable, { values }] of walk.changes.byVariable) obligations?.record(variable, values);
+  for (const { place, values } of walk.changes.byPlace.values())
+    if (place.kind === "variable") obligations?.record(place.variable, values);
   return walk.returns;
 }

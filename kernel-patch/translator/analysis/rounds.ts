@@ -1,7 +1,6 @@
 // Proves that a loop ends, and after how many rounds.
 import type { Expression, StatementOf, Variable } from "../ir.js";
 import { conjunctsOf, statementsIn } from "../ir-tools.js";
-import { isVariable } from "./changes.js";
 import { effectsOfBlock, overlap } from "./effects.js";
 import type { Facts } from "./facts.js";
 import { splitOffset, termOf } from "./terms.js";
@@ -14,6 +13,10 @@ export interface Counter {
   readonly variable: Variable;
   readonly value: Expression;
   readonly stride: number;
+}
+
+function isVariable(expression: Expression, variable: Variable): boolean {
+  return expression.kind === "variable" && expression.variable === variable;
 }
 
 export function countersOf({ body, step }: Loop): Counter[] {
@@ -54,6 +57,16 @@ export function mostRounds(loop: Loop, before: Facts, head: Facts): number {
       Number.isSafeInteger(max - min) ? Math.floor((max - min) / stride) : Infinity,
       ...fixedEnds.map((end) => Math.max(Math.ceil(gapBetween(end, counter.value, before) / stride), 0)),
     ];
+  });
+  return Math.min(...limits);
+}
+
+/** The most rounds that can lie behind one that begins, from the facts before the loop and those in its body. */
+export function roundsBehind(loop: Loop, before: Facts, inside: Facts): number {
+  const limits = countersOf(loop).map(({ value, stride }) => {
+    const [first, now] = [rangeOf(value, before), rangeOf(value, inside)];
+    const distance = stride > 0 ? now.max - first.min : first.max - now.min;
+    return Number.isSafeInteger(distance) ? Math.max(Math.floor(distance / Math.abs(stride)), 0) : Infinity;
   });
   return Math.min(...limits);
 }

@@ -1,7 +1,7 @@
 // What an integer expression can be, given the facts before it. order.ts has made sure that no
 // operand writes what a sibling reads, so the same facts serve all of them.
 import type { Expression, ExpressionOf } from "../ir.js";
-import { clamp, hull, intersect, isEmpty, type Range, SAFE } from "../range.js";
+import { clamp, fits, hull, intersect, isEmpty, type Range, S32, SAFE } from "../range.js";
 import { binaryRange, isRounding, mulDivRange, unaryRange } from "./arithmetic.js";
 import { Conditions } from "./conditions.js";
 import type { Facts } from "./facts.js";
@@ -13,6 +13,24 @@ export const conditions: Conditions = new Conditions({ rangeOf, gapBetween });
 /** A bound beyond `SMALL` is given up: adding to it might round. */
 function small(most: number): number {
   return most < SMALL ? Math.max(most, -SMALL) : Infinity;
+}
+
+/** The middle of `low < high` is below `high`, as every binary search needs. */
+function ceilingsOfMiddle(
+  { operator, left, right }: ExpressionOf<"binary">,
+  facts: Facts,
+): [Expression, number][] {
+  const isShift = operator === ">>" || operator === ">>>";
+  const isHalf = right.kind === "integer" && right.value === (isShift ? 1 : 2);
+  if (
+    !isHalf ||
+    left.kind !== "binary" ||
+    left.operator !== "+" ||
+    !fits(rangeOf(left, facts), { ...S32, min: 0 })
+  )
+    return [];
+  const gap = relativeGap(left.left, left.right, facts);
+  return gap <= 0 ? [[left.right, Math.ceil(-gap / 2)]] : [];
 }
 
 /** Expressions that the given one never exceeds, each with the margin by which it stays below. */
@@ -34,6 +52,10 @@ export function ceilingsOf(expression: Expression, facts: Facts): readonly (read
       [left, 0],
       [right, 1],
     ];
+  if (operator === "divide" || operator === "floor" || operator === ">>>" || operator === ">>") {
+    const middle = ceilingsOfMiddle(expression, facts);
+    if (middle.length > 0) return middle;
+  }
   if (operator === "divide") return [[left, 0]];
   if (isRounding(operator)) return rangeOf(left, facts).min >= 0 ? [[left, 0]] : [];
   return operator === "-" ? [[left, rangeOf(right, facts).min]] : [];

@@ -23,6 +23,12 @@ function emitAppend(emitter: Emitter, { list, item }: StatementOf<"append">): CE
     : [storeAt(increment)];
 }
 
+function emitCost(emitter: Emitter, { price, times }: StatementOf<"spend">): CExpression {
+  if (!times) return word(`${price}`);
+  const count = emitExpression(emitter, times);
+  return price === 1 ? count : infix(word(`${price}ULL`), "*", count);
+}
+
 export function isAction({ kind }: Statement): boolean {
   return ["declare", "assign", "call", "append", "remove", "sort", "spend"].includes(kind);
 }
@@ -45,7 +51,7 @@ export function emitAction(emitter: Emitter, statement: Statement): CExpression[
     case "sort":
       return [emitSort(emitter, statement)];
     case "spend":
-      return [assignment(SPENT, infix(SPENT, "+", word(`${statement.price}`)))];
+      return [assignment(SPENT, infix(SPENT, "+", emitCost(emitter, statement)))];
     case "remove": {
       const { list, index } = statement;
       const helper = removeHelper(emitter, itemType(emitter, list));

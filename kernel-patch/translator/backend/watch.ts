@@ -47,7 +47,7 @@ function failsHelper(emitter: Emitter): string {
     emitter,
     "fails",
     (name) => `/* Notes a failure, and takes the budget away so that the loops which test it end. */
-static inline bool ${name}(struct ${emitter.watchTag} *watch, bool condition, const char *place)
+static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, bool condition, const char *place)
 {
 	if (likely(!condition))
 		return false;
@@ -68,7 +68,7 @@ function overspendsHelper(emitter: Emitter): string {
  * Pays for a round of a loop. One that is inside others may overdraw, by its
  * depth, so that the blame falls on the loop that does not end.
  */
-static inline bool
+static __always_inline bool
 ${name}(struct ${emitter.watchTag} *watch, u32 price, u32 depth, const char *place)
 {
 	watch->spent += price;

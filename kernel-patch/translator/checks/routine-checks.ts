@@ -1,13 +1,15 @@
 // The checks of one function. One that fails returns at once, and its caller goes on if that is safe.
+import type { ts } from "ts-morph";
 import type { Doubt } from "../analysis/doubts.js";
 import { keyOf } from "../analysis/terms.js";
 import { type Additions, flatten } from "../flatten.js";
 import type { Block, Expression, Rounds, Routine, Statement, Variable } from "../ir.js";
 import { absent, BOOLEAN, comparison, nameFor, type Prepared, reference } from "../ir-build.js";
-import { mapBlocks } from "../ir-rewrite.js";
+import { inPlaceOf, mapBlocks } from "../ir-rewrite.js";
 import { dependsOnCaller, expressionsIn, mayBeAbsent, statementsIn } from "../ir-tools.js";
 import { callsToSetApart } from "./call-order.js";
 import { checkItem, checkRange, checkRemoval, checkRoom } from "./claims.js";
+import { wholeSpanOf } from "./loop-shapes.js";
 import { CheckWriter, type Shared } from "./writer.js";
 
 export class RoutineChecks implements Additions {
@@ -15,6 +17,8 @@ export class RoutineChecks implements Additions {
   readonly #setApart: ReadonlySet<Expression>;
   /** These go straight into a variable and are tested there, or are comparisons, where any result is safe. */
   readonly #stored: ReadonlySet<Expression>;
+  /** The loops that pay before they begin, with their spans. */
+  readonly #paidAhead = new Map<Rounds, ts.Node>();
 
   constructor(
     private readonly routine: Routine,
@@ -22,6 +26,11 @@ export class RoutineChecks implements Additions {
   ) {
     this.#writer = new CheckWriter(routine, shared);
     this.#setApart = callsToSetApart(routine.body, this.#isWatched);
+    for (const loop of statementsIn(routine.body).filter((each) => each.kind === "loop")) {
+      const source = wholeSpanOf(loop);
+      if (source && loop.rounds && shared.charges.get(loop.rounds)?.isTested === false)
+        this.#paidAhead.set(loop.rounds, source);
+    }
     const values = statementsIn(routine.body).map((each) => {
       if (each.kind === "sort") return each.compare;
       return each.kind === "declare" || (each.kind === "assign" && each.target.kind === "variable")
@@ -91,7 +100,8 @@ export class RoutineChecks implements Additions {
   }
 
   toStatement(flat: Statement, original: Statement): Block {
-    if (flat.kind === "round") return this.#toll(flat.rounds, flat.rounds);
+    if (flat.kind === "round")
+      return this.#paidAhead.has(flat.rounds) ? [] : this.#toll(flat.rounds, flat.rounds);
     if (flat.kind === "append") return checkRoom(this.#writer, flat);
     if (flat.kind === "remove") return checkRemoval(this.#writer, flat);
     if (flat.kind === "sort") this.#writer.probe({ kind: "sort", node: flat.node });
@@ -128,10 +138,18 @@ export class RoutineChecks implements Additions {
     ];
   }
 
+  #withPaymentAhead(loop: Statement): Block {
+    if (loop.kind !== "loop" || !loop.rounds || loop.condition?.kind !== "comparison") return [loop];
+    const [node, charge] = [this.#paidAhead.get(loop.rounds), this.shared.charges.get(loop.rounds)];
+    if (!node || !charge) return [loop];
+    this.#writer.probe({ kind: "round", node, counted: "span", charge });
+    return inPlaceOf(loop, [{ kind: "spend", price: charge.price, times: loop.condition.right }, loop]);
+  }
+
   /** The kernel declares at the start of a block, so a toll waits for the declarations that allow it. */
   #afterDeclarations(block: Block): Block {
-    const statements = block.map((statement) =>
-      mapBlocks(statement, (inner) => this.#afterDeclarations(inner)),
+    const statements = block.flatMap((statement) =>
+      this.#withPaymentAhead(mapBlocks(statement, (inner) => this.#afterDeclarations(inner))),
     );
     const [first, ...rest] = statements;
     const isToll = first?.kind === "spend" || (first?.kind === "if" && first.condition.kind === "overspends");

@@ -61,6 +61,7 @@ class Instrument {
   }
 
   #round(node: ts.Node, { counted, charge, place }: Round): ts.Node {
+    if (counted === "span" && ts.isExpression(node)) return this.#call("span", node, charge.price);
     const pay = charge.isTested
       ? this.#call("spend", charge.price, charge.depth, place)
       : this.#call("charge", charge.price);

@@ -2,7 +2,6 @@
 //
 // A loop is left alone if all that it does is proved small, or is a few passes over the input. Any other
 // tests the budget in each round. Inside such a one, a long loop that is proved to end only pays.
-import { countersOf, endsOf } from "../analysis/rounds.js";
 import type { Block, Field, Program, Rounds, Routine, Statement, StatementOf, Toll } from "../ir.js";
 import {
   arrayTypeOf,
@@ -12,6 +11,7 @@ import {
   expressionsOf,
   subexpressionsOf,
 } from "../ir-tools.js";
+import { InputSpans } from "./loop-shapes.js";
 
 /** What a call of an entry point may do with no test. */
 export interface Allowance {
@@ -87,18 +87,14 @@ class Survey {
   /** What would be charged, if it ran inside something that is tested. */
   readonly prices = new Map<Rounds | Routine, Omit<Charge, "depth">>();
   readonly #work = new Map<Routine, Work>();
-  /** A span that the program fills in itself may be a view of anything. */
-  readonly #filled: ReadonlySet<Field>;
+  readonly #spans: InputSpans;
   #allowance: Allowance = { rounds: 0, roundsPerItem: 0 };
 
   constructor(
     program: Program,
     private readonly mostRounds: ReadonlyMap<Rounds, number>,
   ) {
-    const objects = program.routines
-      .flatMap(({ body }) => expressionsIn(body))
-      .filter((each) => each.kind === "object");
-    this.#filled = new Set(objects.flatMap(({ struct }) => struct.fields));
+    this.#spans = new InputSpans(program);
   }
 
   routine(routine: Routine, allowance: Allowance, isCalled: boolean): void {
@@ -123,18 +119,7 @@ class Survey {
 
   #statement(statement: Statement): Work {
     const calls = calleesOf(statement).map((callee) => this.#work.get(callee) ?? ONE);
-    if (statement.kind === "loop") {
-      const round = sum([ONE, ...calls, this.#block(statement.body), this.#block(statement.step)]);
-      // The condition is also evaluated when no round follows.
-      const around = sum([this.#block(statement.start), ...calls]);
-      const { rounds } = statement;
-      return rounds
-        ? sum([
-            around,
-            this.#repeated(rounds, round, this.mostRounds.get(rounds) ?? 0, this.#spanOf(statement)),
-          ])
-        : around;
-    }
+    if (statement.kind === "loop") return this.#loop(statement, sum(calls));
     if (statement.kind === "sort") {
       const items = arrayTypeOf(statement.list).capacity.value;
       return this.#repeated(statement.rounds, sum([ONE, ...calls]), items * Math.ceil(Math.log2(items)));
@@ -150,9 +135,23 @@ class Survey {
     ]);
   }
 
-  #repeated(rounds: Rounds, round: Work, most: number, span?: Field): Work {
+  #loop(loop: StatementOf<"loop">, condition: Work): Work {
+    const { rounds, start, body, step } = loop;
+    const round = sum([ONE, condition, this.#block(body), this.#block(step)]);
+    // The condition is also evaluated when no round follows.
+    const around = sum([this.#block(start), condition]);
+    if (!rounds) return around;
+    // As in the kernel, going over a mask counts as one operation.
+    const isOne = round.unpaid === 1 && round.fixed === 1 && this.#spans.isOverMask(loop);
+    return sum([
+      around,
+      this.#repeated(rounds, round, this.mostRounds.get(rounds) ?? 0, this.#spans.passOf(loop), isOne),
+    ]);
+  }
+
+  #repeated(rounds: Rounds, round: Work, most: number, span?: Field, isOne = false): Work {
     const times = (amount: number): number => (amount === 0 ? 0 : amount * most);
-    const unpaid = times(round.unpaid);
+    const unpaid = isOne ? 1 : times(round.unpaid);
     const isPass = span !== undefined && most > GRAIN && !round.spans.includes(span);
     const all: Work = isPass
       ? { fixed: 0, perItem: round.fixed + round.perItem, spans: [...round.spans, span], unpaid }
@@ -161,29 +160,6 @@ class Survey {
     if (!isTested && unpaid <= GRAIN) return all;
     this.prices.set(rounds, { price: this.#priceOf(round), isTested });
     return isTested ? ONE : { ...all, unpaid: 1 };
-  }
-
-  /** The span of the input that a loop counts up through. */
-  #spanOf(loop: StatementOf<"loop">): Field | undefined {
-    const startsAtZero = countersOf(loop).filter(({ variable }) =>
-      loop.start.some(
-        (each) =>
-          each.kind === "declare" &&
-          each.variable === variable &&
-          each.value?.kind === "integer" &&
-          each.value.value >= 0,
-      ),
-    );
-    const arrays = startsAtZero
-      .flatMap((counter) => endsOf(loop, counter))
-      .flatMap((end) => (end.kind === "length" ? [end.array] : []));
-    return arrays
-      .flatMap((array) =>
-        array.kind === "field" && array.type.kind === "span" && !this.#filled.has(array.field)
-          ? [array.field]
-          : [],
-      )
-      .at(0);
   }
 }
 

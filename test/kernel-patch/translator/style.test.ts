@@ -71,6 +71,26 @@ u64 t_mean_runtime(const struct t_queue *queue)
 `);
 });
 
+test("a claim that is proved, and a loop that is, leave nothing in the C", () => {
+  const proved = translateFiles(
+    program(`interface Tally { count: u8; xs: List<u8, 255> }
+      export function f(t: Tally, key: u8): u8 {
+        t.count = 0;
+        for (const x of t.xs) if (x > key) t.count = checked(t.count + 1, 255);
+        if (t.xs.length < 255) t.xs.push(key);
+        let [low, high] = [0, t.xs.length];
+        for (let round = 0; round < 9 && low < high; round++) {
+          const middle = (low + high) >>> 1;
+          if (at(t.xs, middle) < key) low = middle + 1;
+          else high = middle;
+        }
+        return t.count;
+      }`),
+  );
+  expect(proved.source).not.toContain("watch");
+  expect(proved.layout.functions[0].isWatched).toBe(false);
+});
+
 test("the header declares the types and the entry points, and nothing static", () => {
   expect(header).toMatch(/^\/\* SPDX-License-Identifier: GPL-2.0 \*\/\n/);
   expect(header).toContain("/* At most this many. */\n#define T_MAX_JOBS\t4\n");

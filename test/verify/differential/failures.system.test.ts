@@ -114,9 +114,9 @@ test("a C that does not fail where the model does, or fails where it does not, h
     finding: { message: "the model fails at balance.ts:137, and the C fails at balance.ts:1" },
   });
 
-  const strict = await editedCore(["+ 1 > MLB_MAX_TASKS", "+ 1 > 1"]);
+  const strict = await editedCore(["task_count > MLB_MAX_TASKS", "task_count > 1"]);
   expect((await native(trace, "--core", strict)).json.finding.message).toBe(
-    "the model does not fail, and the C fails at tasks.ts:23",
+    "the model does not fail, and the C fails at tasks.ts:35",
   );
 });
 
@@ -124,7 +124,7 @@ test("a C that draws on the budget unlike the model has diverged", async () => {
   const { verify } = await import("../../../verify/differential/verify.js");
   const model = await loadModel();
   const translation = await model.translation();
-  const source = translation.source.replaceAll("watch->spent++;", "");
+  const source = translation.source.replaceAll("watch->spent += queue->nr_tasks;", "");
   const { finding } = await verify({
     model: { ...model, translation: async () => ({ ...translation, source }) },
     backend: "native",

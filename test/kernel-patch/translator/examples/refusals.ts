@@ -133,6 +133,16 @@ export const REFUSALS: [name: string, text: string, advice: string][] = [
     body("let s: u8 = 0; let i = 0; while (i < 9) { §s += 2; if (a) continue; i++; }"),
     "checked",
   ],
+  ...["d.n = 255;", "bump(d);"].map((other) => [
+    "out-of-range",
+    BUMP + body(`c.n = 0; for (let i = 0; i < 9; i++) { §c.n++; ${other} }`, "c: Cell, d: Cell"),
+    "checked(c.n + 1, 255)",
+  ]),
+  [
+    "out-of-range",
+    CELL + body("c.n = 0; for (let i = 0; i < 256; i++) §c.n++;", "c: Cell"),
+    "may be 1 to 256",
+  ],
   ["inexact", body("const b = §a * a;", "a: u32"), "`checked(a * a, U53_MAX)`"],
   ["inexact", body("a = checked(§a * a - 1, 9);", "a: u32"), "mulDiv"],
   ["out-of-bounds", body("if (a <= xs.length) a = §xs[a];", "a: u8, xs: Span<u8, 4>"), "`at(xs, a)`"],

@@ -219,6 +219,17 @@ function sum(where: Where, depth: number): Written {
   return [`let ${name} = 0; ${head(i)} { ${add()} ${inner} ${add()} }`, { ...inside, inLoop: where.inLoop }];
 }
 
+/** A field that counts rounds, while another name for its struct may change it. */
+function tally(where: Where, depth: number): string {
+  const { choose, types } = where;
+  const [i, field] = [where.newName(), `${choose.of(where.cells)}.a`];
+  if (where.isPure || types.a.max - types.a.min < 4) return assignment(where);
+  const start = types.a.max - choose.of([4, 4, 3]);
+  return `${field} = ${literal(start).text};
+    for (let ${i} = 0; ${i} < 4; ${i}++) { ${field} = ${start >= 0 ? `checked(${field} + 1, ${types.a.max})` : field};
+      ${choose.percent(50) ? block({ ...where, inLoop: true }, depth) : ""} }`;
+}
+
 function choice(where: Where, depth: number): string {
   const { choose } = where;
   const labels = [...new Set([0, 1, 2].map(() => choose.value(choose.type())))];
@@ -256,6 +267,7 @@ function statement(where: Where, depth: number): Written {
     () => loop(where, depth - 1),
     () => choice(where, depth - 1),
     () => sum(where, depth - 1),
+    () => tally(where, depth - 1),
   ])();
 }
 

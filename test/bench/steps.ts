@@ -1,0 +1,64 @@
+// Synthetic machines of 16 tasks a CPU, and a step on each.
+import { readFileSync, rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { importBuilt } from "../support/built.js";
+
+const { cacheKey } = await importBuilt("host/cache.js");
+const { KeptState } = await importBuilt("model/records/kept-state.js");
+const { checkParams } = await importBuilt("model/records/params.js");
+const { hostProcess } = await importBuilt("verify/differential/backends/native.js");
+const { Comparison } = await importBuilt("verify/differential/comparison/comparison.js");
+const { referenceOf } = await importBuilt("verify/differential/comparison/reference.js");
+const { kitFor } = await importBuilt("verify/differential/trials/trial.js");
+const { Dice } = await importBuilt("verify/differential/fuzz/dice.js");
+
+export const STEPS = 25;
+export const SCENARIOS = {
+  "swaps: a quarter of the CPUs intensive": { listed: 1 / 4, predicted: 1 / 4, utilTolerancePercent: 25 },
+  "no partner: a search of half the CPUs": { listed: 1 / 2, predicted: 1 / 2, utilTolerancePercent: 0 },
+  "worst: no partner, and no cap on promotions": { listed: 0, predicted: 1, utilTolerancePercent: 0 },
+};
+
+function* trials(cpus: number, { listed, predicted, utilTolerancePercent }) {
+  const { schema, structs } = kitFor();
+  const dice = new Dice(1, cpus);
+  const params = checkParams({ inclinationPpm: 1, baselinePpm: 0, window: 1, utilTolerancePercent });
+  for (let position = 1; position <= STEPS; position++) {
+    const tasks = Array.from({ length: 16 * cpus }, (_, pid) => {
+      return { pid, cpu: pid >> 4, runtimeNs: dice.between(2.4e8, 2.6e8), traffic: dice.below(2e7) };
+    });
+    const counts = { durationNs: 4e9, bufferFull: Math.floor(predicted * cpus) ** 2, traffic: 1e6 };
+    const state = { window: [], intensive: dice.order(cpus).slice(0, listed * cpus) };
+    const interval = new KeptState(schema).advance({ ...counts, cpus: `0-${cpus - 1}`, tasks });
+    yield {
+      params,
+      state,
+      interval,
+      decision: structs.decision(),
+      origin: { position, domain: 0, run: position },
+    };
+  }
+}
+
+/** Of the last 15 steps, when the caches and the JIT have settled. */
+export const median = (times: number[]) => times.slice(-15).sort((a, b) => a - b)[7];
+
+/** The flags that link a timer around mlb_balance(). The cache knows a build by its flags, so they tell its text. */
+export function timerFlags(name: string) {
+  const path = fileURLToPath(new URL(name, import.meta.url));
+  return ["-O2", "-I.", "-Wl,--wrap=mlb_balance", `-DTIMER_${cacheKey([readFileSync(path, "utf8")])}`, path];
+}
+
+/** Compares the steps, with a program that writes a line of times for each. */
+export async function timeSteps({ program, subject, core, timesPath }, cpus: number, scenario: object) {
+  const backend = hostProcess(program, "", { STEP_TIMES: timesPath });
+  const harness = await backend.start();
+  const comparison = new Comparison(referenceOf({ core }, subject), harness, backend);
+  const failure = await comparison
+    .run({ trials: () => [trials(cpus, scenario)] })
+    .finally(() => harness.stop());
+  if (failure) throw new Error(failure.fault.message);
+  const lines = readFileSync(timesPath, "utf8").trim().split("\n");
+  rmSync(timesPath);
+  return { rows: lines.map((line) => line.split(" ").map(Number)), tally: comparison.tally };
+}
