@@ -56,7 +56,7 @@ it("the REPL reloads an edited model, survives a refused edit, and checks agains
     yield `scenario("e5-2690-mix1")\nstep(10)\nreload(${JSON.stringify(copy)})\n`;
     edit(join(copy, "balance.ts"), NO_CONTENTION, "if (step.decision.predicted < 99)");
     yield "reload()\n";
-    edit(join(copy, "balance.ts"), "< 99)", "< 0.5)");
+    edit(join(copy, "balance.ts"), "< 99)", "< Math.sqrt(2))");
     yield "reload()\nhistory()\ncheck()\n";
   }
   const { stdout, stderr, last } = await repl(script());

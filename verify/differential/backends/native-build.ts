@@ -17,8 +17,8 @@ const COMMON_FLAGS = [
   ...["-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"],
 ];
 export const SANITIZED = ["-Og", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-/** The sanitizers' own branches would count as the core's. */
-export const COVERED = ["-O0", "--coverage"];
+/** The branches of the sanitizers, or of an inlined check, would count as those of the code around them. */
+export const COVERED = ["-O0", "--coverage", "-D__always_inline=inline"];
 
 function shimText(): string[] {
   const names = readdirSync(SHIM, { recursive: true, encoding: "utf8" }).filter((name) =>
