@@ -62,7 +62,7 @@ export function waysIntoRange(node: ts.Node, found: Range, wanted: Range): strin
 }
 
 export function asAt(node: ts.Node): string {
-  if (!ts.isElementAccessExpression(node)) return "at(items, index)";
+  if (!ts.isElementAccessExpression(node)) return "`at(items, index)`";
   return `\`at(${textOf(node.expression)}, ${textOf(node.argumentExpression)})\``;
 }
 

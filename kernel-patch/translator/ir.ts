@@ -59,6 +59,8 @@ export interface Routine extends Declared {
   readonly parameters: readonly Variable[];
   readonly returns: Type;
   readonly body: Block;
+  /** It was written inside another, so it shares that one's local lists and is passed the variables that it uses. */
+  readonly isNested?: boolean;
   /** It was cut out of its only caller, and its parameters have the ids of that one's variables. */
   readonly isLifted?: boolean;
   /** An expression of that caller's, which the result is always less than. */

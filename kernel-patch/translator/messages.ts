@@ -47,9 +47,9 @@ export const MESSAGES = {
     `JavaScript rounds ${quoted(node)} in a way that whole numbers cannot follow. ${instead}`,
   string: () => "There are no strings. Use a member of an enum.",
   closure: () =>
-    "A function is no value here. Declare it at the top level and call it, or write it inside an array method.",
+    "A function is no value here. Put it in a `const` or at the top level, and call it or give it to an array method.",
   "captured-assignment": (node: ts.Node) =>
-    `This callback assigns to ${quoted(node)}, which is declared outside it. Write a \`for…of\` loop.`,
+    `This function assigns to ${quoted(node)}, which is declared outside it. Return the value, or write a \`for…of\` loop.`,
   "changing-array": (node: ts.Node, what: string) => `${quoted(node)} ${what}. Do that in a loop of its own.`,
   "may-be-undefined": (node: ts.Node) =>
     `${quoted(node)} may be undefined. Add \`?? 0\` or another default, or put it in a \`const\` and test that.`,
@@ -86,7 +86,7 @@ export const MESSAGES = {
     "Use whole numbers, such as mulDiv(x, 3, 4) for x * 0.75, or narrow the operands.",
   "out-of-bounds": (node: ts.Node) =>
     `${quoted(node)} may be out of bounds. Compare the index with 0 and the length first. ` +
-    `To read an item that always exists, write ${asAt(node)}.`,
+    `To read an item that always exists, write ${asAt(node)}. For one that may not, add \`?? 0\` or \`?.\`.`,
   "growing-length": (node: ts.Node) =>
     `${quoted(node)} may be more than the length. Compare the two first, or grow the list with append.`,
   "bad-divisor": (node: ts.Node, found: Range) =>

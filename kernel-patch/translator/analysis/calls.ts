@@ -69,7 +69,7 @@ class Callee implements Summariser {
 
     const found = returns.map((each) => rangeOf(each.value, each.facts)).reduce(hull);
     const range = clamp(found, declaredRange(call));
-    if (routine.isLifted) return { range, ceilings: [] };
+    if (routine.isLifted) return { range, ceilings: [], returns };
     const { writes } = effectsOfBlock(routine.body);
     const ceilings = this.#integersOf(call).flatMap(({ parameter, argument }) => {
       const most = Math.max(...returns.map((each) => gapBetween(each.value, parameter, each.facts)));

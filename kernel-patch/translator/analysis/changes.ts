@@ -6,6 +6,7 @@ import { clamp, hull, intersect, type Range } from "../range.js";
 import { binaryRange } from "./arithmetic.js";
 import { combine, effectsOf, effectsOfBlock, locationOf, overlap } from "./effects.js";
 import type { Facts } from "./facts.js";
+import { summaryOf } from "./summaries.js";
 import { keyOf } from "./terms.js";
 import { rangeOf } from "./values.js";
 
@@ -45,6 +46,14 @@ function repeated({ min, max }: Range, times: number): Range {
 function stepOf(place: Expression, value: Expression, facts: Facts): Range {
   if (isSame(value, place)) return STILL;
   if (value.kind === "checked") return stepOf(place, value.operand, facts);
+  if (value.kind === "conditional")
+    return hull(stepOf(place, value.whenTrue, facts), stepOf(place, value.whenFalse, facts));
+  if (value.kind === "call" && place.kind === "variable")
+    return (
+      summaryOf(value, facts)
+        ?.returns?.map((each) => stepOf(place, each.value, each.facts))
+        .reduce(hull) ?? ANY
+    );
   if (value.kind !== "binary" || (value.operator !== "+" && value.operator !== "-")) return ANY;
   const { operator, left, right } = value;
   if (operator === "+" && isSame(right, place)) return rangeOf(left, facts);

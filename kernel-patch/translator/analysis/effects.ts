@@ -87,12 +87,12 @@ export function effectsOfBlock(block: Block): Effects {
   );
 }
 
-/** The effects that a caller can see. A lifted function shares its caller's local lists. */
+/** The effects that a caller can see. */
 export function effectsOfRoutine(routine: Routine): Effects {
   const cached = known.get(routine);
   if (cached) return cached;
   const { reads, writes } = effectsOfBlock(routine.body);
-  const own = routine.isLifted ? [VARIABLE] : [VARIABLE, SCRATCH];
+  const own = routine.isNested ? [VARIABLE] : [VARIABLE, SCRATCH];
   const shared = (locations: Locations): Locations =>
     new Set([...locations].filter((location) => !own.some((space) => location.startsWith(space))));
   const effects = { reads: shared(reads), writes: shared(writes) };

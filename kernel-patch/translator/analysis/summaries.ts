@@ -8,6 +8,8 @@ export interface Summary {
   readonly range: Range;
   /** The caller's expressions that the result never exceeds, each with the margin. */
   readonly ceilings: readonly (readonly [Expression, number])[];
+  /** Of a lifted function, whose variables are its caller's. */
+  readonly returns?: readonly { readonly value: Expression; readonly facts: Facts }[];
 }
 
 export interface Summariser {

@@ -22,8 +22,7 @@ export function lowerName(context: Context, node: ts.Identifier | ts.PropertyAcc
     refuse("unsupported-syntax", node.parent, insteadOfMath(name));
   }
   if (ts.isEnumMember(declaration)) return lowerEnumMember(context, node, declaration);
-  if (ts.isFunctionDeclaration(declaration) || (isTopLevel(declaration) && functionOf(declaration)))
-    refuse("closure", node);
+  if (functionOf(declaration)) refuse("closure", node);
   // Its declaration was refused, or comes later, which the type checker reports.
   if (!isTopLevel(declaration) || declaration.getSourceFile() === context.sources.library) refuseAgain(node);
   if (isFractionalConstant(context, declaration)) refuse("not-an-integer", node);

@@ -6,7 +6,7 @@ import { type Prepared, typeToHold } from "../ir-build.js";
 import { expectType } from "./assignability.js";
 import { bind } from "./bindings.js";
 import { type Caller, type Context, refuse, refuseAgain } from "./context.js";
-import { calledRoutine } from "./functions.js";
+import { callOf } from "./functions.js";
 import { flattened, lift } from "./lifting.js";
 import { bare, isInlineFunction, type MethodCall, targetsIn } from "./syntax.js";
 import { truthOf } from "./truth.js";
@@ -97,11 +97,11 @@ export function applyCallback(
 }
 
 function callNamed(context: Context, node: ts.Expression, args: readonly Expression[]): Expression {
-  const routine = calledRoutine(context, node, node);
-  if (routine.parameters.length > args.length)
-    refuse("type-mismatch", node, `a function of at most ${args.length} parameters`);
-  const passed = routine.parameters.map(({ type }, index) => expectType(args[index], type));
-  return { kind: "call", node, type: routine.returns, routine, args: passed };
+  return callOf(context, node, node, (parameters) => {
+    if (parameters.length > args.length)
+      refuse("type-mismatch", node, `a function of at most ${args.length} parameters`);
+    return parameters.map(({ type }, index) => expectType(args[index], type));
+  });
 }
 
 /** JavaScript's methods read an array's length once, and skip what has gone since. */

@@ -7,7 +7,7 @@ import { lowerLiteral } from "./constants.js";
 import { type Context, refuse } from "./context.js";
 import { DERIVATIONS, lowerDerivation } from "./derived-arrays.js";
 import { lowerRounded } from "./fractions.js";
-import { calledRoutine } from "./functions.js";
+import { callOf } from "./functions.js";
 import { argumentsOf, LIST_CHANGES, lowerAppend, lowerListChange, lowerRemoveAt } from "./list-changes.js";
 import { lowerDefined } from "./optional.js";
 import { lowerSearch, SEARCHES } from "./searches.js";
@@ -75,11 +75,11 @@ export function lowerCall(context: Context, node: ts.CallExpression): Expression
   if (isArrayMethod(context, node, "at", "find")) return lowerDefined(context, node);
   if (isArrayMethod(context, node, ...LIST_CHANGES)) refuse("unsupported-syntax", node, NO_VALUE);
 
-  const routine = calledRoutine(context, node.expression, node);
-  const args = argumentsOf(node, routine.parameters.length).map((argument, index) =>
-    lowerAs(context, argument, routine.parameters[index].type),
+  return callOf(context, node.expression, node, (parameters) =>
+    argumentsOf(node, parameters.length).map((argument, index) =>
+      lowerAs(context, argument, parameters[index].type),
+    ),
   );
-  return { kind: "call", node, type: routine.returns, routine, args };
 }
 
 export function lowerCallStatement(context: Context, node: ts.CallExpression): Block {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Details, type Diagnostic, type DiagnosticName, diagnostic } from "../diagnostics.js";
-import type { Block, Constant, Enum, Expression, Routine, Struct, Table, Type } from "../ir.js";
+import type { Block, Constant, Enum, Expression, Routine, Struct, Table, Type, Variable } from "../ir.js";
 import type { Sources } from "./sources.js";
 
 /** Abandons a construct. */
@@ -68,6 +68,8 @@ export class Context {
   readonly routines = new Map<ts.Node, Routine>();
   /** The functions whose lowering has begun. One that was refused is not tried again. */
   readonly begun = new Set<ts.Node>();
+  /** What a function inside another uses of that one's variables. */
+  readonly captures = new Map<Routine, readonly Variable[]>();
   readonly scratch: Struct;
   /** What each local name stands for: its variable, or for an array the path that leads to it. */
   readonly locals = new Map<ts.Node, Expression>();

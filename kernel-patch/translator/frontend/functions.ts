@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
-import type { Block, Routine, Type, Variable } from "../ir.js";
+import type { Block, Expression, Routine, Type, Variable } from "../ir.js";
 import { nextId, reference } from "../ir-build.js";
 import { isArray } from "../ir-tools.js";
 import { bindPattern, declareVariable } from "./bindings.js";
 import { commentOf } from "./comments.js";
 import { isTopLevel } from "./constants.js";
 import { type Caller, type Context, refuse, refuseAgain } from "./context.js";
-import { flattened } from "./lifting.js";
+import { closed, flattened } from "./lifting.js";
 import { type FunctionNode, functionOf } from "./syntax.js";
 import { lowerType } from "./types.js";
 
@@ -84,15 +84,40 @@ export function lowerFunction(context: Context, declaration: Named): Routine {
   if (known) return known;
   if (context.begun.has(declaration)) refuseAgain(declaration);
   context.begun.add(declaration);
-  const routine = lowerRoutine(context, declaration, functionOf(declaration) ?? refuseAgain(declaration));
+  const open = lowerRoutine(context, declaration, functionOf(declaration) ?? refuseAgain(declaration));
+  const isNested =
+    ts.isVariableDeclaration(declaration) && !ts.isSourceFile(declaration.parent.parent.parent);
+  const { routine, captured } = isNested ? closed(open) : { routine: open, captured: [] };
+  context.captures.set(routine, captured);
   context.routines.set(declaration, routine);
   return routine;
 }
 
-export function calledRoutine(context: Context, callee: ts.Expression, call: ts.Node): Routine {
+/** A call of the function that `callee` names. `argumentsFor` is given the parameters that it declares. */
+export function callOf(
+  context: Context,
+  callee: ts.Expression,
+  node: ts.Node,
+  argumentsFor: (parameters: readonly Variable[]) => readonly Expression[],
+): Expression {
+  const routine = calledRoutine(context, callee, node);
+  const captured = (context.captures.get(routine) ?? []).map((variable) => reference(node, variable));
+  const own = argumentsFor(routine.parameters.slice(0, routine.parameters.length - captured.length));
+  return { kind: "call", node, type: routine.returns, routine, args: [...own, ...captured] };
+}
+
+function isLocalArrow(declaration: ts.Node | undefined): declaration is ts.VariableDeclaration {
+  return (
+    declaration !== undefined &&
+    ts.isVariableDeclaration(declaration) &&
+    functionOf(declaration) !== undefined
+  );
+}
+
+function calledRoutine(context: Context, callee: ts.Expression, call: ts.Node): Routine {
   const declaration = context.declarationOf(callee);
-  if (!isTopLevelFunction(declaration)) {
-    // A nested function is refused where it stands. Any other callee may have a better word on itself.
+  if (!isTopLevelFunction(declaration) && !isLocalArrow(declaration)) {
+    // A nested `function` is refused where it stands. Any other callee may have a better word on itself.
     if (functionOf(declaration)) refuseAgain(callee);
     context.lowerExpression(callee);
     refuse("closure", callee);

@@ -21,10 +21,13 @@ export function flattened(block: Block): Block {
   return flatten(block, BEFORE_ANALYSIS);
 }
 
-/** The variables that a block uses and does not declare. */
-function capturedBy(body: Block): Variable[] {
+/** The variables that a function uses and does not declare. */
+function capturedBy({ parameters, body }: Routine): Variable[] {
   const statements = statementsIn(body);
-  const own = new Set(statements.flatMap((each) => (each.kind === "declare" ? [each.variable] : [])));
+  const own = new Set([
+    ...parameters,
+    ...statements.flatMap((each) => (each.kind === "declare" ? [each.variable] : [])),
+  ]);
   const sorted = statements.flatMap((each) =>
     each.kind === "sort" && each.compare.kind === "call" ? each.compare.args.slice(0, 2) : [],
   );
@@ -51,36 +54,26 @@ export interface Lifted {
   readonly staysBelow?: Expression;
 }
 
-/** Returns the call that stands for `node`. What the statements use of their function is passed in. */
-export function lift(
-  context: Context,
-  node: ts.Node,
-  { name, returns, body, leading = [], staysBelow }: Lifted,
-): Expression {
-  const flat = flattened(body);
-  const captured = [...new Set([...leading, ...capturedBy(flat)])];
-  const parameters = new Map(
+/** Gives a function the variables that it uses of the one around it, as more parameters with the same ids. */
+export function closed(routine: Routine): { routine: Routine; captured: readonly Variable[] } {
+  const captured = capturedBy(routine);
+  const own = new Map(
     captured.map((variable): [Variable, Variable] => [variable, { ...variable, role: "parameter" }]),
   );
-  const routine: Routine = {
-    id: nextId(),
-    name,
-    node,
-    comment: [textOf(node)],
-    parameters: [...parameters.values()],
-    returns,
-    body: mapExpressions(flat, (each) =>
-      each.kind === "variable" ? { ...each, variable: parameters.get(each.variable) ?? each.variable } : each,
-    ),
-    isLifted: true,
-    staysBelow,
-  };
-  context.routines.set(node, routine);
+  const body = mapExpressions(routine.body, (each) =>
+    each.kind === "variable" ? { ...each, variable: own.get(each.variable) ?? each.variable } : each,
+  );
   return {
-    kind: "call",
-    node,
-    type: returns,
-    routine,
-    args: captured.map((variable) => reference(node, variable)),
+    routine: { ...routine, parameters: [...routine.parameters, ...own.values()], body, isNested: true },
+    captured,
   };
+}
+
+/** Returns the call that stands for `node`. */
+export function lift(context: Context, node: ts.Node, { body, leading = [], ...rest }: Lifted): Expression {
+  const open = { ...rest, id: nextId(), node, comment: [textOf(node)], parameters: leading, isLifted: true };
+  const { routine, captured } = closed({ ...open, body: flattened(body) });
+  context.routines.set(node, routine);
+  const args = [...leading, ...captured].map((variable) => reference(node, variable));
+  return { kind: "call", node, type: routine.returns, routine, args };
 }

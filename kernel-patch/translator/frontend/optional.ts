@@ -1,5 +1,7 @@
 // What may be undefined: `?.`, `find`, `.at()`, and an item beyond the end.
 import { ts } from "ts-morph";
+import { Facts } from "../analysis/facts.js";
+import { rangeOf } from "../analysis/values.js";
 import type { Expression } from "../ir.js";
 import {
   absent,
@@ -13,7 +15,7 @@ import {
   reusable,
   sequence,
 } from "../ir-build.js";
-import { isArray, isPlain, mayBeAbsent } from "../ir-tools.js";
+import { hasSteps, isArray, isPlain, mayBeAbsent } from "../ir-tools.js";
 import { isArrayMethod, lowerArray, pinArray } from "./access.js";
 import { lowerAs, unite } from "./assignability.js";
 import { fold, isConstant } from "./constants.js";
@@ -32,11 +34,8 @@ function maybeItem(node: ts.Node, array: Expression, index: Expression, fromEnd:
   const { setUp, value: items } =
     isPlain(array) && isPlain(index) ? { setUp: [], value: array } : pinArray(array);
   const held = reusable(fromEnd ? binary(node, "-", lengthOf(items), integer(node, -fold(index))) : index);
-  const isNatural = held.value.type.kind === "integer" && (held.value.type.range?.min ?? -1) >= 0;
-  const notBelow =
-    isNatural || (held.value.kind === "integer" && held.value.value >= 0)
-      ? undefined
-      : comparison(node, held.value, ">=", integer(node, 0));
+  const isNatural = !hasSteps(index) && rangeOf(held.value, new Facts()).min >= 0;
+  const notBelow = isNatural ? undefined : comparison(node, held.value, ">=", integer(node, 0));
   const test = fromEnd ? notBelow : and(notBelow, comparison(node, held.value, "<", lengthOf(items)));
   return {
     present: test && sequence([...setUp, ...held.steps], test),

@@ -26,7 +26,7 @@ export function sortList(context: Context, node: MethodCall, list: Expression): 
     );
   const callback = callbackOf(node);
   const leading = ["one", "other"].map((name, index) =>
-    newVariable(parameterName(callback, index, name), item, "const"),
+    newVariable(parameterName(callback, index, name), item, "parameter"),
   );
   const { body, returns } = callbackBody(
     context,

@@ -88,7 +88,8 @@ function lowerMaybeVariable(
 function lowerVariable(context: Context, node: ts.VariableDeclaration, role: Role): Block {
   if (node.exclamationToken) refuse("unsupported-syntax", node, "Give it a first value.");
   const initializer = node.initializer && bare(node.initializer);
-  if (initializer && functionOf(node)) refuse("closure", initializer);
+  // A function is lowered when it is first called.
+  if (initializer && functionOf(node)) return role === "const" ? [] : refuse("closure", initializer);
   if (initializer && ts.isArrayLiteralExpression(initializer)) {
     if (ts.isArrayBindingPattern(node.name)) return lowerTuple(context, node.name, initializer, role);
     if (node.type || initializer.elements.length === 0)

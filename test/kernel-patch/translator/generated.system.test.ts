@@ -22,6 +22,7 @@ const CONSTRUCTS = [
     "TABLE[",
     "Level.",
     "clamped(",
+    ": number) =>",
     "gap(",
     "* 0.",
     "[...",

@@ -147,6 +147,18 @@ export const EVERYDAY = {
     const tick = (s: Shop): void => { if (s.total > 0) s.total--; };
     function clamp(value: number, low: number, high: number): number { return Math.min(Math.max(value, low), high); }`,
   ),
+  "an arrow inside a function sees its variables as they are at each call": inShop(
+    "u32",
+    `const seen: List<u8, 4> = [];
+    let least = n;
+    const isHeavy = (each: Job) => each.load > least;
+    const note = (count: number): void => { if (seen.length < 4) seen.push(count); };
+    note(s.jobs.filter(isHeavy).length);
+    least = 3;
+    note(s.jobs.reduce((count, each) => (isHeavy(each) ? count + 1 : count), 0));
+    note(s.jobs.reduce((count, each) => { if (each.done) return count; return count + 1; }, 0));
+    return seen.length === 3 ? seen[0] + 100 * seen[1] + 10000 * seen[2] : 0;`,
+  ),
   "some, every, includes and a count": inShop(
     "u16",
     `return (s.jobs.some((each) => each.load > n) ? 1 : 0) + (s.jobs.every(isDone) ? 2 : 0) + (s.marks.includes(n) ? 4 : 0) +

@@ -91,6 +91,11 @@ const MARKED = {
   "an endless loop in a comparator": withBox(
     "b.xs.sort((x, y) => {\n§while (n > 0) continue;\nreturn x - y; });\nreturn 0;",
   ),
+  "local arrows whose calls double at each level": withBox(
+    `§const g0 = (): void => { b.xs.length = 0; }; ${Array.from({ length: 40 }, (_, n) => `const g${n + 1} = (): void => { g${n}(); g${n}(); };`).join(" ")}
+    if (n > 0) g40();
+    return 0;`,
+  ),
   "calls that double at each level": withBox(
     "if (n > 0) g40(b);\nreturn 0;",
     `§function g0(b: Box): void { b.xs.length = 0; } ${fanOut(40)}`,

@@ -80,6 +80,7 @@ export const REFUSALS: [name: string, text: string, advice: string][] = [
     "a loop of its own",
   ],
   ["changing-array", BOX + body("b.xs.sort(§(x, y) => b.xs.indexOf(x) - y);", "b: Box"), "reads the list"],
+  ["captured-assignment", body("const g = (): void => { §a = 1; }; g();"), "Return the value"],
   ["may-be-undefined", CELL + body("let n = §c?.n;", "c: Cell | null"), "`?? 0`"],
   [
     "null-or-undefined",
@@ -89,7 +90,7 @@ export const REFUSALS: [name: string, text: string, advice: string][] = [
   ["written-table", `const §T = [1, 2]; ${body("T[0] = 1;")}`, "a struct's field"],
   ["written-table", `const §T = [{ n: 1 }]; ${body("for (const row of T) row.n = 1;")}`, "a struct's field"],
   ["string", body('const s = §"text";'), "a member of an enum"],
-  ["closure", body("const g = §(): u8 => a;"), "at the top level"],
+  ["closure", body("let g = §(): u8 => a;"), "at the top level"],
   ["closure", top("const unused = (§() => 1)();"), "at the top level"],
   ["class", top("§class C {}"), "Use an interface"],
   ["exception", body("§throw a;"), "Return an enum member"],

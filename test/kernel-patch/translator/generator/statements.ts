@@ -59,6 +59,11 @@ function declaration(where: Where): Written {
       `let ${name} = ${cell(where)}; if (${condition(where, 0)}) ${name} = ${cell(where)};`,
       { ...where, cells: [...where.cells, name] },
     ],
+    (arrow = where.newName(), x = where.newName(), small = { min: -9, max: 99 }) => [
+      `const ${arrow} = (${x}: number) => ${fitting({ ...withInteger(where, x, small, false), functions: [] }, type)};
+      const ${name} = Math.max(${arrow}(${fitting(where, small)}), ${arrow}(1));`,
+      withInteger(where, name, type, false),
+    ],
     (other = where.newName()) => [
       `const { a: ${name}, b: ${other} } = ${cell(where)};`,
       withInteger(withInteger(where, name, where.types.a, false), other, where.types.b, false),
