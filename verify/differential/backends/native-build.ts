@@ -18,7 +18,7 @@ const COMMON_FLAGS = [
 ];
 export const SANITIZED = ["-Og", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 /** The branches of the sanitizers, or of an inlined check, would count as those of the code around them. */
-export const COVERED = ["-O0", "--coverage", "-D__always_inline=inline"];
+export const COVERED = ["-O0", "--coverage", "-D__always_inline__=__unused__"];
 
 function shimText(): string[] {
   const names = readdirSync(SHIM, { recursive: true, encoding: "utf8" }).filter((name) =>
