@@ -20,8 +20,10 @@ export const RELATIONS: Readonly<Record<string, Relation | undefined>> = {
   "!=": "!=",
 };
 
-function isAbsence(node: ts.Expression): boolean {
-  return /^(null|undefined)$/.test(bare(node).getText());
+/** Whether an item beyond the end would equal it. */
+function matchesUndefined(node: ts.Expression, isStrict: boolean): boolean {
+  const text = bare(node).getText();
+  return text === "undefined" || (text === "null" && !isStrict);
 }
 
 function absencesOf({ present, value: { type } }: Maybe): readonly Absence[] {
@@ -42,10 +44,10 @@ function equalsMaybe(node: ts.Node, { present, value }: Required<Maybe>, other: 
 }
 
 function lowerEquality(context: Context, node: ts.BinaryExpression, relation: Relation): Expression {
-  const left = lowerMaybe(context, node.left, isAbsence(node.right));
-  const right = lowerMaybe(context, node.right, isAbsence(node.left));
-  const [one, other] = [absencesOf(left), absencesOf(right)];
   const isStrict = node.operatorToken.getText().length === 3;
+  const left = lowerMaybe(context, node.left, matchesUndefined(node.right, isStrict));
+  const right = lowerMaybe(context, node.right, matchesUndefined(node.left, isStrict));
+  const [one, other] = [absencesOf(left), absencesOf(right)];
   if (isStrict && one.some((ours) => other.some((theirs) => ours !== theirs)))
     refuse("null-or-undefined", node);
 

@@ -4,6 +4,13 @@ const CELL = "interface Cell { n: u8 }";
 const shared = { n: 1 };
 
 export const DATA = {
+  "an item is never null, and beyond the end it is undefined": example(
+    `${CELL} export function f(cells: Span<Cell, 2>, n: u8): u8 {
+       if (cells[n] == null) return 1;
+       return n < cells.length && cells[n] === null ? 2 : 3;
+     }`,
+    ...grid([[{ n: 4 }]], [0, 1]),
+  ),
   "an optional chain through two arrays": example(
     `${CELL} interface Row { readonly cells: Span<Cell, 2> }
      export function f(rows: Span<Row, 2>, n: u8): u8 { const cell = rows[n]?.cells[0]; return cell ? cell.n : 9; }`,
