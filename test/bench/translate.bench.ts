@@ -8,8 +8,9 @@ import { BUILT } from "../support/built.js";
 const RUNS = 7;
 const SCRIPT = `
 const { translate } = await import(process.argv[1]);
+const { optionsFor } = await import(new URL("../model-copy/translation.js", process.argv[1]));
 const loaded = performance.now();
-translate({ directory: process.argv[2], prefix: "mlb", baseName: "mlb_core" });
+translate(optionsFor(process.argv[2]));
 const { user, system } = process.cpuUsage();
 console.log(JSON.stringify({ loaded, done: performance.now(), cpu: (user + system) / 1000 }));`;
 
