@@ -7,6 +7,7 @@ import { type Context, type Maybe, refuse } from "./context.js";
 import { isFractional, lowerFractionalComparison } from "./fractions.js";
 import { lowerMaybe } from "./optional.js";
 import { bare } from "./syntax.js";
+import { presenceOf } from "./truth.js";
 
 /** But for null and undefined, both sides have one type, so the loose and the strict equality agree. */
 export const RELATIONS: Readonly<Record<string, Relation | undefined>> = {
@@ -57,6 +58,8 @@ function lowerEquality(context: Context, node: ts.BinaryExpression, relation: Re
     return relation === "==" ? isEqual : isEqual.kind === "not" ? isEqual.operand : negation(node, isEqual);
   }
   unite(left.value.type, right.value);
+  const isThere = right.value.kind === "null" ? presenceOf(left.value) : undefined;
+  if (isThere) return relation === "!=" ? isThere : negation(node, isThere);
   return comparison(node, left.value, relation, right.value);
 }
 

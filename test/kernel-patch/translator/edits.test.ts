@@ -55,6 +55,12 @@ test("a copy saved with CRLF and a byte order mark gives the same C", () => {
   expect(translateFiles({ "index.ts": saved })).toEqual(translateFiles(files));
 });
 
+test("an item may still be compared strictly with null", () => {
+  const code =
+    "export function f(cells: Span<Cell, 2>): boolean { return cells.length > 0 && cells[0] !== null; }";
+  expect(diagnosticsOf(program(`interface Cell { n: u8 } ${code}`))).toEqual([]);
+});
+
 test("a copy's subset.ts has no say", () => {
   const files = program("export function f(a: u8): u8 { return a; }");
   expect(translateFiles({ ...files, "subset.ts": "export type u8 = boolean;" })).toEqual(

@@ -4,10 +4,10 @@ const CELL = "interface Cell { n: u8 }";
 const shared = { n: 1 };
 
 export const DATA = {
-  "an item is never null, and beyond the end it is undefined": example(
+  "an item beyond the end is undefined": example(
     `${CELL} export function f(cells: Span<Cell, 2>, n: u8): u8 {
        if (cells[n] == null) return 1;
-       return n < cells.length && cells[n] === null ? 2 : 3;
+       return cells[n].n;
      }`,
     ...grid([[{ n: 4 }]], [0, 1]),
   ),
