@@ -3,6 +3,7 @@
 import { call, infix, word } from "../c/build.js";
 import { bitsOf, commonType, holds, isUnsigned, promoted, registerFor } from "../integer-types.js";
 import type { Expression, ExpressionOf } from "../ir.js";
+import { hull } from "../range.js";
 import { emitBitwise, emitComplement, emitShift } from "./bits.js";
 import { emitDivision, emitRounding } from "./division.js";
 import type { Emitter } from "./emitter.js";
@@ -29,7 +30,10 @@ function emitRing(
   if (!(areExact && holds(natural, range)) && !mayWrap) {
     // Signed overflow is undefined, and 32 bits may be too few.
     const unsigned = Math.max(bits, bitsOf(natural)) === 32 ? "u32" : "u64";
-    left = cast(left, areExact ? registerFor(range) : unsigned, emitter.rangeOf(expression.left));
+    const leftRange = emitter.rangeOf(expression.left);
+    // An operand that wrapped into a signed type would overflow it on the way back.
+    const held = range.min < 0 ? hull(range, leftRange) : range;
+    left = cast(left, areExact ? registerFor(held) : unsigned, leftRange);
   }
   const type = commonType(left.type, right.type);
   const kept = areExact && holds(type, range) ? EXACT : Math.min(left.bits, right.bits, bitsOf(type));

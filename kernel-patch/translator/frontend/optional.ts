@@ -23,6 +23,7 @@ import { type Context, type Maybe, refuse } from "./context.js";
 import { findFirst } from "./searches.js";
 import { bare } from "./syntax.js";
 import { lowerTableEntry } from "./tables.js";
+import { presenceOf } from "./truth.js";
 
 type Link = ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.CallExpression;
 
@@ -163,6 +164,8 @@ export function firstTrue(node: ts.Node, first: Expression, whenFalse: Expressio
   const { steps, value } = reusable(first);
   const isPointer = value.type.kind === "struct";
   const type = unite(value.type.kind === "struct" ? { ...value.type, absences: [] } : value.type, whenFalse);
+  if (value.kind === "conditional" && presenceOf(value))
+    return sequence(steps, { ...value, node, type, whenFalse });
   const condition = comparison(node, value, "!=", isPointer ? absent(node) : integer(node, 0));
   return sequence(steps, { kind: "conditional", node, type, condition, whenTrue: { ...value }, whenFalse });
 }

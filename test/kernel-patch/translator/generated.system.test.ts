@@ -47,7 +47,7 @@ test.each([
   { name: "under ASan and UBSan", toolchain: GCC },
   { name: "optimised", toolchain: GCC_OPTIMISED },
 ])("programs with false claims and endless loops fail at one line on both sides: $name", ({ toolchain }) => {
-  const outcomes = compareGenerated(RUNS, 0, toolchain, toolchain === GCC ? 12 : 4);
+  const outcomes = compareGenerated(RUNS, 0, toolchain, toolchain === GCC ? 12 : 8);
   expect(shareAccepted(outcomes)).toBeGreaterThan(0.8);
   const failures = outcomes.flatMap((outcome) => outcome.failures);
   for (const cause of ["used up its budget", "is outside", "there is no item"])

@@ -12,6 +12,11 @@ function of(parameters: string, value: string, ...lists: unknown[][]) {
 export const ARITHMETIC = {
   "a sum that carries beyond 32 bits": of("a: u32, b: u32", "a + b", UNSIGNED, UNSIGNED),
   "a difference of unsigned values that is negative": of("a: u32, b: u32", "a - b", UNSIGNED, UNSIGNED),
+  "a small difference of values on both sides of the sign bit": of(
+    "a: Int<2147483646, 2147483650>",
+    "Math.abs(a - 2147483647) + (a + -2147483647) * 9",
+    [S32_MAX - 1, S32_MAX, 2 ** 31, 2 ** 31 + 2],
+  ),
   "a product of u16 that overflows C's int": of("a: u16, b: u16", "a * b", [0, 65535], [1, 65535]),
   "a signed value compared with an unsigned one": of("a: s32, b: u32", "a < b ? 1 : 0", SIGNED, UNSIGNED),
   "a choice between signed and unsigned": of("a: s32, b: u53", "b > 7 ? a : b", SIGNED, WIDE),
