@@ -2,7 +2,7 @@
 import { relative } from "node:path";
 import { ts } from "ts-morph";
 import type { Sources } from "../frontend/sources.js";
-import { functionOf, isMethodCall } from "../frontend/syntax.js";
+import { functionOf, isMethodCall, isTestedByChain } from "../frontend/syntax.js";
 import type { Script } from "../layout.js";
 import type { Probe } from "./probes.js";
 
@@ -38,7 +38,10 @@ class Instrument {
   apply(node: ts.Node, probe: Probe): ts.Node {
     const { place } = probe;
     if (probe.kind === "round") return this.#round(node, probe);
-    if (probe.kind === "pointer") return ts.isExpression(node) ? this.#call("present", node, place) : node;
+    if (probe.kind === "pointer")
+      return ts.isExpression(node) && !isTestedByChain(probe.node)
+        ? this.#call("present", node, place)
+        : node;
     if (ts.isElementAccessExpression(node))
       return this.#call("item", node.expression, node.argumentExpression, place);
     if (!ts.isCallExpression(node)) return node;

@@ -16,6 +16,14 @@ export function bare(node: ts.Expression): ts.Expression {
   return isWrapper ? bare(node.expression) : node;
 }
 
+/** Whether `?.` follows it, so that it is used only where it is present. */
+export function isTestedByChain(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isExpression(parent) && bare(parent) !== parent) return isTestedByChain(parent);
+  const isLink = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);
+  return isLink && parent.expression === node && parent.questionDotToken !== undefined;
+}
+
 export function isInlineFunction(node: ts.Node): node is ts.ArrowFunction | ts.FunctionExpression {
   return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
 }

@@ -40,6 +40,13 @@ export const DATA = {
      }`,
     [1],
   ),
+  "a chain that is tested again where it is known to be absent": example(
+    `${CELL} interface Box { readonly cell: Cell | null }
+     export function f(box: Box, n: u8): u8 {
+       return box.cell?.n ?? (n > 0 ? (box.cell?.n ?? 39) : 40);
+     }`,
+    ...grid([{ cell: null }, { cell: { n: 5 } }], [0, 1]),
+  ),
   "a linked chain": example(
     `interface Link { readonly next: Link | null; n: u8 }
      export function f(first: Link): u8 {
