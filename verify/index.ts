@@ -6,4 +6,5 @@ export type { TraceHeader } from "./formats/trace/header.js";
 export { readTrace, type TraceRecord } from "./formats/trace/read.js";
 export { type ReplayedInterval, type ReplayOptions, replayTrace } from "./formats/trace/replay.js";
 export { TraceWriter } from "./formats/trace/write.js";
-export { type LiveOptions, type LiveResult, runLive } from "./live/run.js";
+export type { LiveOptions } from "./live/options.js";
+export { type LiveResult, runLive } from "./live/run.js";

@@ -1,14 +1,16 @@
-import type { Command } from "commander";
-import { formatCpuList } from "../../model/basics/cpu-list.js";
-import { jsonLine } from "../../model/basics/safe-text.js";
+import { type Command, Option } from "commander";
+import { checkOutputs } from "../../host/output-paths.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
-import type { LiveResult } from "../../verify/live/run.js";
+import { LIVE_POLICIES, type LiveOptions } from "../../verify/live/options.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, pathArgument, platformOption, wholeNumberFrom } from "../common/options.js";
 import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
+import { describeLive } from "../live/report.js";
 
 interface LiveFlags {
   readonly kernel: string;
+  readonly scenario?: string;
+  readonly policy?: LiveOptions["policy"];
   readonly trace?: string;
   readonly intervals?: number;
   readonly param?: ParamTexts;
@@ -18,38 +20,15 @@ interface LiveFlags {
   readonly json?: boolean;
 }
 
-function describe({ result, intervals, swaps, moves, observed, mismatch, log }: LiveResult): string {
-  const actions = moves === undefined ? ` and ${swaps} swaps` : `, ${swaps} swaps and ${moves} moves`;
-  const lines = [`${result}: ${intervals} intervals${actions}, with synthetic counters`];
-  if (observed !== undefined) {
-    lines.push(
-      `  swaps: ${observed.swapsMade} made, ${observed.swapsDropped} dropped, ${observed.swapsSeen} seen in /proc`,
-      `  intensive tasks: on CPUs ${formatCpuList(observed.intensiveCpusBefore)} at first, ${formatCpuList(observed.intensiveCpusAfter)} at the end`,
-      `  traffic: every task's is within ${(observed.trafficError * 100).toFixed(2)}% of the PMU's count`,
-    );
-    if (moves !== undefined)
-      lines.push(
-        `  moves: ${observed.movesMade} made, ${observed.movesDropped} dropped, ${observed.movesSeen} seen in /proc`,
-      );
-    for (const { name, from, to } of observed.changedParams ?? [])
-      lines.push(`  ${name}: changed from ${from} to ${to} through sysfs during the run`);
-  }
-  if (mismatch !== undefined) {
-    lines.push(
-      `  interval ${mismatch.interval} differs; --trace saves the record for mlb replay`,
-      `    model:  ${jsonLine(mismatch.model)}`,
-      `    kernel: ${jsonLine(mismatch.kernel)}`,
-    );
-  }
-  if (log !== undefined) lines.push(`  console: ${log}`);
-  return lines.join("\n");
-}
-
 async function live(flags: LiveFlags, terminal: Terminal): Promise<void> {
   const { runLive } = await import("../../verify/live/run.js");
+  const { resolveScenario } = await import("../../explore/scenarios/scenario-file.js");
+  if (flags.trace !== undefined) checkOutputs([flags.trace], [flags.scenario, flags.platform]);
   const model = await openModel(flags.model, terminal);
   const result = await runLive({
     kernel: flags.kernel,
+    scenario: flags.scenario === undefined ? undefined : await resolveScenario(flags.scenario, model.core),
+    policy: flags.policy,
     trace: flags.trace,
     intervals: flags.intervals,
     accelerator: flags.kvm ? undefined : "tcg",
@@ -61,7 +40,7 @@ async function live(flags: LiveFlags, terminal: Terminal): Promise<void> {
   terminal.exitCode = EXIT_FOR_VERDICT[result.result];
   for (const problem of result.problems) terminal.tell(`mlb: ${problem}`);
   if (flags.json) terminal.printJson(result);
-  else terminal.print(describe(result));
+  else terminal.print(describeLive(result, flags.policy !== "cfs"));
 }
 
 export function addLive(program: Command, terminal: Terminal): void {
@@ -73,10 +52,16 @@ export function addLive(program: Command, terminal: Terminal): void {
       "the kernel's source, of which a copy is patched",
       pathArgument,
     )
+    .option("--scenario <name-or-file>", "run this scenario's topology and long-running tasks", pathArgument)
+    .addOption(
+      new Option("--policy <name>", "of a scenario: cfs leaves MLB off (default: mlb)").choices(
+        LIVE_POLICIES,
+      ),
+    )
     .option("--trace <file>", "save the kernel's record as a trace", pathArgument)
     .option(
       "--intervals <n>",
-      "run for at least this many intervals (default: 100)",
+      "run for at least this many intervals (default: 100, or a scenario's length)",
       wholeNumberFrom(20, 100_000),
     )
     .option("--no-kvm", "emulate the guest even where KVM works")

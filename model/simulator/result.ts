@@ -2,7 +2,7 @@ import { sum } from "../basics/statistics.js";
 import { CACHE_LINE_BYTES, INTENSIVE_MBPS, SECOND } from "./constants.js";
 import type { PolicyName } from "./policies/policy.js";
 import type { Process } from "./process.js";
-import type { PlannedTask, Scenario } from "./scenario.js";
+import { meanBandwidthMBps, type PlannedTask, type Scenario } from "./scenario.js";
 import { type SimulatedInterval, Simulation, type SimulationOptions } from "./simulation.js";
 
 export interface TaskResult {
@@ -42,10 +42,8 @@ export interface SimulationResult {
   readonly tasks: readonly TaskResult[];
 }
 
-function isIntensive({ phases, bursts }: PlannedTask): boolean {
-  const weights = phases.map(({ seconds }) => (phases.length === 1 ? 1 : seconds));
-  const asked = sum(phases.map(({ bandwidthMBps }, index) => bandwidthMBps * weights[index])) / sum(weights);
-  return bursts === undefined && asked >= INTENSIVE_MBPS;
+function isIntensive(task: PlannedTask): boolean {
+  return task.bursts === undefined && meanBandwidthMBps(task) >= INTENSIVE_MBPS;
 }
 
 function taskResult(task: Process, now: number): TaskResult {

@@ -1,5 +1,6 @@
 // biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Process } from "./process.js";
+import type { Machine } from "./scenario.js";
 
 function remove(list: Process[], task: Process): boolean {
   const index = list.indexOf(task);
@@ -101,4 +102,11 @@ export function exchange(one: Process, other: Process): void {
   const home = one.queue as Runqueue;
   (other.queue as Runqueue).pull(one);
   home.pull(other);
+}
+
+export function runqueuesOf({ cpus, nodes, llcs = nodes, threadsPerCore = 1 }: Machine): Runqueue[] {
+  return Array.from({ length: cpus }, (_, cpu) => {
+    const node = Math.floor(cpu / (cpus / nodes));
+    return new Runqueue(cpu, node, cpu - (cpu % (cpus / llcs)), cpu - (cpu % threadsPerCore));
+  });
 }

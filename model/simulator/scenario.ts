@@ -1,6 +1,7 @@
 import { type Core, schemaOf } from "../balancer/shipped-core.js";
 import { formatCpuList, parseCpuList } from "../basics/cpu-list.js";
 import { shown } from "../basics/safe-text.js";
+import { sum } from "../basics/statistics.js";
 import { refuse } from "../basics/value-checks.js";
 import { constantsOf, DEFAULT_PLATFORM, PLATFORMS, type Platform } from "../contention/platforms.js";
 import { MAX_TASKS } from "../core/limits.js";
@@ -166,6 +167,12 @@ export function defineScenario(given: ScenarioSpec, name = "scenario", core?: Co
     durationSeconds: spec.durationSeconds,
     tasks,
   };
+}
+
+/** What it asks of memory while it runs alone, over all its phases. */
+export function meanBandwidthMBps({ phases }: PlannedTask): number {
+  const weights = phases.map(({ seconds }) => (phases.length === 1 ? 1 : seconds));
+  return sum(phases.map(({ bandwidthMBps }, index) => bandwidthMBps * weights[index])) / sum(weights);
 }
 
 export function canEnd(task: PlannedTask): boolean {

@@ -13,7 +13,7 @@ import { POLICIES, type Policy, type PolicyName } from "./policies/policy.js";
 import { Vbsc } from "./policies/vbsc.js";
 import type { Process } from "./process.js";
 import { MAX_SEED, Random } from "./random.js";
-import { Runqueue } from "./runqueue.js";
+import { type Runqueue, runqueuesOf } from "./runqueue.js";
 import { paramsFor, type Scenario } from "./scenario.js";
 import { MAX_SECONDS } from "./scenario-schema.js";
 import { StockBalancer } from "./stock-balancer.js";
@@ -70,12 +70,7 @@ export class Simulation {
     this.#balancer = this.#newBalancer(scenario, []);
 
     const size = machine.cpus / machine.nodes;
-    const { cpus, llcs = machine.nodes, threadsPerCore = 1 } = machine;
-    this.queues = Array.from(
-      { length: cpus },
-      (_, cpu) =>
-        new Runqueue(cpu, Math.floor(cpu / size), cpu - (cpu % (cpus / llcs)), cpu - (cpu % threadsPerCore)),
-    );
+    this.queues = runqueuesOf(machine);
     this.nodes = Array.from(
       { length: machine.nodes },
       (_, node) =>

@@ -1,7 +1,7 @@
 import { SECOND } from "./constants.js";
 import { Process } from "./process.js";
 import { Random } from "./random.js";
-import type { Runqueue } from "./runqueue.js";
+import { type Runqueue, runqueuesOf } from "./runqueue.js";
 import { canEnd, type Machine, type PlannedTask } from "./scenario.js";
 
 export function toNs(seconds: number): number {
@@ -74,4 +74,11 @@ export class Workload {
     const least = Math.min(...loads);
     return this.#random.pick(allowed.filter((_, index) => loads[index] === least));
   }
+}
+
+/** Where tasks that all start at once do so, on the first seed. */
+export function startingCpus(machine: Machine, plans: readonly PlannedTask[]): number[] {
+  const workload = new Workload(machine, runqueuesOf(machine), 1);
+  workload.follow(plans, 0);
+  return workload.tasks.map(({ queue }) => (queue as Runqueue).cpu);
 }

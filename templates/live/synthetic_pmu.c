@@ -2,7 +2,7 @@
 /*
  * A made-up PMU for a guest that has none. Each task makes traffic at a set rate
  * while it runs, and each line of it costs a * n^2 + b buffer-full cycles, where
- * n intensive tasks are running in its node at that moment.
+ * the tasks that are running in its node at that moment add up to n streams.
  *
  * It takes the place of the CPU's own PMU, and knows nothing of who reads it.
  */
@@ -29,14 +29,15 @@ static bool cheap;
 module_param(cheap, bool, 0);
 
 static struct profile {
-	u32		lines_per_us;
-	bool		intensive;
+	u32		lines_per_ms;
+	/* What it adds to n, in thousandths. */
+	u32		millistreams;
 	atomic64_t	given;
 } profiles[NR_PIDS];
 
 static struct memory {
 	raw_spinlock_t	lock;
-	unsigned int	nr_intensive;
+	unsigned int	millistreams;
 	u64		now_us;
 	/* The level, in millionths, integrated over time. */
 	u64		level_us;
@@ -44,7 +45,7 @@ static struct memory {
 
 struct unit {
 	struct profile		*running;
-	bool			intensive;
+	u32			millistreams;
 	bool			revoked;
 	u64			since_us;
 	u64			since_level_us;
@@ -68,28 +69,29 @@ static void advance(struct profile *profile)
 {
 	struct memory *memory = &memories[numa_node_id()];
 	struct unit *unit = this_cpu_ptr(&units);
-	bool intensive = READ_ONCE(profile->intensive);
-	u64 now_us, level_us, n;
+	u32 millistreams = READ_ONCE(profile->millistreams);
+	u64 now_us, level_us, level_ppm, n;
 
 	raw_spin_lock(&memory->lock);
 	now_us = max_t(u64, ktime_get_mono_fast_ns() / NSEC_PER_USEC, memory->now_us);
-	n = memory->nr_intensive;
-	memory->level_us += (inclination_ppm * n * n + baseline_ppm) * (now_us - memory->now_us);
+	n = memory->millistreams;
+	level_ppm = mul_u64_u32_div(n * n, inclination_ppm, 1000000) + baseline_ppm;
+	memory->level_us += level_ppm * (now_us - memory->now_us);
 	memory->now_us = now_us;
-	memory->nr_intensive += intensive - unit->intensive;
+	memory->millistreams += millistreams - unit->millistreams;
 	level_us = memory->level_us;
 	raw_spin_unlock(&memory->lock);
 
 	if (unit->running) {
-		u32 rate = READ_ONCE(unit->running->lines_per_us);
-		u64 lines = rate * (now_us - unit->since_us);
+		u32 rate = READ_ONCE(unit->running->lines_per_ms);
+		u64 lines = rate * now_us / USEC_PER_MSEC - rate * unit->since_us / USEC_PER_MSEC;
 
 		atomic64_add(lines, &unit->running->given);
 		unit->count[TRAFFIC] += lines;
-		unit->count[FULL] += mul_u64_u32_div(level_us - unit->since_level_us, rate, 1000000);
+		unit->count[FULL] += mul_u64_u32_div(level_us - unit->since_level_us, rate, 1000000000);
 	}
 	unit->running = profile;
-	unit->intensive = intensive;
+	unit->millistreams = millistreams;
 	unit->since_us = now_us;
 	unit->since_level_us = level_us;
 }
@@ -229,18 +231,18 @@ static int set_busy_thread(bool on)
 	return -ENOMEM;
 }
 
-/* "rate PID LINES_PER_US INTENSIVE", "revoke CPU 0|1" or "thread 0|1". */
+/* "rate PID LINES_PER_MS MILLISTREAMS", "revoke CPU 0|1" or "thread 0|1". */
 static ssize_t control_write(struct file *file, const char __user *from, size_t count, loff_t *pos)
 {
-	unsigned int which, value, flag;
+	unsigned int which, rate, share, flag;
 	char line[64] = "";
 
 	if (count >= sizeof(line) || copy_from_user(line, from, count))
 		return -EINVAL;
 
-	if (sscanf(line, "rate %u %u %u", &which, &value, &flag) == 3 && which < NR_PIDS) {
-		WRITE_ONCE(profiles[which].lines_per_us, value);
-		WRITE_ONCE(profiles[which].intensive, flag);
+	if (sscanf(line, "rate %u %u %u", &which, &rate, &share) == 3 && which < NR_PIDS) {
+		WRITE_ONCE(profiles[which].lines_per_ms, rate);
+		WRITE_ONCE(profiles[which].millistreams, share);
 	} else if (sscanf(line, "revoke %u %u", &which, &flag) == 2 && which < nr_cpu_ids) {
 		set_revoked(which, flag);
 	} else if (sscanf(line, "thread %u", &flag) == 1) {

@@ -1,12 +1,15 @@
 import { extend, type KernelConfig, NO_OPTIONS } from "../../kernel-patch/build/config.js";
 
+/** The agent's CPU masks are one word. */
+export const GUEST_CPUS = 64;
+
 /**
  * Enough to boot the agent under QEMU, with a scheduler like a distribution's. PARAVIRT makes
  * spinlocks unfair: a fair queue of virtual CPUs that wait for the host's few cores never drains.
  */
 export const BOOTABLE: KernelConfig = extend(
   NO_OPTIONS,
-  `64BIT SMP NR_CPUS=64 HOTPLUG_CPU PCI ACPI NUMA X86_64_ACPI_NUMA
+  `64BIT SMP NR_CPUS=${GUEST_CPUS} HOTPLUG_CPU PCI ACPI NUMA X86_64_ACPI_NUMA
    PRINTK BUG KALLSYMS TTY SERIAL_8250 SERIAL_8250_CONSOLE VIRTIO_MENU VIRTIO_PCI VIRTIO_CONSOLE
    BLK_DEV_INITRD BINFMT_ELF PROC_FS PROC_SYSCTL SYSCTL SYSFS DEVTMPFS DEBUG_FS MODULES MODULE_UNLOAD
    MULTIUSER FUTEX POSIX_TIMERS HIGH_RES_TIMERS NO_HZ_IDLE HZ_100 JUMP_LABEL PERF_EVENTS

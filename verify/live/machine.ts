@@ -77,7 +77,12 @@ export class Machine {
   }
 
   setRate(pid: number, kind: Kind): Promise<void> {
-    return this.controlPmu(`rate ${pid} ${RATES[kind]} ${Number(kind === "intensive")}`);
+    return this.setTraffic(pid, RATES[kind], Number(kind === "intensive"));
+  }
+
+  /** While it runs, the process adds `streams` to the n of the PMU's a·n² + b. */
+  setTraffic(pid: number, linesPerUs: number, streams: number): Promise<void> {
+    return this.controlPmu(`rate ${pid} ${Math.round(1000 * linesPerUs)} ${Math.round(1000 * streams)}`);
   }
 
   /** Starts a workload of templates/live/workloads.c, bound to `cpus`. */
@@ -85,6 +90,12 @@ export class Machine {
     const pid = Number(await this.agent.call("spawn", kind, maskOf(cpus), ...workload));
     if (kind !== "silent") await this.setRate(pid, kind);
     return { pid, kind };
+  }
+
+  /** A busy process that makes no traffic yet. Of its name, what is safe in the agent's protocol stays. */
+  async spawnNamed(name: string, cpu: number): Promise<number> {
+    const comm = name.replace(/[^\w.-]/g, "_");
+    return Number(await this.agent.call("spawn", comm, maskOf(`${cpu}`), "spin"));
   }
 
   /** Deals busy processes out to the CPUs, the intensive ones first. They stay bound until `bind`. */

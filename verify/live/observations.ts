@@ -9,9 +9,10 @@ export function cpusOfIntensiveTasks(sightings: readonly Sighting[]): number[] {
   return [...new Set(cpus)].sort((a, b) => a - b);
 }
 
-/** Whether every intensive task is on one of the CPUs that a step listed. */
-export function isGathered(sightings: readonly Sighting[], { decision }: Interval): boolean {
-  return cpusOfIntensiveTasks(sightings).every((cpu) => decision?.intensive.includes(cpu));
+/** Whether every intensive task is on a CPU that one of these steps listed. */
+export function isGathered(sightings: readonly Sighting[], ...steps: readonly Interval[]): boolean {
+  const listed = steps.flatMap(({ decision }) => decision?.intensive ?? []);
+  return cpusOfIntensiveTasks(sightings).every((cpu) => listed.includes(cpu));
 }
 
 /** Of the actions in the steps just before a look at /proc, how many left their tasks where they said. */
@@ -29,6 +30,7 @@ export function worstTrafficError(
 ): number {
   const tasks = intervals.flatMap((interval) => interval.tasks);
   return Math.max(
+    0,
     ...processes.map(({ pid }) => {
       const recorded = tasks.reduce((sum, task) => (task.pid === pid ? sum + task.traffic : sum), 0);
       const given = Number(pmuStatus[`given.${pid}`] ?? 0);

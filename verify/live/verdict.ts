@@ -1,4 +1,4 @@
-import type { Observations } from "./gathering.js";
+import type { Observations } from "./watch.js";
 
 /** Section 4.1. */
 const TRAFFIC_TOLERANCE = 0.05;

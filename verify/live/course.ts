@@ -1,0 +1,74 @@
+// What a live guest is put through: the standard gathering, or a scenario.
+import { schemaOf } from "../../model/balancer/shipped-core.js";
+import { InputError } from "../../model/basics/errors.js";
+import { oneOf } from "../../model/basics/value-checks.js";
+import { constantsOf } from "../../model/contention/platforms.js";
+import { checkSettings } from "../../model/records/params.js";
+import { paramsFor, type Scenario, varyScenario } from "../../model/simulator/scenario.js";
+import type { BootOptions } from "./boot.js";
+import { runGathering } from "./gathering.js";
+import { describeGuest, readsPriority, topologyFor } from "./inputs.js";
+import { guestPlatform } from "./live-kernel.js";
+import type { Machine } from "./machine.js";
+import { DEFAULT_INTERVALS, LIVE_POLICIES, type LiveOptions } from "./options.js";
+import type { Recording } from "./recording.js";
+import { planScenario } from "./scenario-plan.js";
+import { runScenario } from "./scenario-run.js";
+import type { Expectation } from "./verdict.js";
+import type { Observations } from "./watch.js";
+
+export interface Course extends Pick<Expectation, "mustGather" | "isRestless"> {
+  readonly topology: Pick<BootOptions, "cpus" | "nodes" | "sockets" | "threads">;
+  readonly description: string;
+  /** Of a scenario: what the guest cannot run. */
+  readonly leftOut?: readonly string[];
+  run(machine: Machine, recording: Recording): Promise<Observations>;
+  /** Why a run that came to this has tested nothing, if so. */
+  whyUntested(counts: { readonly intervals: number; readonly actions: number }): string | undefined;
+}
+
+async function gatheringCourse(options: LiveOptions): Promise<Course> {
+  const schema = schemaOf(options.model.core);
+  const constants = constantsOf(options.platform ?? (await guestPlatform()));
+  const settings = checkSettings(options.params ?? {}, schema);
+  const { intervals = DEFAULT_INTERVALS } = options;
+  return {
+    topology: topologyFor(schema),
+    description: describeGuest(schema),
+    // Other parameters, like another model, need not gather.
+    mustGather: options.model.directory === undefined && Object.keys(settings).length === 0,
+    isRestless: readsPriority(schema),
+    run: (machine, recording) => runGathering(machine, recording, { schema, constants, settings, intervals }),
+    whyUntested: ({ actions }) =>
+      actions === 0 ? "the model decided on no swap, so none was tested" : undefined,
+  };
+}
+
+function scenarioCourse(given: Scenario, options: LiveOptions, isMlbOn: boolean): Course {
+  const { model, platform, params } = options;
+  const schema = schemaOf(model.core);
+  const scenario = varyScenario(given, { platform, params });
+  const [constants, settings] = [scenario.machine, paramsFor(scenario, model.core)];
+  const plan = planScenario(scenario, options.intervals);
+  const { topology, tasks, seconds, leftOut } = plan;
+  return {
+    topology,
+    description: `${topology.cpus} CPUs and ${tasks.length} processes for ${seconds} s, with MLB ${isMlbOn ? "on" : "off"}`,
+    leftOut,
+    mustGather: false,
+    isRestless: true,
+    run: (machine, recording) =>
+      runScenario(machine, recording, { schema, constants, settings, plan, isMlbOn }),
+    whyUntested: ({ intervals }) => (isMlbOn && intervals === 0 ? "MLB made no step" : undefined),
+  };
+}
+
+/** Checks the options, too. */
+export async function courseOf(options: LiveOptions): Promise<Course> {
+  const policy = oneOf(options.policy ?? "mlb", "policy", LIVE_POLICIES);
+  if (policy === "cfs" && options.trace !== undefined)
+    throw new InputError("under the policy cfs MLB is off, so there is no record to save as a trace");
+  if (options.scenario !== undefined) return scenarioCourse(options.scenario, options, policy === "mlb");
+  if (policy === "cfs") throw new InputError("the policy cfs needs a scenario to run");
+  return gatheringCourse(options);
+}

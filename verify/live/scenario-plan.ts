@@ -1,0 +1,103 @@
+// The part of a scenario that a live guest can run.
+import { InputError } from "../../model/basics/errors.js";
+import { shown } from "../../model/basics/safe-text.js";
+import { meanBandwidthMBps, type PlannedTask, type Scenario } from "../../model/simulator/scenario.js";
+import { startingCpus } from "../../model/simulator/workload.js";
+import type { BootOptions } from "./boot.js";
+import { LIVE_INTERVAL_MS } from "./gathering.js";
+import { GUEST_CPUS } from "./kernel-config.js";
+
+const MAX_TASKS = 512;
+const LONGEST_SECONDS = 60;
+
+export interface GuestTask {
+  readonly name: string;
+  readonly cpu: number;
+  readonly allowed: string;
+  readonly nice: number;
+  readonly bandwidthMBps: number;
+}
+
+export interface ScenarioPlan {
+  readonly topology: Required<Pick<BootOptions, "cpus" | "nodes" | "sockets" | "threads">>;
+  readonly tasks: readonly GuestTask[];
+  readonly intervalMs: number;
+  readonly seconds: number;
+  /** What the guest cannot run as the scenario has it, and what it does instead. */
+  readonly leftOut: readonly string[];
+}
+
+type Timing = Pick<ScenarioPlan, "intervalMs" | "seconds">;
+
+/** A long scenario is played faster, so that it keeps its number of steps if it can. */
+function timingOf({ durationSeconds = Infinity, intervalSeconds }: Scenario, intervals?: number): Timing {
+  const seconds = Math.min(durationSeconds, LONGEST_SECONDS);
+  const scaledMs = Math.round((1000 * intervalSeconds * seconds) / durationSeconds);
+  const intervalMs = Math.min(Math.max(scaledMs, LIVE_INTERVAL_MS), 1000 * LONGEST_SECONDS);
+  return { intervalMs, seconds: intervals === undefined ? seconds : (intervals * intervalMs) / 1000 };
+}
+
+function whyNotLongRunning(
+  task: PlannedTask,
+  { durationSeconds = LONGEST_SECONDS }: Scenario,
+): string | undefined {
+  const endsEarly = (seconds: number): boolean => seconds < durationSeconds;
+  if (task.bursts !== undefined) return "it sleeps (bursts)";
+  if (task.startSeconds > 0) return "it arrives later (startSeconds)";
+  if (endsEarly(task.stopSeconds)) return "it is killed early (stopSeconds)";
+  if (endsEarly(task.workSeconds) && !task.restart) return "it may finish early (workSeconds)";
+  return undefined;
+}
+
+function notesOn(task: PlannedTask, scenario: Scenario): string[] {
+  const why = whyNotLongRunning(task, scenario);
+  if (why !== undefined) return [`task ${shown(task.name)} is not run: ${why}`];
+  return [
+    ...(task.phases.length > 1 ? [`task ${shown(task.name)} runs at the mean traffic of its phases`] : []),
+    ...(task.tgid === undefined ? [] : [`task ${shown(task.name)} runs as processes, not as threads`]),
+  ];
+}
+
+function notesOnTiming({ durationSeconds, intervalSeconds }: Scenario, timing: Timing): string[] {
+  const { seconds, intervalMs } = timing;
+  const isAsAsked = seconds === durationSeconds && intervalMs === Math.round(1000 * intervalSeconds);
+  const fields = "durationSeconds and intervalSeconds";
+  return isAsAsked
+    ? []
+    : [`the run lasts ${seconds} s with intervals of ${intervalMs} ms, in place of ${fields}`];
+}
+
+/** A task that names no CPU starts where the simulator starts it on its first seed. */
+function guestTasks(scenario: Scenario, tasks: readonly PlannedTask[]): GuestTask[] {
+  const cpus = startingCpus(scenario.machine, tasks);
+  return tasks.map((task, index) => ({
+    name: task.name,
+    cpu: cpus[index],
+    allowed: task.allowed ?? `0-${scenario.machine.cpus - 1}`,
+    nice: task.nice ?? 0,
+    bandwidthMBps: meanBandwidthMBps(task),
+  }));
+}
+
+/** `intervals` replaces the scenario's length. */
+export function planScenario(scenario: Scenario, intervals?: number): ScenarioPlan {
+  const refuse = (why: string): never => {
+    throw new InputError(`${scenario.name}: ${why}`);
+  };
+  const { cpus, nodes, llcs = nodes, threadsPerCore = 1 } = scenario.machine;
+  if (cpus > GUEST_CPUS) refuse(`machine.cpus: a live guest has at most ${GUEST_CPUS} CPUs, not ${cpus}`);
+  const notes = [...new Set(scenario.tasks.flatMap((task) => notesOn(task, scenario)))];
+  const tasks = scenario.tasks.filter((task) => whyNotLongRunning(task, scenario) === undefined);
+  if (tasks.length === 0)
+    refuse(
+      ["tasks: a live guest runs only tasks that are busy throughout, and none is", ...notes].join("; "),
+    );
+  if (tasks.length > MAX_TASKS) refuse(`tasks: a live guest runs at most ${MAX_TASKS}, not ${tasks.length}`);
+  const timing = timingOf(scenario, intervals);
+  return {
+    topology: { cpus, nodes, sockets: llcs, threads: threadsPerCore },
+    tasks: guestTasks(scenario, tasks),
+    ...timing,
+    leftOut: [...notes, ...notesOnTiming(scenario, timing)],
+  };
+}
