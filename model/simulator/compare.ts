@@ -1,7 +1,7 @@
 import type { Core } from "../balancer/shipped-core.js";
 import { type Estimate, estimate, mean } from "../basics/statistics.js";
 import { wholeNumber } from "../basics/value-checks.js";
-import { POLICIES, type PolicyName } from "./policies/policy.js";
+import { type PolicyName, RIVALS } from "./policies/policy.js";
 import { DEFAULT_SEEDS, MAX_SEED, MAX_SEEDS } from "./random.js";
 import { type SimulationResult, simulate, type TaskResult } from "./result.js";
 import type { Scenario } from "./scenario.js";
@@ -114,10 +114,10 @@ export function runSeeds(
   return seedsOf(options).map((seed) => simulate(scenario, { policy, seed, core: options.core }));
 }
 
-/** Runs a scenario under every policy, each with the same seeds. */
+/** Runs a scenario under `cfs`, `mlb` and `vbsc`, each with the same seeds. */
 export function compare(scenario: Scenario, options: CompareOptions = {}): Comparison {
-  const runs = POLICIES.map((policy) => runSeeds(scenario, policy, options));
-  const baseline = runs[POLICIES.indexOf("cfs")];
+  const runs = RIVALS.map((policy) => runSeeds(scenario, policy, options));
+  const baseline = runs[RIVALS.indexOf("cfs")];
   const policies = runs.map((each) => summarise(each, baseline));
   return { simulated: true, scenario: scenario.name, seeds: seedsOf(options), policies };
 }

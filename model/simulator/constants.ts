@@ -1,4 +1,4 @@
-// Every constant of the simulator, with its source. None is fitted to the results that it is compared with.
+// Every constant of the simulator, with its source. None is fitted to a policy, or to the paper's results.
 
 export const MS = 1e6;
 export const SECOND = 1e9;
@@ -11,7 +11,7 @@ export const TICK_NS = 4 * MS;
 export const CFS = { latencyNs: 6 * MS, minGranularityNs: 0.75 * MS, wakeupGranularityNs: 1 * MS } as const;
 
 /** Linux 6.1, kernel/sched/topology.c: an idle CPU balances at a millisecond for each CPU of the span. */
-export const BALANCE = { intervalPerCpuNs: 1 * MS, busyFactor: 16, imbalanceRatio: 1.17 } as const;
+export const BALANCE = { intervalPerCpuNs: 1 * MS, busyFactor: 16 } as const;
 
 /**
  * What one STREAM process asks of memory: the unit of n in the paper's a·n² + b. Section 3.2 gives it.
@@ -26,8 +26,16 @@ export const DEFAULT_EPOCH_MS = 400;
 /** Divides the M from the C programs of Table 2. Only results use it; no policy does. */
 export const INTENSIVE_MBPS = 2000;
 
-/** Table 1. */
-export const PAPER_MACHINES = {
-  "e5-2690": { cpus: 8, bandwidthMBps: 51_200 },
-  "i7-2600": { cpus: 4, bandwidthMBps: 21_000 },
-} as const;
+// The latency model. docs/memory.md credits the measurements behind these.
+
+/** At a utilisation u, a request takes 1 + slope·u / (1 − bend·u) times the idle latency. */
+export const LATENCY_CURVE = { slope: 0.12, bend: 0.9 } as const;
+
+/** The idle latency of another node's memory, over that of a CPU's own: 145 ns against 85, on a Cascade Lake. */
+export const REMOTE_LATENCY = 1.7;
+
+/** What all the threads of a core get done together, over one alone: the median for streaming loads on 13 machines. */
+export const SMT_YIELD = 1.1;
+
+/** Assumed: a task refetches 4 MB, an EPYC core's share of its cache, at the pace of one STREAM process. */
+export const REFILL_NS = Math.round((4 / STREAM_MBPS) * SECOND);

@@ -1,15 +1,15 @@
 import { formatCpuList } from "../basics/cpu-list.js";
+import { groupBy } from "../basics/group-by.js";
 import type { Interval, Task } from "../records/types.js";
-import { NICE_0_WEIGHT } from "../schema/catalogue.js";
+import { placeWakers } from "./balancing/placement.js";
 import { CACHE_LINE_BYTES } from "./constants.js";
 import { queueInputsOf, taskInputsOf } from "./inputs.js";
-import { fairShare, levelAt } from "./memory.js";
+import type { Machine } from "./machines.js";
+import { levelAt } from "./memory/level.js";
+import type { Memory } from "./memory/memory.js";
 import type { Policy } from "./policies/policy.js";
 import type { Process } from "./process.js";
-import type { Random } from "./random.js";
 import type { Runqueue } from "./runqueue.js";
-import type { Machine } from "./scenario.js";
-import { StockBalancer } from "./stock-balancer.js";
 
 /** 1 MB/s for a nanosecond is a thousandth of a byte. */
 const LINES_PER_MBPS_NS = 1e-3 / CACHE_LINE_BYTES;
@@ -22,41 +22,49 @@ export class Node {
   /** Counters, since the start. */
   traffic = 0;
   bufferFull = 0;
-  /** Moves of the stock balancer that the policy refused. */
-  vetoes = 0;
+  /** What the tasks that are running would ask of memory if each were alone, and the level that the counters read. */
+  demandMBps = 0;
+  level = 0;
   #intervalTraffic = 0;
   #intervalBufferFull = 0;
-  #level = 0;
-  #shareMBps = Infinity;
-  readonly #balancer: StockBalancer;
+  readonly #caches: readonly (readonly Runqueue[])[];
 
   constructor(
     readonly queues: readonly Runqueue[],
     private readonly machine: Machine,
-    public policy: Policy,
-    random: Random,
   ) {
-    this.#balancer = new StockBalancer(queues, random, (task, from, to) => {
-      const refused = this.policy.refuses(task, from, to);
-      if (refused) this.vetoes++;
-      return refused;
-    });
+    this.#caches = [...groupBy(queues, ({ llc }) => llc).values()];
   }
 
-  tick(start: number, end: number): void {
-    this.#balancer.tick(start);
+  /** Chooses what each CPU runs as a tick starts. */
+  schedule(policy: Policy, start: number, end: number): void {
     let demand = 0;
     let hasWakers = false;
     for (const queue of this.queues) {
       if ((queue.current === undefined || start >= queue.sliceEnd) && queue.runnable.length > 0)
-        this.policy.schedule(queue, start);
-      if (queue.current !== undefined) demand += queue.current.bandwidthMBps;
+        policy.schedule(queue, start);
+      if (queue.current !== undefined) demand += queue.current.program.bandwidthMBps;
       if (queue.nextWake < end) hasWakers = true;
     }
-    if (hasWakers) this.#placeWakers(end);
-    this.#level = levelAt(this.machine, demand);
-    this.#shareMBps = demand > this.machine.bandwidthMBps ? this.#fairShare() : this.machine.bandwidthMBps;
-    for (const queue of this.queues) this.#run(queue, start, end);
+    if (hasWakers) for (const cache of this.#caches) placeWakers(cache, end);
+    this.demandMBps = demand;
+    this.level = levelAt(this.machine, demand);
+  }
+
+  run(policy: Policy, memory: Memory, start: number, end: number): void {
+    for (const queue of this.queues) {
+      for (let now = start; now < end; ) {
+        while (queue.nextWake <= now) policy.wake(queue);
+        if (queue.current === undefined && queue.runnable.length > 0) policy.schedule(queue, now);
+        const available = Math.min(end, queue.nextWake) - now;
+        if (queue.current === undefined) {
+          queue.idleNs += available;
+          now += available;
+        } else {
+          now += this.#execute(memory, queue, queue.current, now, available);
+        }
+      }
+    }
   }
 
   /** What the patch would record: the counters, and the tasks that are runnable now. */
@@ -78,65 +86,36 @@ export class Node {
     return { ...counts, ...queueInputsOf(this.queues), tasks };
   }
 
-  #fairShare(): number {
-    const demands = this.queues.map(({ current }) => current?.bandwidthMBps ?? 0);
-    return fairShare(demands, this.machine.bandwidthMBps);
-  }
-
-  /** As select_idle_sibling() does: a task wakes where it slept, unless that CPU is busy and another idle. */
-  #placeWakers(end: number): void {
-    const idle = this.queues.filter(({ runnable, nextWake }) => runnable.length === 0 && nextWake >= end);
-    for (const queue of this.queues) {
-      if (idle.length === 0) return;
-      if (queue.nextWake >= end || queue.runnable.length === 0) continue;
-      for (const task of queue.sleeping.filter(({ wakeAt }) => wakeAt < end)) {
-        const index = idle.findIndex((target) => task.mayRunOn(target));
-        if (index >= 0) idle.splice(index, 1)[0].pull(task);
-      }
-    }
-  }
-
-  #run(queue: Runqueue, start: number, end: number): void {
-    for (let now = start; now < end; ) {
-      while (queue.nextWake <= now) this.policy.wake(queue);
-      if (queue.current === undefined && queue.runnable.length > 0) this.policy.schedule(queue, now);
-      const available = Math.min(end, queue.nextWake) - now;
-      if (queue.current === undefined) {
-        queue.idleNs += available;
-        now += available;
-      } else {
-        now += this.#execute(queue, queue.current, now, available);
-      }
-    }
-  }
-
   /** Runs a task until its next milestone, or for all of `available`, and returns how long that was. */
-  #execute(queue: Runqueue, task: Process, now: number, available: number): number {
-    const level = Math.max(this.#level, task.soloLevel);
-    let speed = task.speedAt(level);
-    if (task.bandwidthMBps * speed > this.#shareMBps) speed = this.#shareMBps / task.bandwidthMBps;
+  #execute(memory: Memory, queue: Runqueue, task: Process, now: number, available: number): number {
+    if (task.warmLlc !== queue.llc) {
+      if (task.warmLlc >= 0) task.refillNs = memory.refillNs;
+      task.warmLlc = queue.llc;
+    }
+    if (task.refillNs > 0) {
+      const lost = Math.min(task.refillNs, available);
+      task.refillNs -= lost;
+      return task.charge(now, lost);
+    }
+
+    const speed = memory.speedOf(task, queue);
     const left = task.milestone - task.workNs;
     const reaches = left <= available * speed;
-    const elapsed = reaches ? Math.min(Math.ceil(left / speed), available) : available;
-    const lines = elapsed * speed * task.bandwidthMBps * LINES_PER_MBPS_NS;
+    const elapsed = task.charge(now, reaches ? Math.min(Math.ceil(left / speed), available) : available);
+    const lines = elapsed * speed * task.program.bandwidthMBps * LINES_PER_MBPS_NS;
+    const bufferFull = lines * Math.max(this.level, task.soloLevel);
 
     task.workNs += elapsed * speed;
-    task.vruntime += elapsed * (NICE_0_WEIGHT / task.weight);
-    task.cpuNs += elapsed;
-    task.runtimeNs += elapsed;
     task.traffic += lines;
     this.traffic += lines;
-    this.bufferFull += lines * level;
+    this.bufferFull += bufferFull;
     this.#intervalTraffic += lines;
-    this.#intervalBufferFull += lines * level;
-    if (reaches) this.#passMilestone(queue, task, now + elapsed);
-    return elapsed;
-  }
+    this.#intervalBufferFull += bufferFull;
+    if (!reaches) return elapsed;
 
-  #passMilestone(queue: Runqueue, task: Process, now: number): void {
-    const next = task.passMilestone(now);
+    const next = task.passMilestone(now + elapsed);
     if (next === "sleeps") queue.sleep(task);
     if (next === "exits") queue.detach(task);
-    if (queue.runnable.length === 0) this.#balancer.hasten(queue);
+    return elapsed;
   }
 }

@@ -1,14 +1,16 @@
 import type { MeasuredTask } from "../balancer/balancer.js";
 import { parseCpuList } from "../basics/cpu-list.js";
-import { predictedDegradation } from "../contention/equations.js";
 import { type CpuSet, hasCpu } from "../core/cpu-set.js";
 import { NICE_0_WEIGHT, weightOfNice } from "../schema/catalogue.js";
 import { MS, SECOND } from "./constants.js";
-import { levelAt } from "./memory.js";
+import type { Machine } from "./machines.js";
+import { soloLatency } from "./memory/channels.js";
+import { levelAt } from "./memory/level.js";
+import type { Program } from "./programs.js";
 import type { Random } from "./random.js";
 // biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Runqueue } from "./runqueue.js";
-import type { Machine, PlannedTask } from "./scenario.js";
+import type { PlannedTask } from "./scenario.js";
 
 /** A simulated task. Times are nanoseconds; work is the time that it would have taken alone. */
 export class Process {
@@ -16,6 +18,13 @@ export class Process {
   queue: Runqueue | undefined = undefined;
   vruntime = 0;
   wakeAt = 0;
+  /** When it last had a CPU. */
+  ranAt = 0;
+  /** The node that has its pages: the one where its run began. */
+  home = 0;
+  /** The last-level cache under which it last ran, and the CPU time that it has yet to lose to a refill. */
+  warmLlc = -1;
+  refillNs = 0;
   /** The last epoch in which VBSC gave it a whole turn. */
   servedEpoch = -1;
   intensity = 0;
@@ -29,18 +38,22 @@ export class Process {
   workNs = 0;
   migrations = 0;
   startedAt: number | undefined = undefined;
+  endedAt: number | undefined = undefined;
   /** When its first run finished or it was killed, and the work done by then. */
   firstEnd: { readonly at: number; readonly workNs: number; readonly finished: boolean } | undefined;
 
-  bandwidthMBps = 0;
+  /** Of its present phase. */
+  program: Program;
   soloLevel = 0;
+  soloLatency = 1;
   /** The work at which its phase, its burst or its run next ends. */
   milestone = 0;
   readonly weight: number;
-  /** Its weight, as a multiple of the usual, times the share of its time that it wants a CPU. */
+  /** The share of its time that it wants a CPU, in the kernel's steps of 1/1024, so that sums are exact. */
+  readonly duty: number;
+  /** Its weight times that. */
   readonly load: number;
 
-  #sensitivity = 0;
   #phase = -1;
   #phaseEnd = 0;
   #burstEnd = Infinity;
@@ -57,7 +70,9 @@ export class Process {
     this.#allowed = allowed === undefined ? undefined : parseCpuList(allowed).set;
     this.weight = weightOfNice(nice);
     const duty = bursts === undefined ? 1 : bursts.runMs / (bursts.runMs + bursts.sleepMs);
-    this.load = duty * (this.weight / NICE_0_WEIGHT);
+    this.duty = Math.ceil(duty * 1024) / 1024;
+    this.load = this.duty * this.weight;
+    this.program = plan.phases[0];
     this.#beginRun();
     this.#beginBurst();
     this.#aim();
@@ -67,9 +82,13 @@ export class Process {
     return this.#allowed === undefined || hasCpu(this.#allowed, queue.cpu);
   }
 
-  /** Equation 3, for the part of the level that others cause: its own is in its solo speed already. */
-  speedAt(level: number): number {
-    return 1 / (1 + predictedDegradation(level - this.soloLevel, this.#sensitivity));
+  /** Accounts for CPU time, and returns it. */
+  charge(from: number, elapsed: number): number {
+    this.vruntime += elapsed * (NICE_0_WEIGHT / this.weight);
+    this.cpuNs += elapsed;
+    this.runtimeNs += elapsed;
+    this.ranAt = from + elapsed;
+    return elapsed;
   }
 
   /** Moves on from the milestone that it has just reached, and says what it does next. */
@@ -77,7 +96,11 @@ export class Process {
     this.workNs = this.milestone;
     if (this.workNs >= this.#runEnd) {
       this.firstEnd ??= { at: now, workNs: this.workNs, finished: true };
-      if (!this.plan.restart) return "exits";
+      if (!this.plan.restart) {
+        this.endedAt = now;
+        return "exits";
+      }
+      this.home = (this.queue as Runqueue).node;
       this.#beginRun();
     }
     if (this.workNs >= this.#phaseEnd) this.#beginPhase(this.#phase + 1);
@@ -97,11 +120,11 @@ export class Process {
 
   #beginPhase(index: number): void {
     this.#phase = index % this.plan.phases.length;
-    const { bandwidthMBps, sensitivity, seconds } = this.plan.phases[this.#phase];
-    this.bandwidthMBps = bandwidthMBps;
-    this.soloLevel = levelAt(this.machine, bandwidthMBps);
-    this.#sensitivity = sensitivity;
-    this.#phaseEnd = this.workNs + seconds * SECOND;
+    const phase = this.plan.phases[this.#phase];
+    this.program = phase;
+    this.soloLevel = levelAt(this.machine, phase.bandwidthMBps);
+    this.soloLatency = soloLatency(this.machine, phase);
+    this.#phaseEnd = this.workNs + phase.seconds * SECOND;
   }
 
   #beginBurst(): void {

@@ -6,6 +6,8 @@ export interface Program {
   readonly bandwidthMBps: number;
   /** Equation 2. */
   readonly sensitivity: number;
+  /** The share of its time that it is stalled on memory. */
+  readonly stallShare: number;
 }
 
 /**
@@ -29,6 +31,21 @@ const SPEC_CPU2006 = {
 
 export type SpecProgram = keyof typeof SPEC_CPU2006;
 
+/** Fitted to PROFET's runs of each at four memory speeds: `npm run bench -- memory` prints them. */
+const STALL_SHARES: Readonly<Record<SpecProgram, number>> = {
+  libquantum: 1,
+  lbm: 1,
+  GemsFDTD: 0.92,
+  soplex: 0.95,
+  omnetpp: 0.74,
+  zeusmp: 0.49,
+  sjeng: 0.08,
+  gobmk: 0.07,
+  namd: 0,
+  tonto: 0.11,
+  gamess: 0,
+};
+
 /** Assumed: a Sandy Bridge core is this many times as fast as SPEC's reference machine, on every program. */
 const SPEC_RATIO = 30;
 
@@ -40,12 +57,23 @@ export const PROGRAMS: ReadonlyMap<string, Program> = new Map([
   ...Object.entries(SPEC_CPU2006).map(
     ([name, [bandwidthMBps, llcReferences, llcMisses, stallCycles]]): [string, Program] => [
       name,
-      { bandwidthMBps, sensitivity: sensitivity({ llcMisses, llcReferences, stallCycles, cycles: 1 }) },
+      {
+        bandwidthMBps,
+        sensitivity: sensitivity({ llcMisses, llcReferences, stallCycles, cycles: 1 }),
+        stallShare: STALL_SHARES[name as SpecProgram],
+      },
     ],
   ),
-  // These two never reuse a line, so Equation 2 gives 0 and only the limit on bandwidth slows them.
-  ["stream", { bandwidthMBps: STREAM_MBPS, sensitivity: 0 }],
-  // At the rate of PCI Express 2.0 x16, which both of the paper's cards use.
-  ["gpu-transfer", { bandwidthMBps: 8000, sensitivity: 0 }],
-  ["spin", { bandwidthMBps: 0, sensitivity: 0 }],
+  // These two never reuse a line, so Equation 2 gives 0.
+  ["stream", { bandwidthMBps: STREAM_MBPS, sensitivity: 0, stallShare: 1 }],
+  // At the rate of PCI Express 2.0 x16, which both of the paper's cards use. DMA waits for no one line.
+  ["gpu-transfer", { bandwidthMBps: 8000, sensitivity: 0, stallShare: 0 }],
+  ["spin", { bandwidthMBps: 0, sensitivity: 0, stallShare: 0 }],
 ]);
+
+/** Either model's figure stands in for the other's. A task stalls at least as much as its traffic needs. */
+export function completed(given: Pick<Program, "bandwidthMBps"> & Partial<Program>): Program {
+  const { bandwidthMBps, sensitivity = given.stallShare ?? 0 } = given;
+  const { stallShare = Math.max(sensitivity, Math.min(bandwidthMBps / STREAM_MBPS, 1)) } = given;
+  return { bandwidthMBps, sensitivity, stallShare };
+}

@@ -28,6 +28,11 @@ export class Random {
     return -mean * Math.log(1 - this.next());
   }
 
+  /** Whether the latest of this many equals takes the place of the earlier ones, so that each is as likely. */
+  winsTie(count: number): boolean {
+    return count === 1 || this.next() * count < 1;
+  }
+
   pick<Item>(items: readonly Item[]): Item {
     return items[Math.floor(this.next() * items.length)];
   }

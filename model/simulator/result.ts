@@ -1,5 +1,6 @@
 import { sum } from "../basics/statistics.js";
 import { CACHE_LINE_BYTES, INTENSIVE_MBPS, SECOND } from "./constants.js";
+import type { MemoryModel } from "./machines.js";
 import type { PolicyName } from "./policies/policy.js";
 import type { Process } from "./process.js";
 import { meanBandwidthMBps, type PlannedTask, type Scenario } from "./scenario.js";
@@ -15,6 +16,8 @@ export interface TaskResult {
   /** Time taken for each second of solo work, up to its first end; null if it did no work. */
   readonly stretch: number | null;
   readonly cpuSeconds: number;
+  /** From its start until it exited or was killed, or the run ended. */
+  readonly aliveSeconds: number;
   /** How long all that it did would have taken alone. */
   readonly workSeconds: number;
 }
@@ -22,6 +25,7 @@ export interface TaskResult {
 export interface SimulationResult {
   readonly simulated: true;
   readonly scenario: string;
+  readonly memory: MemoryModel;
   readonly policy: PolicyName;
   readonly seed: number;
   readonly seconds: number;
@@ -56,6 +60,7 @@ function taskResult(task: Process, now: number): TaskResult {
     runtimeSeconds: finished ? elapsed / SECOND : null,
     stretch: workNs > 0 ? elapsed / workNs : null,
     cpuSeconds: task.cpuNs / SECOND,
+    aliveSeconds: task.startedAt === undefined ? 0 : ((task.endedAt ?? now) - task.startedAt) / SECOND,
     workSeconds: task.workNs / SECOND,
   };
 }
@@ -70,6 +75,7 @@ export function resultOf(simulation: Simulation): SimulationResult {
   return {
     simulated: true,
     scenario: simulation.scenario.name,
+    memory: simulation.scenario.memory ?? "paper",
     policy,
     seed,
     seconds: now / SECOND,
@@ -77,7 +83,7 @@ export function resultOf(simulation: Simulation): SimulationResult {
     swaps,
     ...(simulation.balancer.schema.ops.includes("move") && { moves: simulation.moves }),
     migrations: sum(simulation.tasks.map((task) => task.migrations)),
-    vetoes: sum(nodes.map((node) => node.vetoes)),
+    vetoes: simulation.vetoes,
     peakIntensive,
     level: traffic === 0 ? 0 : sum(nodes.map((node) => node.bufferFull)) / traffic,
     bandwidthMBps: now === 0 ? 0 : (traffic * CACHE_LINE_BYTES * 1000) / now,

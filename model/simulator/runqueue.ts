@@ -1,6 +1,6 @@
+import type { Machine } from "./machines.js";
 // biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Process } from "./process.js";
-import type { Machine } from "./scenario.js";
 
 function remove(list: Process[], task: Process): boolean {
   const index = list.indexOf(task);
@@ -17,6 +17,11 @@ export class Runqueue {
   sliceEnd = 0;
   nextWake = Infinity;
   idleNs = 0;
+  /** Sums over its tasks, asleep or not. */
+  load = 0;
+  duty = 0;
+  /** The other threads of its core. */
+  siblings: readonly Runqueue[] = [];
   /** Whether it is on MLB's list. */
   intensive = false;
   #minVruntime = 0;
@@ -29,11 +34,11 @@ export class Runqueue {
     readonly core: number,
   ) {}
 
-  load(): number {
-    let load = 0;
-    for (const task of this.runnable) load += task.load;
-    for (const task of this.sleeping) load += task.load;
-    return load;
+  /** Of this CPU, while the tasks that are runnable now stay so. */
+  shareOf(task: Process): number {
+    let total = 0;
+    for (const { weight } of this.runnable) total += weight;
+    return task.weight / total;
   }
 
   /** The runnable task that has had the least of the CPU. */
@@ -54,6 +59,8 @@ export class Runqueue {
   /** Takes in a task that has no runqueue, `lag` behind the neediest one here. */
   attach(task: Process, lag = 0, asleep = false): void {
     task.queue = this;
+    this.load += task.load;
+    this.duty += task.duty;
     task.vruntime = this.minVruntime() + lag;
     (asleep ? this.sleeping : this.runnable).push(task);
     if (asleep) this.#findNextWake();
@@ -63,6 +70,8 @@ export class Runqueue {
   detach(task: Process): boolean {
     this.minVruntime();
     task.queue = undefined;
+    this.load -= task.load;
+    this.duty -= task.duty;
     if (this.current === task) this.current = undefined;
     if (remove(this.runnable, task)) return false;
     remove(this.sleeping, task);
@@ -105,8 +114,28 @@ export function exchange(one: Process, other: Process): void {
 }
 
 export function runqueuesOf({ cpus, nodes, llcs = nodes, threadsPerCore = 1 }: Machine): Runqueue[] {
-  return Array.from({ length: cpus }, (_, cpu) => {
+  const queues = Array.from({ length: cpus }, (_, cpu) => {
     const node = Math.floor(cpu / (cpus / nodes));
     return new Runqueue(cpu, node, cpu - (cpu % (cpus / llcs)), cpu - (cpu % threadsPerCore));
   });
+  for (const queue of queues)
+    queue.siblings = queues.slice(queue.core, queue.core + threadsPerCore).filter((each) => each !== queue);
+  return queues;
+}
+
+/** Like `exchange`, but each takes over the other's turn too, so that the scheduler sees no change. */
+export function tradePlaces(one: Process, other: Process): void {
+  const [vruntime, ranAt, queue] = [one.vruntime, one.ranAt, one.queue as Runqueue];
+  const take = (task: Process, place: Runqueue, leaver: Process): void => {
+    place.runnable[place.runnable.indexOf(leaver)] = task;
+    if (place.current === leaver) place.current = task;
+    place.load += task.load - leaver.load;
+    place.duty += task.duty - leaver.duty;
+    task.queue = place;
+    task.migrations++;
+  };
+  take(one, other.queue as Runqueue, other);
+  take(other, queue, one);
+  [one.vruntime, one.ranAt] = [other.vruntime, other.ranAt];
+  [other.vruntime, other.ranAt] = [vruntime, ranAt];
 }

@@ -6,7 +6,7 @@ import { isFields } from "../basics/value-checks.js";
 import { MAX_CPUS, MAX_TASKS } from "../core/limits.js";
 import { CONSTANT_RANGES, type Settings } from "../records/params.js";
 import { TASK_INPUTS } from "../schema/catalogue.js";
-import { PAPER_MACHINES } from "./constants.js";
+import { MACHINE_NAMES, MEMORY_MODELS } from "./machines.js";
 
 /** Keeps every time, in nanoseconds, a whole number that a trace can hold. */
 export const MAX_SECONDS = 1_000_000;
@@ -25,16 +25,19 @@ export const machineSchema = z.strictObject({
   llcs: z.int().min(1).max(MAX_CPUS).optional(),
   threadsPerCore: z.int().min(1).max(MAX_CPUS).optional(),
   bandwidthMBps: bandwidth.min(1).optional(),
+  llcBandwidthMBps: bandwidth.min(1).optional(),
   inclinationPpm: constant("inclinationPpm"),
   baselinePpm: constant("baselinePpm"),
 });
 
-const programSchema = z.strictObject({
-  bandwidthMBps: z.number().min(0).max(100_000),
-  sensitivity: z.number().min(0).max(1),
-});
+const share = z.number().min(0).max(1).optional();
+const programSchema = z
+  .strictObject({ bandwidthMBps: z.number().min(0).max(100_000), sensitivity: share, stallShare: share })
+  .refine(({ sensitivity, stallShare }) => (sensitivity ?? stallShare) !== undefined, {
+    error: "needs a sensitivity or a stallShare, from 0 to 1",
+  });
 const program = z.union([name, programSchema], {
-  error: 'expected a name, or {"bandwidthMBps": 0 to 100000, "sensitivity": 0 to 1}',
+  error: 'expected a name, or {"bandwidthMBps": 0 to 100000, "sensitivity" or "stallShare": 0 to 1}',
 });
 
 export const taskSchema = z.strictObject({
@@ -66,7 +69,8 @@ const version = z.literal(1, {
 export const scenarioSchema = z.strictObject({
   mlbScenario: version,
   description: z.string().optional(),
-  platform: z.enum(Object.keys(PAPER_MACHINES) as (keyof typeof PAPER_MACHINES)[]).optional(),
+  platform: z.enum(MACHINE_NAMES).optional(),
+  memory: z.enum(MEMORY_MODELS).optional(),
   machine: machineSchema.optional(),
   // They are the model's to check.
   params: z.custom<Settings>(isFields, { error: "expected an object" }).optional(),

@@ -3,28 +3,15 @@ import { formatCpuList, parseCpuList } from "../basics/cpu-list.js";
 import { shown } from "../basics/safe-text.js";
 import { sum } from "../basics/statistics.js";
 import { refuse } from "../basics/value-checks.js";
-import { constantsOf, DEFAULT_PLATFORM, PLATFORMS, type Platform } from "../contention/platforms.js";
+import { constantsOf, DEFAULT_PLATFORM, type Platform } from "../contention/platforms.js";
 import { MAX_TASKS } from "../core/limits.js";
 import { checkParams, checkSettings, DEFAULT_INTERVAL_MS, type Settings } from "../records/params.js";
 import type { Params } from "../records/types.js";
 import { ownField } from "../schema/values.js";
-import { DEFAULT_EPOCH_MS, PAPER_MACHINES } from "./constants.js";
-import { PROGRAMS, type Program } from "./programs.js";
+import { DEFAULT_EPOCH_MS } from "./constants.js";
+import { builtInMachine, checkShape, type Machine, type MemoryModel, memoryOf } from "./machines.js";
+import { completed, PROGRAMS, type Program } from "./programs.js";
 import { checkAgainst, type ScenarioSpec, scenarioSchema, type TaskSpec } from "./scenario-schema.js";
-
-/** The simulated hardware. Its constants are the truth; MLB's parameters are what MLB believes. */
-export interface Machine {
-  readonly cpus: number;
-  readonly nodes: number;
-  /** Last-level caches in all, each of consecutive CPUs. Default: one for each node. */
-  readonly llcs?: number;
-  /** Consecutive CPUs. Default: 1. */
-  readonly threadsPerCore?: number;
-  /** Of each node. */
-  readonly bandwidthMBps: number;
-  readonly inclinationPpm: number;
-  readonly baselinePpm: number;
-}
 
 export interface Phase extends Program {
   /** Of solo work. */
@@ -48,6 +35,8 @@ export interface Scenario {
   readonly name: string;
   readonly description: string;
   readonly machine: Machine;
+  /** Default: `paper`. */
+  readonly memory?: MemoryModel;
   readonly params: Params;
   /** The parameters that nobody set, as they were filled in. Another model runs with its own defaults. */
   readonly defaults?: Settings;
@@ -58,8 +47,8 @@ export interface Scenario {
   readonly tasks: readonly PlannedTask[];
 }
 
-export function programOf(program: string | Program, field: string): Program {
-  if (typeof program !== "string") return program;
+export function programOf(program: NonNullable<TaskSpec["program"]>, field: string): Program {
+  if (typeof program !== "string") return completed(program);
   const known = [...PROGRAMS.keys()].join(", ");
   return PROGRAMS.get(program) ?? refuse(field, `expected one of ${known}, found ${shown(program)}`);
 }
@@ -108,29 +97,10 @@ export function planTasks(spec: TaskSpec, machine: Machine, existing: number, pr
   return Array.from({ length: count }, () => task);
 }
 
-/** What is known of a platform's memory: Equation 4's constants and, for the paper's two, the bandwidth. */
-function memoryOf(platform: Platform): Partial<Machine> {
-  const paper = Object.entries(PAPER_MACHINES).find(([name]) => name === platform.name);
-  return { ...constantsOf(platform), ...(paper && { bandwidthMBps: paper[1].bandwidthMBps }) };
-}
-
 function withoutUndefined<Fields extends object>(fields: Fields | undefined): Partial<Fields> {
   return Object.fromEntries(
     Object.entries(fields ?? {}).filter(([, value]) => value !== undefined),
   ) as Partial<Fields>;
-}
-
-function machineOf({ platform = DEFAULT_PLATFORM, machine }: ScenarioSpec): Machine {
-  const base = PLATFORMS.find(({ name }) => name === platform) as Platform;
-  const whole = { nodes: 1, ...PAPER_MACHINES[platform], ...memoryOf(base), ...withoutUndefined(machine) };
-  if (whole.cpus % whole.nodes !== 0)
-    refuse("machine.nodes", `${whole.cpus} CPUs do not divide evenly among ${whole.nodes} nodes`);
-  const { cpus, nodes, llcs = nodes, threadsPerCore = 1 } = whole;
-  if (cpus % llcs !== 0) refuse("machine.llcs", `${cpus} CPUs do not divide evenly among ${llcs} caches`);
-  if (llcs % nodes !== 0) refuse("machine.llcs", `${llcs} caches do not divide evenly among ${nodes} nodes`);
-  if ((cpus / llcs) % threadsPerCore !== 0)
-    refuse("machine.threadsPerCore", `a cache's ${cpus / llcs} CPUs do not make cores of ${threadsPerCore}`);
-  return whole as Machine;
 }
 
 function without(settings: Settings, isLeftOut: (name: string, value: unknown) => boolean): Settings {
@@ -146,7 +116,8 @@ export function paramsFor({ params, defaults = {} }: Scenario, core?: Core): Par
 /** Checks a scenario, in the form of a scenario file, and fills in its defaults. Its `params` are `core`'s. */
 export function defineScenario(given: ScenarioSpec, name = "scenario", core?: Core): Scenario {
   const spec = checkAgainst(scenarioSchema, given, "scenario");
-  const machine = machineOf(spec);
+  const { platform = DEFAULT_PLATFORM, memory = "paper" } = spec;
+  const machine = checkShape({ ...builtInMachine(platform, memory), ...withoutUndefined(spec.machine) });
   const { inclinationPpm, baselinePpm } = machine;
   const settings = { inclinationPpm, baselinePpm, ...checkSettings(spec.params ?? {}, schemaOf(core)) };
   const params = checkParams(settings, schemaOf(core));
@@ -160,6 +131,7 @@ export function defineScenario(given: ScenarioSpec, name = "scenario", core?: Co
     name,
     description: spec.description ?? "",
     machine,
+    memory,
     params,
     defaults: without(params, (key) => Object.hasOwn(settings, key)),
     intervalSeconds: spec.intervalSeconds ?? DEFAULT_INTERVAL_MS / 1000,
@@ -198,7 +170,7 @@ export function varyScenario(scenario: Scenario, variation: Variation): Scenario
   const settings = { ...(platform && constantsOf(platform)), ...withoutUndefined(params) };
   return {
     ...scenario,
-    machine: { ...scenario.machine, ...(platform && memoryOf(platform)) },
+    machine: { ...scenario.machine, ...(platform && memoryOf(platform, scenario.memory ?? "paper")) },
     params: { ...scenario.params, ...settings } as Params,
     defaults: without(scenario.defaults ?? {}, (name) => Object.hasOwn(settings, name)),
     durationSeconds,

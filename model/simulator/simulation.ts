@@ -5,9 +5,15 @@ import { oneOf, wholeNumber } from "../basics/value-checks.js";
 import { countOf } from "../records/actions.js";
 import { fittedToWindow } from "../records/states.js";
 import type { DomainState, Interval, Params } from "../records/types.js";
+import { levelsOf } from "./balancing/levels.js";
+import { StockBalancer } from "./balancing/stock-balancer.js";
 import { MS, SECOND, TICK_NS } from "./constants.js";
+import { LatencyMemory } from "./memory/latency-memory.js";
+import type { Memory } from "./memory/memory.js";
+import { PaperMemory } from "./memory/paper-memory.js";
 import { Node } from "./node.js";
 import { Cfs } from "./policies/cfs.js";
+import { Ideal } from "./policies/ideal/ideal.js";
 import { Mlb } from "./policies/mlb.js";
 import { POLICIES, type Policy, type PolicyName } from "./policies/policy.js";
 import { Vbsc } from "./policies/vbsc.js";
@@ -16,7 +22,6 @@ import { MAX_SEED, Random } from "./random.js";
 import { type Runqueue, runqueuesOf } from "./runqueue.js";
 import { paramsFor, type Scenario } from "./scenario.js";
 import { MAX_SECONDS } from "./scenario-schema.js";
-import { StockBalancer } from "./stock-balancer.js";
 import { toNs, Workload } from "./workload.js";
 
 export interface SimulationOptions {
@@ -44,6 +49,8 @@ export class Simulation {
   swaps = 0;
   /** One-way moves. */
   moves = 0;
+  /** Moves of the stock balancer that the policy refused. */
+  vetoes = 0;
   /** The most CPUs that were intensive at once. */
   peakIntensive = 0;
   policy: PolicyName;
@@ -51,10 +58,12 @@ export class Simulation {
   readonly queues: readonly Runqueue[];
   readonly nodes: readonly Node[];
   readonly #workload: Workload;
-  readonly #betweenNodes: StockBalancer | undefined;
+  readonly #stock: StockBalancer;
+  readonly #memory: Memory;
   readonly #random: Random;
   readonly #core: Core | undefined;
   #balancer: Balancer;
+  #scheduler: Policy;
   #header: SimulatedInterval["header"];
   #intervalStart = 0;
 
@@ -73,18 +82,25 @@ export class Simulation {
     this.queues = runqueuesOf(machine);
     this.nodes = Array.from(
       { length: machine.nodes },
-      (_, node) =>
-        new Node(this.queues.slice(node * size, (node + 1) * size), machine, this.#newPolicy(), this.#random),
+      (_, node) => new Node(this.queues.slice(node * size, (node + 1) * size), machine),
     );
-    if (machine.nodes > 1) {
-      this.#betweenNodes = new StockBalancer(
-        this.queues,
-        this.#random,
-        (_task, from, to) => from.node === to.node || from.runnable.length <= to.runnable.length + 1,
-      );
-    }
+    this.#memory =
+      scenario.memory === "latency"
+        ? new LatencyMemory(machine, this.queues)
+        : new PaperMemory(machine, this.nodes);
+    this.#stock = new StockBalancer(
+      this.queues,
+      levelsOf(machine),
+      new Random(seed, -2),
+      (task, from, to) => {
+        const refused = from.node === to.node && this.#scheduler.refuses(task, from, to);
+        if (refused) this.vetoes++;
+        return refused;
+      },
+    );
     this.#workload = new Workload(machine, this.queues, seed);
     this.#workload.follow(scenario.tasks, 0);
+    this.#scheduler = this.#newPolicy();
   }
 
   get tasks(): readonly Process[] {
@@ -108,7 +124,7 @@ export class Simulation {
     } else if (scenario.params !== previous.params) {
       this.#balancer = this.#newBalancer(scenario, this.#balancer.state());
     }
-    for (const node of this.nodes) node.policy = this.#newPolicy();
+    this.#scheduler = this.#newPolicy();
   }
 
   /** Runs one more interval, even past the scenario's end. */
@@ -136,8 +152,11 @@ export class Simulation {
   #tick(limit: number): void {
     const nextTick = (Math.floor(this.now / TICK_NS) + 1) * TICK_NS;
     const end = Math.min(nextTick, limit, this.#intervalEnd(), this.#workload.nextEvent);
-    this.#betweenNodes?.tick(this.now);
-    for (const node of this.nodes) node.tick(this.now, end);
+    this.#stock.tick(this.now);
+    this.#scheduler.tick(this.now);
+    for (const node of this.nodes) node.schedule(this.#scheduler, this.now, end);
+    this.#memory.settle();
+    for (const node of this.nodes) node.run(this.#scheduler, this.#memory, this.now, end);
     this.now = end;
     if (end === this.#workload.nextEvent) this.#workload.startAndKill(end);
   }
@@ -166,7 +185,7 @@ export class Simulation {
     const { decision } = outcome;
     for (const { pid, intensity, mark } of outcome.tasks)
       Object.assign(this.tasks[pid - 1], { intensity, mark });
-    node.policy.rebalance(node.queues, decision);
+    this.#scheduler.rebalance(node.queues, decision);
     const header = this.#header;
     this.#header = undefined;
     if (this.policy !== "mlb") return { interval, outcome, header };
@@ -186,6 +205,7 @@ export class Simulation {
     const { machine, epochMs } = this.scenario;
     if (this.policy === "vbsc") return new Vbsc(epochMs * MS);
     if (this.policy === "cfs") return new Cfs(machine.cpus, this.#random);
+    if (this.policy === "ideal") return new Ideal(this.scenario, this.queues, this.#random, this.seed);
     return new Mlb(machine.cpus, this.#random, this.#balancer);
   }
 }

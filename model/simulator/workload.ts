@@ -1,8 +1,11 @@
+import { type Level, levelsOf } from "./balancing/levels.js";
+import { placeNew } from "./balancing/placement.js";
 import { SECOND } from "./constants.js";
+import type { Machine } from "./machines.js";
 import { Process } from "./process.js";
 import { Random } from "./random.js";
 import { type Runqueue, runqueuesOf } from "./runqueue.js";
-import { canEnd, type Machine, type PlannedTask } from "./scenario.js";
+import { canEnd, type PlannedTask } from "./scenario.js";
 
 export function toNs(seconds: number): number {
   return Math.round(seconds * SECOND);
@@ -16,6 +19,7 @@ export class Workload {
   /** Tasks that can end and have not been seen to. */
   #awaited: Process[] = [];
   readonly #random: Random;
+  readonly #levels: readonly Level[];
 
   constructor(
     private readonly machine: Machine,
@@ -23,6 +27,7 @@ export class Workload {
     private readonly seed: number,
   ) {
     this.#random = new Random(seed, -1);
+    this.#levels = levelsOf(machine);
   }
 
   /** Takes up new tasks at the end of the list, and new times for the known ones. */
@@ -42,7 +47,11 @@ export class Workload {
     const order = this.#random.shuffled(due).sort((a, b) => (b.plan.cpu ?? -1) - (a.plan.cpu ?? -1));
     for (const task of order) {
       task.startedAt = now;
-      this.#firstQueue(task).attach(task);
+      const { cpu } = task.plan;
+      const queue =
+        cpu === undefined ? placeNew(task, this.queues, this.#levels, this.#random) : this.queues[cpu];
+      task.home = queue.node;
+      queue.attach(task);
     }
     this.nextEvent = this.tasks.reduce((next, task) => {
       const stop = toNs(task.plan.stopSeconds);
@@ -63,16 +72,8 @@ export class Workload {
   #killIfDue(task: Process, now: number): void {
     if (toNs(task.plan.stopSeconds) > now) return;
     task.firstEnd ??= { at: now, workNs: task.workNs, finished: false };
+    task.endedAt ??= now;
     task.queue?.detach(task);
-  }
-
-  /** As a fork is placed: on one of the least loaded CPUs. */
-  #firstQueue(task: Process): Runqueue {
-    if (task.plan.cpu !== undefined) return this.queues[task.plan.cpu];
-    const allowed = this.queues.filter((queue) => task.mayRunOn(queue));
-    const loads = allowed.map((queue) => queue.load());
-    const least = Math.min(...loads);
-    return this.#random.pick(allowed.filter((_, index) => loads[index] === least));
   }
 }
 

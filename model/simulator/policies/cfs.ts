@@ -5,7 +5,7 @@ import type { Random } from "../random.js";
 import type { Runqueue } from "../runqueue.js";
 import type { Policy } from "./policy.js";
 
-/** The stock scheduler. A weight changes how often a task runs, and not the length of its slice. */
+/** The stock scheduler. */
 export class Cfs implements Policy {
   readonly #scale: number;
 
@@ -17,8 +17,9 @@ export class Cfs implements Policy {
   }
 
   schedule(queue: Runqueue, now: number): void {
-    const slice = this.#scale * Math.max(CFS.latencyNs / queue.runnable.length, CFS.minGranularityNs);
-    queue.current = queue.neediest();
+    const task = queue.neediest() as Process;
+    const slice = this.#scale * Math.max(CFS.latencyNs * queue.shareOf(task), CFS.minGranularityNs);
+    queue.current = task;
     // A real slice ends a tick early or late by chance. Without that, CPUs would switch in lockstep for ever.
     queue.sliceEnd = now + slice + (2 * this.random.next() - 1) * TICK_NS;
   }
@@ -28,6 +29,8 @@ export class Cfs implements Policy {
     const lead = (queue.current?.vruntime ?? -Infinity) - task.vruntime;
     if (lead > this.#scale * CFS.wakeupGranularityNs) queue.current = undefined;
   }
+
+  tick(_now: number): void {}
 
   refuses(_task: Process, _from: Runqueue, _to: Runqueue): boolean {
     return false;

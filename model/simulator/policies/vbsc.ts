@@ -45,6 +45,8 @@ export class Vbsc implements Policy {
     queue.wake(0);
   }
 
+  tick(): void {}
+
   /** Placement is vector balancing's; the stock balancer only evens out the numbers of tasks. */
   refuses(_task: Process, from: Runqueue, to: Runqueue): boolean {
     return from.runnable.length <= to.runnable.length + 1;

@@ -1,0 +1,48 @@
+import type { Runqueue } from "../runqueue.js";
+
+/** In rising order of need. */
+export enum Fullness {
+  HasSpare,
+  FullyBusy,
+  Overloaded,
+}
+
+/** A group of CPUs, as one attempt at balancing sees it. */
+export class Group {
+  cpus = 0;
+  idleCpus = 0;
+  tasks = 0;
+  load = 0;
+  fullness = Fullness.HasSpare;
+
+  /** CPUs that are `passedOver` count as room, as they do in Linux, but their tasks do not count. */
+  constructor(
+    queues: readonly Runqueue[],
+    readonly first: number,
+    size: number,
+    imbalanceRatio: number,
+    passedOver?: ReadonlySet<Runqueue>,
+  ) {
+    let [wanted, used] = [0, 0];
+    for (let cpu = first; cpu < first + size; cpu++) {
+      const queue = queues[cpu];
+      if (passedOver?.has(queue)) continue;
+      if (queue.runnable.length === 0) this.idleCpus++;
+      this.tasks += queue.runnable.length;
+      this.load += queue.load;
+      wanted += queue.duty;
+      used += Math.min(queue.duty, 1);
+    }
+    this.cpus = size;
+    const isFull = used * imbalanceRatio >= size || wanted > size * imbalanceRatio;
+    if (isFull && this.tasks >= size)
+      this.fullness = this.tasks > size ? Fullness.Overloaded : Fullness.FullyBusy;
+  }
+
+  /** Groups of one level are of one size, so their sums compare as their means do. */
+  isBusierThan(other: Group): boolean {
+    if (this.fullness !== other.fullness) return this.fullness > other.fullness;
+    if (this.fullness !== Fullness.HasSpare) return this.load > other.load;
+    return this.idleCpus === other.idleCpus ? this.tasks > other.tasks : this.idleCpus < other.idleCpus;
+  }
+}

@@ -1,0 +1,65 @@
+// Taking tasks from the busiest CPU of a group: find_busiest_queue() and detach_tasks() in Linux 6.1.
+import type { Process } from "../process.js";
+import type { Random } from "../random.js";
+import type { Runqueue } from "../runqueue.js";
+import type { Imbalance } from "./imbalance.js";
+
+/** Whether the policy forbids a move. */
+export type Refusal = (task: Process, from: Runqueue, to: Runqueue) => boolean;
+
+/** The most tasks that one attempt looks at. */
+const MAX_LOOKS = 32;
+
+function pressureOn({ runnable, load }: Runqueue, { unit, amount }: Imbalance): number {
+  if (unit === "tasks") return runnable.length;
+  if (unit === "waiting") return runnable.length > 1 ? runnable.length : 0;
+  return runnable.length === 0 || (runnable.length === 1 && load > amount) ? 0 : load;
+}
+
+export function findSource(
+  queues: readonly Runqueue[],
+  imbalance: Imbalance,
+  random: Random,
+  passedOver?: ReadonlySet<Runqueue>,
+): Runqueue | undefined {
+  const { first, cpus } = imbalance.busiest;
+  let source: Runqueue | undefined;
+  let [highest, ties] = [0, 0];
+  for (let cpu = first; cpu < first + cpus; cpu++) {
+    const pressure = passedOver?.has(queues[cpu]) ? 0 : pressureOn(queues[cpu], imbalance);
+    if (pressure === 0 || pressure < highest) continue;
+    if (pressure > highest) ties = 0;
+    highest = pressure;
+    if (random.winsTie(++ties)) source = queues[cpu];
+  }
+  return source;
+}
+
+/** Moves waiting tasks, and returns whether it moved any. Each earlier failure lets one of twice the load go. */
+export function pullWaiting(
+  source: Runqueue,
+  target: Runqueue,
+  { unit, amount }: Imbalance,
+  failures: number,
+  refuses: Refusal,
+): boolean {
+  const before = source.runnable.length;
+  // The one that has waited longest goes first.
+  const waiting = source.runnable.filter((task) => task !== source.current).sort((a, b) => a.ranAt - b.ranAt);
+  let left = amount;
+  for (const task of waiting.slice(0, MAX_LOOKS)) {
+    if (left <= 0 || source.runnable.length === 1) break;
+    if (!task.mayRunOn(target) || refuses(task, source, target)) continue;
+    if (unit === "load" && task.load / 2 ** failures > left) continue;
+    target.pull(task);
+    left -= unit === "load" ? task.load : 1;
+  }
+  return source.runnable.length < before;
+}
+
+/** Active balancing: the source's CPU is stopped, so that any of its tasks can go. */
+export function pullAny(source: Runqueue, target: Runqueue, refuses: Refusal): boolean {
+  const task = source.runnable.find((each) => each.mayRunOn(target) && !refuses(each, source, target));
+  if (task !== undefined) target.pull(task);
+  return task !== undefined;
+}

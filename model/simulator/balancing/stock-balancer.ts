@@ -1,0 +1,116 @@
+import { BALANCE } from "../constants.js";
+import type { Random } from "../random.js";
+import type { Runqueue } from "../runqueue.js";
+import { findImbalance } from "./imbalance.js";
+import { firstOf, type Level } from "./levels.js";
+import { findSource, pullAny, pullWaiting, type Refusal } from "./pull.js";
+
+/** What one CPU remembers of one level. */
+interface Domain {
+  readonly level: Level;
+  lastAt: number;
+  /** It balances half as often while it finds nothing to do. */
+  wasBalanced: boolean;
+  failures: number;
+}
+
+type Outcome = "balanced" | "moved" | "failed";
+
+function intervalOf({ level, wasBalanced }: Domain, queue: Runqueue): number {
+  const busyFactor = queue.runnable.length === 0 ? 1 : BALANCE.busyFactor;
+  return level.span * BALANCE.intervalPerCpuNs * busyFactor * (wasBalanced ? 2 : 1);
+}
+
+/** Linux's load balancing: from time to time, at each level, a CPU pulls from the busiest group of CPUs. */
+export class StockBalancer {
+  readonly #domains: readonly (readonly Domain[])[];
+  readonly #nextAt: Float64Array;
+  readonly #wasIdle: Uint8Array;
+
+  constructor(
+    private readonly queues: readonly Runqueue[],
+    levels: readonly Level[],
+    private readonly random: Random,
+    private readonly refuses: Refusal,
+  ) {
+    // The machine has been up for a while, so its CPUs are out of step.
+    const lastAt = ({ span }: Level): number =>
+      -random.next() * span * BALANCE.intervalPerCpuNs * BALANCE.busyFactor;
+    this.#domains = queues.map(() =>
+      levels.map((level) => ({ level, lastAt: lastAt(level), wasBalanced: false, failures: 0 })),
+    );
+    this.#nextAt = new Float64Array(queues.length);
+    this.#wasIdle = new Uint8Array(queues.length).fill(1);
+  }
+
+  tick(now: number): void {
+    for (const queue of this.queues) {
+      const isIdle = queue.runnable.length === 0;
+      if (isIdle && this.#wasIdle[queue.cpu] === 0) this.#balanceNewlyIdle(queue);
+      this.#wasIdle[queue.cpu] = queue.runnable.length === 0 ? 1 : 0;
+      if (now >= this.#nextAt[queue.cpu]) this.#balancePeriodically(queue, now);
+    }
+  }
+
+  #balanceNewlyIdle(queue: Runqueue): void {
+    this.#nextAt[queue.cpu] = 0;
+    for (const { level, failures } of this.#domains[queue.cpu])
+      if (this.#balance(queue, level, failures, false) === "moved") return;
+  }
+
+  #balancePeriodically(queue: Runqueue, now: number): void {
+    let nextAt = Infinity;
+    for (const domain of this.#domains[queue.cpu]) {
+      const { level, failures } = domain;
+      if (now >= domain.lastAt + intervalOf(domain, queue)) {
+        const isImpatient = failures >= level.patience;
+        const outcome = this.#speaksForGroup(queue, level)
+          ? this.#balance(queue, level, failures, isImpatient)
+          : "balanced";
+        domain.lastAt = now;
+        domain.wasBalanced = outcome === "balanced";
+        domain.failures = outcome === "failed" ? failures + 1 : 0;
+      }
+      nextAt = Math.min(nextAt, domain.lastAt + intervalOf(domain, queue));
+    }
+    this.#nextAt[queue.cpu] = nextAt;
+  }
+
+  /** One CPU pulls for its whole group: the first idle one, or else the first. */
+  #speaksForGroup({ cpu }: Runqueue, { groupSize }: Level): boolean {
+    const first = firstOf(cpu, groupSize);
+    for (let each = first; each < first + groupSize; each++)
+      if (this.queues[each].runnable.length === 0) return each === cpu;
+    return cpu === first;
+  }
+
+  #balance(puller: Runqueue, level: Level, failures: number, isImpatient: boolean): Outcome {
+    const { queues, random, refuses } = this;
+    // CPUs whose tasks are all bound elsewhere.
+    for (let passedOver: Set<Runqueue> | undefined; ; ) {
+      const imbalance = findImbalance(queues, level, puller, random, passedOver);
+      const source = imbalance && findSource(queues, imbalance, random, passedOver);
+      if (imbalance === undefined || source === undefined) return "balanced";
+      const target = this.#targetFor(source, puller, level);
+      if (target === undefined) {
+        passedOver = (passedOver ?? new Set<Runqueue>()).add(source);
+        continue;
+      }
+      if (pullWaiting(source, target, imbalance, failures, refuses)) return "moved";
+      return isImpatient && imbalance.unit === "tasks" && pullAny(source, target, refuses)
+        ? "moved"
+        : "failed";
+    }
+  }
+
+  /** The puller, or if no task may run there, the least loaded CPU of its group where one may. */
+  #targetFor({ runnable }: Runqueue, puller: Runqueue, { groupSize }: Level): Runqueue | undefined {
+    const isAllowed = (queue: Runqueue): boolean => runnable.some((task) => task.mayRunOn(queue));
+    if (isAllowed(puller)) return puller;
+    const first = firstOf(puller.cpu, groupSize);
+    return this.queues
+      .slice(first, first + groupSize)
+      .filter(isAllowed)
+      .sort((a, b) => a.load - b.load)[0];
+  }
+}

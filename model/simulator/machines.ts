@@ -1,0 +1,87 @@
+import { refuse } from "../basics/value-checks.js";
+import { constantsOf, PLATFORMS, type Platform } from "../contention/platforms.js";
+import type { Constants } from "../records/params.js";
+
+export const MEMORY_MODELS = ["paper", "latency"] as const;
+
+export type MemoryModel = (typeof MEMORY_MODELS)[number];
+
+/** The simulated hardware. Its constants are the truth; MLB's parameters are what MLB believes. */
+export interface Machine {
+  readonly cpus: number;
+  readonly nodes: number;
+  /** Last-level caches in all, each of consecutive CPUs. Default: one for each node. */
+  readonly llcs?: number;
+  /** Consecutive CPUs. Default: 1. */
+  readonly threadsPerCore?: number;
+  /** What a saturated node delivers. */
+  readonly bandwidthMBps: number;
+  /** What the link from one last-level cache to memory carries. Default: no limit of its own. */
+  readonly llcBandwidthMBps?: number;
+  readonly inclinationPpm: number;
+  readonly baselinePpm: number;
+}
+
+function paperConstants(name: string): Constants {
+  return constantsOf(PLATFORMS.find((platform) => platform.name === name) as Platform);
+}
+
+/** Nobody has published constants for a newer machine. Section 4.2 scales the inclination by bandwidth. */
+function scaledConstants(bandwidthMBps: number): Constants & Pick<Machine, "bandwidthMBps"> {
+  const { inclinationPpm, baselinePpm } = paperConstants("e5-2690");
+  return {
+    bandwidthMBps,
+    inclinationPpm: Math.round((inclinationPpm * 51_200) / bandwidthMBps),
+    baselinePpm,
+  };
+}
+
+/** docs/memory.md credits the measured bandwidths. */
+const MACHINES = {
+  "e5-2690": { cpus: 8, nodes: 1, bandwidthMBps: 51_200, ...paperConstants("e5-2690") },
+  "i7-2600": { cpus: 4, nodes: 1, bandwidthMBps: 21_000, ...paperConstants("i7-2600") },
+  // A CCD's two caches share one link, and count as one here.
+  "epyc-zen2": {
+    cpus: 64,
+    nodes: 1,
+    llcs: 4,
+    threadsPerCore: 2,
+    llcBandwidthMBps: 36_900,
+    ...scaledConstants(116_000),
+  },
+  "xeon-8480": { cpus: 224, nodes: 2, threadsPerCore: 2, ...scaledConstants(240_600) },
+} as const satisfies Record<string, Machine>;
+
+export type MachineName = keyof typeof MACHINES;
+
+export const MACHINE_NAMES = Object.keys(MACHINES) as MachineName[];
+
+/** Table 1 gives the channels' peak, of which PROFET's Sandy Bridge delivered this much: 84.2 of 102.4 GB/s. */
+const DELIVERED_SHARE = 0.82;
+const QUOTED_AT_PEAK: readonly string[] = ["e5-2690", "i7-2600"];
+
+export function isMachineName(name: unknown): name is MachineName {
+  return MACHINE_NAMES.includes(name as MachineName);
+}
+
+export function builtInMachine(name: MachineName, memory: MemoryModel): Machine {
+  const machine = MACHINES[name];
+  if (memory === "paper" || !QUOTED_AT_PEAK.includes(name)) return machine;
+  return { ...machine, bandwidthMBps: Math.round(machine.bandwidthMBps * DELIVERED_SHARE) };
+}
+
+/** What is known of a platform's memory: Equation 4's constants and, for the paper's two, the bandwidth. */
+export function memoryOf(platform: Platform, memory: MemoryModel): Partial<Machine> {
+  const known = isMachineName(platform.name) ? builtInMachine(platform.name, memory) : undefined;
+  return { ...constantsOf(platform), ...(known && { bandwidthMBps: known.bandwidthMBps }) };
+}
+
+export function checkShape(machine: Machine): Machine {
+  const { cpus, nodes, llcs = nodes, threadsPerCore = 1 } = machine;
+  if (cpus % nodes !== 0) refuse("machine.nodes", `${cpus} CPUs do not divide evenly among ${nodes} nodes`);
+  if (cpus % llcs !== 0) refuse("machine.llcs", `${cpus} CPUs do not divide evenly among ${llcs} caches`);
+  if (llcs % nodes !== 0) refuse("machine.llcs", `${llcs} caches do not divide evenly among ${nodes} nodes`);
+  if ((cpus / llcs) % threadsPerCore !== 0)
+    refuse("machine.threadsPerCore", `a cache's ${cpus / llcs} CPUs do not make cores of ${threadsPerCore}`);
+  return machine;
+}

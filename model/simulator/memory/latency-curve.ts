@@ -1,0 +1,28 @@
+// One curve of latency against bandwidth, for every machine. Delays are multiples of the idle latency.
+import { LATENCY_CURVE } from "../constants.js";
+
+const { slope, bend } = LATENCY_CURVE;
+
+/** The time that a request queues for, where this share of the bandwidth is in use. */
+export function delayAt(utilisation: number): number {
+  const used = Math.min(utilisation, 1);
+  return (slope * used) / (1 - bend * used);
+}
+
+export const SATURATED_DELAY = delayAt(1);
+
+/** The first and second derivatives of `delayAt`. */
+export function slopesAt(utilisation: number): [first: number, second: number] {
+  const room = 1 - bend * Math.min(utilisation, 1);
+  return [slope / room ** 2, (2 * slope * bend) / room ** 3];
+}
+
+/**
+ * Where the curve meets a demand that is `utilisation` at the present `delay`, and at a delay d is that over
+ * 1 + `elasticity`·(d − `delay`). This is exact for like tasks, and a close step for a mixture.
+ */
+export function delayThatMeets(utilisation: number, elasticity: number, delay: number): number {
+  const linear = 1 - elasticity * delay - bend * utilisation;
+  const divisor = linear + Math.sqrt(linear * linear + 4 * elasticity * slope * utilisation);
+  return divisor > 0 ? Math.min((2 * slope * utilisation) / divisor, SATURATED_DELAY) : SATURATED_DELAY;
+}

@@ -1,0 +1,44 @@
+import { predictedDegradation } from "../../contention/equations.js";
+import type { Machine } from "../machines.js";
+import type { Node } from "../node.js";
+import type { Process } from "../process.js";
+import type { Runqueue } from "../runqueue.js";
+import { fairShare } from "./fair-share.js";
+import type { Memory } from "./memory.js";
+
+/** Equation 3, under a limit on each node's bandwidth. Caches, cores and the place of pages mean nothing. */
+export class PaperMemory implements Memory {
+  readonly refillNs = 0;
+  /** The most that one task gets, in each node. */
+  readonly #shareMBps: Float64Array;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly nodes: readonly Node[],
+  ) {
+    this.#shareMBps = new Float64Array(nodes.length);
+  }
+
+  settle(): void {
+    const { bandwidthMBps } = this.machine;
+    for (let index = 0; index < this.nodes.length; index++) {
+      const node = this.nodes[index];
+      this.#shareMBps[index] = node.demandMBps > bandwidthMBps ? this.#fairShare(node) : bandwidthMBps;
+    }
+  }
+
+  speedOf({ program, soloLevel }: Process, { node }: Runqueue): number {
+    // Only the part of the level that others cause: its own is in its solo speed already.
+    const excess = Math.max(this.nodes[node].level - soloLevel, 0);
+    const speed = 1 / (1 + predictedDegradation(excess, program.sensitivity));
+    return Math.min(speed, this.#shareMBps[node] / program.bandwidthMBps);
+  }
+
+  #fairShare({ queues }: Node): number {
+    const claims = queues.map(({ current }) => ({
+      askedMBps: current?.program.bandwidthMBps ?? 0,
+      presence: 1,
+    }));
+    return fairShare(claims, this.machine.bandwidthMBps);
+  }
+}
