@@ -3,6 +3,7 @@ import { readText } from "../host/files.js";
 import { packageFile } from "../host/package-files.js";
 import { InconclusiveError, InputError, ModelFailure } from "../model/basics/errors.js";
 import { addCalibrate } from "./commands/calibrate.js";
+import { addCompare } from "./commands/compare.js";
 import { addDoctor } from "./commands/doctor.js";
 import { addExperiments } from "./commands/experiments.js";
 import { addGenerate } from "./commands/generate.js";
@@ -25,6 +26,7 @@ const COMMANDS: readonly ((program: Command, terminal: Terminal) => void)[] = [
   addReplay,
   addVerify,
   addSimulate,
+  addCompare,
   addExperiments,
   addRepl,
   addRecord,

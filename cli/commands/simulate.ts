@@ -2,12 +2,19 @@ import { type Command, Option } from "commander";
 import { formatComparison, formatResult, formatScenarios } from "../../explore/report/result-text.js";
 import { checkOutputs } from "../../host/output-paths.js";
 import { InputError } from "../../model/basics/errors.js";
+import type { MemoryModel } from "../../model/simulator/machines.js";
 import { POLICIES, type PolicyName } from "../../model/simulator/policies/policy.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
-import { modelOption, pathArgument, platformOption, secondsFrom } from "../common/options.js";
-import { reportOption, seedOption, seedsOption } from "../common/simulator-options.js";
+import { modelOption, pathArgument, platformOption } from "../common/options.js";
+import {
+  durationOption,
+  memoryOption,
+  reportOption,
+  seedOption,
+  seedsOption,
+} from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
 
 interface SimulateFlags {
@@ -15,6 +22,7 @@ interface SimulateFlags {
   readonly seed?: number;
   readonly compare?: boolean;
   readonly seeds?: number;
+  readonly memory?: MemoryModel;
   readonly duration?: number;
   readonly param?: ParamTexts;
   readonly trace?: string;
@@ -41,7 +49,7 @@ async function simulate(name: string | undefined, flags: SimulateFlags, terminal
   const { compare } = await import("../../model/simulator/compare.js");
 
   const model = await openModel(flags.model, terminal);
-  const scenario = varyScenario(await resolveScenario(name, model.core), {
+  const scenario = varyScenario(await resolveScenario(name, model.core, flags.memory), {
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     params: settingsOf(flags.param, model),
     durationSeconds: flags.duration,
@@ -72,7 +80,8 @@ export function addSimulate(program: Command, terminal: Terminal): void {
     .addOption(seedOption("the seed, or the first seed of a comparison"))
     .option("--compare", `compare the policies over ${DEFAULT_SEEDS} seeds`)
     .addOption(seedsOption("compare the policies over this many seeds"))
-    .option("--duration <seconds>", "run for this long, in simulated time", secondsFrom(0.001, 1_000_000))
+    .addOption(durationOption())
+    .addOption(memoryOption("in place of the scenario's"))
     .addOption(paramOption())
     .option("--trace <file>", "write the run as a trace", pathArgument)
     .addOption(reportOption())

@@ -3,6 +3,7 @@ import { writeFileAtomically } from "../../host/files.js";
 import { checkOutputBesideTraces } from "../../verify/differential/options.js";
 import { openModel, paramOption } from "../common/model.js";
 import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../common/options.js";
+import { ProgressBar } from "../common/progress.js";
 import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 import {
   DEFAULT_SEED,
@@ -12,7 +13,7 @@ import {
   type VerifyFlags,
 } from "../verify/flags.js";
 import { junitXml } from "../verify/junit.js";
-import { ProgressBar } from "../verify/progress.js";
+import { progressLine } from "../verify/progress.js";
 import { describeResult } from "../verify/report.js";
 
 async function runVerify(traces: string[], flags: VerifyFlags, terminal: Terminal): Promise<void> {
@@ -21,7 +22,7 @@ async function runVerify(traces: string[], flags: VerifyFlags, terminal: Termina
   const bar = new ProgressBar(terminal.stderr);
   const result = await verify({
     ...(await optionsOf(traces, flags, () => openModel(flags.model, terminal))),
-    onProgress: (progress) => bar.update(progress),
+    onProgress: (progress) => bar.show(() => progressLine(progress)),
     onStage(message) {
       bar.clear();
       terminal.tell(message);

@@ -8,7 +8,7 @@ import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import type { History } from "./history.js";
 import { pageData, type Report } from "./page-data.js";
 
-const OWN_SCRIPTS = ["placement.js", "series.js", "totals.js", "main.js"];
+const RUN_SCRIPTS = ["placement.js", "series.js", "totals.js", "main.js"];
 
 /** A library's build for browsers, which its package does not export to Node. */
 function browserBuild(name: string, file: string): string {
@@ -16,16 +16,21 @@ function browserBuild(name: string, file: string): string {
 }
 
 /** Writes one page that holds its data, its scripts and its styles, and fetches nothing. */
-export function writeReport(path: string, report: Report): void {
+export function writePage(path: string, body: string, scripts: readonly string[], data: object): void {
   const own = (name: string): string => readText(packageFile("templates", "report", name));
   const page = renderTemplate("report/page.html", {
     style: own("page.css"),
+    body: own(`${body}.html`),
     // Users' text reaches the page only here, where no "<" can end the element, and is only ever set as text.
-    data: JSON.stringify(pageData(report)).replaceAll("<", "\\u003c"),
+    data: JSON.stringify(data).replaceAll("<", "\\u003c"),
     libraries: [browserBuild("d3", "d3.min.js"), browserBuild("@observablehq/plot", "plot.umd.min.js")],
-    script: OWN_SCRIPTS.map(own).join("\n"),
+    script: scripts.map(own).join("\n"),
   });
   writeFileAtomically(path, page);
+}
+
+export function writeReport(path: string, report: Report): void {
+  writePage(path, "run", RUN_SCRIPTS, pageData(report));
 }
 
 export function replayReport(path: string, header: TraceHeader | undefined, history: History): Report {

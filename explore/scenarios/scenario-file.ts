@@ -4,13 +4,20 @@ import { inputName } from "../../host/input/decode.js";
 import { readJsonFile } from "../../host/input/json-file.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
-import { builtInScenario, SCENARIO_NAMES } from "../../model/simulator/built-in.js";
+import { groupBy } from "../../model/basics/group-by.js";
+import { builtInUnder, SCENARIO_NAMES } from "../../model/simulator/built-in.js";
+import type { MemoryModel } from "../../model/simulator/machines.js";
 import { defineScenario, type Scenario } from "../../model/simulator/scenario.js";
 import { scenarioSchema } from "../../model/simulator/scenario-schema.js";
+import { SUITE_NAMES } from "../../model/simulator/suite.js";
 
-/** A built-in scenario, or a file. A name wins over a file called the same; `-` is standard input. */
-export async function resolveScenario(nameOrFile: string, core?: Core): Promise<Scenario> {
-  if (SCENARIO_NAMES.includes(nameOrFile)) return builtInScenario(nameOrFile);
+/** A built-in scenario, or a file. A name wins over a file called the same; `-` is standard input. `memory` replaces its own. */
+export async function resolveScenario(
+  nameOrFile: string,
+  core?: Core,
+  memory?: MemoryModel,
+): Promise<Scenario> {
+  if (SCENARIO_NAMES.includes(nameOrFile)) return builtInUnder(nameOrFile, memory);
   if (nameOrFile !== "-" && !existsSync(nameOrFile)) {
     throw new InputError(
       `${nameOrFile}: no such scenario or file; the built-in scenarios are ${SCENARIO_NAMES.join(", ")}`,
@@ -23,8 +30,23 @@ export async function resolveScenario(nameOrFile: string, core?: Core): Promise<
     scenarioSchema.pick({ mlbScenario: true }).loose().pipe(scenarioSchema),
   );
   try {
-    return defineScenario(spec, basename(name), core);
+    return defineScenario({ ...spec, memory: memory ?? spec.memory }, basename(name), core);
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
   }
+}
+
+/** The suite, if none is named. Files of one name in different folders go by their paths. */
+export async function resolveScenarios(
+  given: readonly string[],
+  core?: Core,
+  memory?: MemoryModel,
+): Promise<Scenario[]> {
+  const names = given.length > 0 ? given : SUITE_NAMES;
+  const scenarios: Scenario[] = [];
+  for (const name of names) scenarios.push(await resolveScenario(name, core, memory));
+  const namesakes = groupBy(scenarios, ({ name }) => name);
+  return scenarios.map((scenario, index) =>
+    namesakes.get(scenario.name)?.length === 1 ? scenario : { ...scenario, name: names[index] },
+  );
 }

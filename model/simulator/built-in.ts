@@ -1,8 +1,10 @@
 import { shown } from "../basics/safe-text.js";
 import { refuse } from "../basics/value-checks.js";
+import { builtInMachine, type MemoryModel } from "./machines.js";
 import { type SpecProgram, soloSeconds } from "./programs.js";
 import { defineScenario, type Scenario } from "./scenario.js";
 import type { ScenarioSpec, TaskSpec } from "./scenario-schema.js";
+import { SUITE } from "./suite.js";
 
 type Body = Omit<ScenarioSpec, "mlbScenario">;
 
@@ -54,6 +56,12 @@ function threads(description: string, first?: string, second?: string): Body {
   };
 }
 
+/** Four E5-2690s to a node, with the inclination scaled by the rule of section 4.2. */
+function fourfoldNodes(memory: MemoryModel): Body["machine"] {
+  const { bandwidthMBps, inclinationPpm } = builtInMachine("e5-2690", memory);
+  return { cpus: 64, nodes: 2, bandwidthMBps: 4 * bandwidthMBps, inclinationPpm: inclinationPpm / 4 };
+}
+
 const BUILT_IN: Readonly<Record<string, Body>> = {
   "e5-2690-mix1": { description: "Table 2: 8 memory-bound and 8 compute tasks", tasks: mix(MIX1, 2) },
   "e5-2690-mix2": { description: "Table 2: 4 memory-bound and 12 compute tasks", tasks: mix(MIX2, 2) },
@@ -103,19 +111,25 @@ const BUILT_IN: Readonly<Record<string, Body>> = {
   },
   "two-node": {
     description: "Mix 1, eight times over, on a synthetic machine of 64 CPUs in two nodes",
-    // Four E5-2690s to a node, with the inclination scaled by the rule of section 4.2.
-    machine: { cpus: 64, nodes: 2, bandwidthMBps: 4 * 51_200, inclinationPpm: 100_000 / 4 },
     durationSeconds: 300,
     tasks: endless(MIX1, 16),
   },
+  ...SUITE,
 };
 
 export const SCENARIO_NAMES: readonly string[] = Object.keys(BUILT_IN);
 
 export function builtInScenario(name: string): Scenario {
+  return builtInUnder(name);
+}
+
+/** `memory` replaces the scenario's own. */
+export function builtInUnder(name: string, memory?: MemoryModel): Scenario {
   if (!SCENARIO_NAMES.includes(name))
     refuse("scenario", `expected one of ${SCENARIO_NAMES.join(", ")}, found ${shown(name)}`);
-  return defineScenario({ mlbScenario: 1, ...BUILT_IN[name] }, name);
+  const spec = { ...BUILT_IN[name], memory: memory ?? BUILT_IN[name].memory ?? "paper" };
+  const machine = name === "two-node" ? fourfoldNodes(spec.memory) : spec.machine;
+  return defineScenario({ mlbScenario: 1, ...spec, machine }, name);
 }
 
 export function listScenarios(): Pick<Scenario, "name" | "description">[] {

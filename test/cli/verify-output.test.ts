@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { ProgressBar } from "../../cli/common/progress.js";
 import { reproducingCommand } from "../../cli/verify/flags.js";
 import { junitXml } from "../../cli/verify/junit.js";
-import { ProgressBar, progressLine } from "../../cli/verify/progress.js";
+import { progressLine } from "../../cli/verify/progress.js";
 import { sideBySide } from "../../cli/verify/side-by-side.js";
 
 test("the progress line gives the rate and the time left", () => {
@@ -13,7 +14,7 @@ test("the progress line gives the rate and the time left", () => {
 test("the bar is not drawn into a pipe", () => {
   const written = [];
   const bar = new ProgressBar({ isTTY: false, write: (text) => written.push(text) } as never);
-  bar.update({ source: "", intervals: 1, seconds: 1 });
+  bar.show(() => progressLine({ source: "", intervals: 1, seconds: 1 }));
   bar.clear();
   expect(written).toEqual([]);
 });

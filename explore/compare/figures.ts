@@ -1,0 +1,61 @@
+// What two runs of one scenario and seed say of each other.
+import { groupBy } from "../../model/basics/group-by.js";
+import { sum } from "../../model/basics/statistics.js";
+import { weightOfNice } from "../../model/schema/catalogue.js";
+import { SECOND, TICK_NS } from "../../model/simulator/constants.js";
+import type { SimulationResult, TaskResult } from "../../model/simulator/result.js";
+import type { Scenario } from "../../model/simulator/scenario.js";
+
+type Pair = readonly [before: TaskResult, after: TaskResult];
+
+const TICK_SECONDS = TICK_NS / SECOND;
+
+/** A task that arrives after one of the runs has ended has nothing to be compared with. */
+function pairsOf(baseline: SimulationResult, run: SimulationResult): Pair[] {
+  return run.tasks
+    .map((task, index): Pair => [baseline.tasks[index], task])
+    .filter((pair) => pair.every(({ aliveSeconds }) => aliveSeconds > 0));
+}
+
+/** One that was starved counts as having had a tick, so that it weighs in and is not left out. */
+function stretchOf({ stretch, aliveSeconds }: TaskResult): number {
+  return stretch ?? Math.max(aliveSeconds / TICK_SECONDS, 1);
+}
+
+/**
+ * The share of time saved: a geometric mean over the tasks, by their weights. Fair shares give the greatest
+ * such mean, so a policy cannot raise it by taking CPU time from one task for another.
+ */
+export function gainOf(scenario: Scenario, baseline: SimulationResult, run: SimulationResult): number {
+  let [total, weights] = [0, 0];
+  for (const [before, after] of pairsOf(baseline, run)) {
+    const weight = weightOfNice(scenario.tasks[after.pid - 1].nice ?? 0);
+    total += weight * Math.log(stretchOf(after) / stretchOf(before));
+    weights += weight;
+  }
+  return weights === 0 ? 0 : 1 - Math.exp(total / weights);
+}
+
+export interface GroupShare {
+  readonly name: string;
+  /** 1 is as much as in the baseline. */
+  readonly cpuTime: number;
+}
+
+/** CPU time is for each second alive, since a task that finishes sooner needs less of it. */
+function cpuRate(tasks: readonly TaskResult[]): number {
+  return sum(tasks.map((task) => task.cpuSeconds)) / sum(tasks.map((task) => task.aliveSeconds));
+}
+
+/** A group is the tasks of one name and nice value. */
+export function worstOff(scenario: Scenario, baseline: SimulationResult, run: SimulationResult): GroupShare {
+  const labelOf = ([{ name, pid }]: Pair): string => {
+    const { nice = 0 } = scenario.tasks[pid - 1];
+    return nice === 0 ? name : `${name} at nice ${nice}`;
+  };
+  const shares = [...groupBy(pairsOf(baseline, run), labelOf)].map(([name, pairs]) => {
+    const [before, after] = [0, 1].map((side) => cpuRate(pairs.map((pair) => pair[side])));
+    return { name, cpuTime: before === 0 ? 1 : after / before };
+  });
+  return shares.sort((a, b) => a.cpuTime - b.cpuTime)[0] ?? { name: "", cpuTime: 1 };
+}

@@ -1,0 +1,77 @@
+import { formatTable } from "../../host/text-layout.js";
+import { printable } from "../../model/basics/safe-text.js";
+import { formatEstimate } from "../../model/basics/statistics.js";
+import type { Judgement, Judgements, Standing } from "../compare/judge.js";
+import { VERDICTS } from "../compare/verdict.js";
+import { shortName } from "./column.js";
+import { describeSeeds } from "./result-text.js";
+
+export const LEGEND = [
+  "Gain is the candidate's time saved against the shipped model. Each arrow reads shipped → candidate.",
+  "Ideal is what the best placement found gains against cfs. Worst-off is the CPU time of the group that loses most, against cfs.",
+];
+
+function percent(share: number | null, digits: number): string {
+  return share === null ? "-" : formatEstimate({ mean: share, ci95: null }, digits, 100);
+}
+
+function cellsOf({ scenario, gain, shipped, candidate, ideal, verdict, reason }: Judgement): string[] {
+  const both = (figure: (standing: Standing) => string): string =>
+    `${figure(shipped)} → ${figure(candidate)}`;
+  const { name, cpuTime } = candidate.worstOff;
+  const who = percent(cpuTime.mean, 0) === "100" ? "" : ` ${shortName(name)}`;
+  return [
+    printable(scenario),
+    formatEstimate(gain, 2, 100),
+    percent(ideal.gain.mean, 2),
+    candidate.shareOfIdeal === null ? "-" : both(({ shareOfIdeal }) => percent(shareOfIdeal, 0)),
+    both(({ worstOff }) => percent(worstOff.cpuTime.mean, 0)) + who,
+    both(({ migrations }) => migrations.mean.toFixed(0)),
+    `${verdict}: ${reason}`,
+  ];
+}
+
+/** With its heading. */
+export function judgementRows({ scenarios }: Judgements): string[][] {
+  const heading = [
+    "scenario",
+    "gain (%)",
+    "ideal (%)",
+    "of ideal (%)",
+    "worst-off (%)",
+    "migrations",
+    "verdict",
+  ];
+  return [heading, ...scenarios.map(cellsOf)];
+}
+
+export function describeJudged(candidate: string, { seeds }: Judgements): string {
+  return `Simulated: ${printable(candidate)} beside the shipped model, ${describeSeeds(seeds)}`;
+}
+
+export function summariseVerdicts({ changed, scenarios }: Judgements): string {
+  if (!changed)
+    return "No decision changed: the candidate did just what the shipped model did, in every run.";
+  const counts = VERDICTS.map(
+    (verdict) => `${scenarios.filter((each) => each.verdict === verdict).length} ${verdict}`,
+  );
+  const isNoisy = scenarios.some(({ verdict }) => verdict === "unclear");
+  return `${counts.join(", ")}.${isNoisy ? " More seeds narrow the intervals." : ""}`;
+}
+
+export function formatJudgements(candidate: string, judgements: Judgements): string {
+  const table = formatTable(judgementRows(judgements), "left");
+  return [
+    describeJudged(candidate, judgements),
+    table,
+    LEGEND.join("\n"),
+    summariseVerdicts(judgements),
+  ].join("\n\n");
+}
+
+/** Such as `my-mlb with window=5`. */
+export function describeCandidate(directory: string | undefined, params: object = {}): string {
+  const settings = Object.entries(params).map(([name, value]) => `${name}=${value}`);
+  if (settings.length === 0) return directory ?? "the shipped model";
+  return `${directory === undefined ? "" : `${directory} with `}${settings.join(", ")}`;
+}
