@@ -23,8 +23,8 @@ function stretchOf({ stretch, aliveSeconds }: TaskResult): number {
 }
 
 /**
- * The share of time saved: a geometric mean over the tasks, by their weights. Fair shares give the greatest
- * such mean, so a policy cannot raise it by taking CPU time from one task for another.
+ * The share of time saved: a geometric mean over the tasks, by their weights. Of all ways to divide the same
+ * CPU time, fair shares give the greatest such mean, and a little luck in the shares hardly moves it.
  */
 export function gainOf(scenario: Scenario, baseline: SimulationResult, run: SimulationResult): number {
   let [total, weights] = [0, 0];

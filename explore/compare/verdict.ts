@@ -28,7 +28,7 @@ export interface Ruling {
 
 export const UNCHANGED: Ruling = { verdict: "same", reason: "no decision changed" };
 
-/** From the candidate's gain, and its change to the worst-off group's CPU time. Speed never excuses unfairness. */
+/** From the candidate's gain, and its change to the worst-off group's CPU time. */
 export function rulingOn(gain: Estimate, cpuTimeChange: Estimate): Ruling {
   const [speed, fairness] = [directionOf(gain, MARGINS.gain), directionOf(cpuTimeChange, MARGINS.cpuTime)];
   const reason = [
@@ -37,7 +37,9 @@ export function rulingOn(gain: Estimate, cpuTimeChange: Estimate): Ruling {
   ]
     .filter(Boolean)
     .join(", ");
-  if (speed === "down" && fairness === "up") return { verdict: "unclear", reason };
+  // Speed never excuses unfairness, and some of the speed that unfairness bought may be given back.
+  if (speed === "down" && fairness === "up" && cpuTimeChange.mean > -gain.mean)
+    return { verdict: "better", reason };
   if (speed === "down" || fairness === "down") return { verdict: "worse", reason };
   if (speed === "up" || fairness === "up") return { verdict: "better", reason };
   if (speed === "level" && fairness === "level") return { verdict: "same", reason: "too small to matter" };

@@ -19,12 +19,12 @@ const LINES_PER_MBPS_NS = 1e-3 / CACHE_LINE_BYTES;
  * running when it starts. Within the tick, each CPU's sleeps, wake-ups and exits fall where they are due.
  */
 export class Node {
-  /** Counters, since the start. */
-  traffic = 0;
-  bufferFull = 0;
   /** What the tasks that are running would ask of memory if each were alone, and the level that the counters read. */
   demandMBps = 0;
   level = 0;
+  /** Counters, before this interval and in it. */
+  #earlierTraffic = 0;
+  #earlierBufferFull = 0;
   #intervalTraffic = 0;
   #intervalBufferFull = 0;
   readonly #caches: readonly (readonly Runqueue[])[];
@@ -34,6 +34,14 @@ export class Node {
     private readonly machine: Machine,
   ) {
     this.#caches = [...groupBy(queues, ({ llc }) => llc).values()];
+  }
+
+  get traffic(): number {
+    return this.#earlierTraffic + this.#intervalTraffic;
+  }
+
+  get bufferFull(): number {
+    return this.#earlierBufferFull + this.#intervalBufferFull;
   }
 
   /** Chooses what each CPU runs as a tick starts. */
@@ -53,17 +61,14 @@ export class Node {
 
   run(policy: Policy, memory: Memory, start: number, end: number): void {
     for (const queue of this.queues) {
-      for (let now = start; now < end; ) {
-        while (queue.nextWake <= now) policy.wake(queue);
-        if (queue.current === undefined && queue.runnable.length > 0) policy.schedule(queue, now);
-        const available = Math.min(end, queue.nextWake) - now;
-        if (queue.current === undefined) {
-          queue.idleNs += available;
-          now += available;
-        } else {
-          now += this.#execute(memory, queue, queue.current, now, available);
-        }
-      }
+      // Most CPUs, in most ticks, run one task throughout.
+      const isQuiet = queue.nextWake >= end;
+      if (isQuiet && queue.runnable.length === 0) queue.idleNs += end - start;
+      else if (isQuiet && queue.current !== undefined) {
+        const elapsed = this.#execute(memory, queue, queue.current, end - start);
+        if (queue.current.workNs >= queue.current.milestone)
+          this.#runEvents(policy, memory, queue, start + elapsed, end);
+      } else this.#runEvents(policy, memory, queue, start, end);
     }
   }
 
@@ -80,42 +85,49 @@ export class Node {
     // Rounded apart, so that a level of exactly a·n² + b never comes out above it and predicts n + 1.
     const bufferFull = Math.min(Math.floor(this.#intervalBufferFull), Number.MAX_SAFE_INTEGER);
     const traffic = Math.ceil(this.#intervalTraffic);
+    this.#earlierTraffic = this.traffic;
+    this.#earlierBufferFull = this.bufferFull;
     this.#intervalBufferFull = this.#intervalTraffic = 0;
     const cpus = formatCpuList(this.queues.map(({ cpu }) => cpu));
     const counts = { timeNs, durationNs, domain: this.queues[0].node, cpus, bufferFull, traffic };
     return { ...counts, ...queueInputsOf(this.queues), tasks };
   }
 
+  #runEvents(policy: Policy, memory: Memory, queue: Runqueue, start: number, end: number): void {
+    for (let now = start; ; ) {
+      const task = queue.current;
+      if (task !== undefined && task.workNs >= task.milestone) {
+        const next = task.passMilestone(now);
+        if (next === "sleeps") queue.sleep(task);
+        if (next === "exits") queue.detach(task);
+      }
+      if (now >= end) return;
+      while (queue.nextWake <= now) policy.wake(queue);
+      if (queue.current === undefined && queue.runnable.length > 0) policy.schedule(queue, now);
+      const available = Math.min(end, queue.nextWake) - now;
+      if (queue.current === undefined) queue.idleNs += available;
+      now += queue.current === undefined ? available : this.#execute(memory, queue, queue.current, available);
+    }
+  }
+
   /** Runs a task until its next milestone, or for all of `available`, and returns how long that was. */
-  #execute(memory: Memory, queue: Runqueue, task: Process, now: number, available: number): number {
+  #execute(memory: Memory, queue: Runqueue, task: Process, available: number): number {
     if (task.warmLlc !== queue.llc) {
       if (task.warmLlc >= 0) task.refillNs = memory.refillNs;
       task.warmLlc = queue.llc;
     }
-    if (task.refillNs > 0) {
-      const lost = Math.min(task.refillNs, available);
-      task.refillNs -= lost;
-      return task.charge(now, lost);
-    }
-
+    const lost = Math.min(task.refillNs, available);
     const speed = memory.speedOf(task, queue);
     const left = task.milestone - task.workNs;
-    const reaches = left <= available * speed;
-    const elapsed = task.charge(now, reaches ? Math.min(Math.ceil(left / speed), available) : available);
-    const lines = elapsed * speed * task.program.bandwidthMBps * LINES_PER_MBPS_NS;
-    const bufferFull = lines * Math.max(this.level, task.soloLevel);
+    const reaches = left <= (available - lost) * speed;
+    const worked = reaches ? Math.min(Math.ceil(left / speed), available - lost) : available - lost;
+    const lines = worked * speed * task.program.bandwidthMBps * LINES_PER_MBPS_NS;
 
-    task.workNs += elapsed * speed;
+    task.refillNs -= lost;
+    task.workNs = reaches ? task.milestone : task.workNs + worked * speed;
     task.traffic += lines;
-    this.traffic += lines;
-    this.bufferFull += bufferFull;
     this.#intervalTraffic += lines;
-    this.#intervalBufferFull += bufferFull;
-    if (!reaches) return elapsed;
-
-    const next = task.passMilestone(now + elapsed);
-    if (next === "sleeps") queue.sleep(task);
-    if (next === "exits") queue.detach(task);
-    return elapsed;
+    this.#intervalBufferFull += lines * Math.max(this.level, task.soloLevel);
+    return task.charge(lost + worked);
   }
 }

@@ -18,8 +18,8 @@ export class Process {
   queue: Runqueue | undefined = undefined;
   vruntime = 0;
   wakeAt = 0;
-  /** When it last had a CPU. */
-  ranAt = 0;
+  /** When its last slice began. */
+  pickedAt = 0;
   /** The node that has its pages: the one where its run began. */
   home = 0;
   /** The last-level cache under which it last ran, and the CPU time that it has yet to lose to a refill. */
@@ -54,6 +54,7 @@ export class Process {
   /** Its weight times that. */
   readonly load: number;
 
+  readonly #vruntimeRate: number = 1;
   #phase = -1;
   #phaseEnd = 0;
   #burstEnd = Infinity;
@@ -69,6 +70,7 @@ export class Process {
     const { allowed, bursts, nice = 0 } = plan;
     this.#allowed = allowed === undefined ? undefined : parseCpuList(allowed).set;
     this.weight = weightOfNice(nice);
+    this.#vruntimeRate = NICE_0_WEIGHT / this.weight;
     const duty = bursts === undefined ? 1 : bursts.runMs / (bursts.runMs + bursts.sleepMs);
     this.duty = Math.ceil(duty * 1024) / 1024;
     this.load = this.duty * this.weight;
@@ -83,17 +85,15 @@ export class Process {
   }
 
   /** Accounts for CPU time, and returns it. */
-  charge(from: number, elapsed: number): number {
-    this.vruntime += elapsed * (NICE_0_WEIGHT / this.weight);
+  charge(elapsed: number): number {
+    this.vruntime += elapsed * this.#vruntimeRate;
     this.cpuNs += elapsed;
     this.runtimeNs += elapsed;
-    this.ranAt = from + elapsed;
     return elapsed;
   }
 
   /** Moves on from the milestone that it has just reached, and says what it does next. */
   passMilestone(now: number): "runs" | "sleeps" | "exits" {
-    this.workNs = this.milestone;
     if (this.workNs >= this.#runEnd) {
       this.firstEnd ??= { at: now, workNs: this.workNs, finished: true };
       if (!this.plan.restart) {

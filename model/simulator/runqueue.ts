@@ -2,6 +2,8 @@ import type { Machine } from "./machines.js";
 // biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only
 import type { Process } from "./process.js";
 
+export const NEWLY_IDLE = -1;
+
 function remove(list: Process[], task: Process): boolean {
   const index = list.indexOf(task);
   if (index >= 0) list.splice(index, 1);
@@ -17,6 +19,8 @@ export class Runqueue {
   sliceEnd = 0;
   nextWake = Infinity;
   idleNs = 0;
+  /** When the stock balancer next looks at it, or `NEWLY_IDLE`. */
+  balanceAt = 0;
   /** Sums over its tasks, asleep or not. */
   load = 0;
   duty = 0;
@@ -73,7 +77,10 @@ export class Runqueue {
     this.load -= task.load;
     this.duty -= task.duty;
     if (this.current === task) this.current = undefined;
-    if (remove(this.runnable, task)) return false;
+    if (remove(this.runnable, task)) {
+      if (this.runnable.length === 0) this.balanceAt = NEWLY_IDLE;
+      return false;
+    }
     remove(this.sleeping, task);
     this.#findNextWake();
     return true;
@@ -125,7 +132,7 @@ export function runqueuesOf({ cpus, nodes, llcs = nodes, threadsPerCore = 1 }: M
 
 /** Like `exchange`, but each takes over the other's turn too, so that the scheduler sees no change. */
 export function tradePlaces(one: Process, other: Process): void {
-  const [vruntime, ranAt, queue] = [one.vruntime, one.ranAt, one.queue as Runqueue];
+  const [vruntime, pickedAt, queue] = [one.vruntime, one.pickedAt, one.queue as Runqueue];
   const take = (task: Process, place: Runqueue, leaver: Process): void => {
     place.runnable[place.runnable.indexOf(leaver)] = task;
     if (place.current === leaver) place.current = task;
@@ -136,6 +143,6 @@ export function tradePlaces(one: Process, other: Process): void {
   };
   take(one, other.queue as Runqueue, other);
   take(other, queue, one);
-  [one.vruntime, one.ranAt] = [other.vruntime, other.ranAt];
-  [other.vruntime, other.ranAt] = [vruntime, ranAt];
+  [one.vruntime, one.pickedAt] = [other.vruntime, other.pickedAt];
+  [other.vruntime, other.pickedAt] = [vruntime, pickedAt];
 }

@@ -53,15 +53,19 @@ export function programOf(program: NonNullable<TaskSpec["program"]>, field: stri
   return PROGRAMS.get(program) ?? refuse(field, `expected one of ${known}, found ${shown(program)}`);
 }
 
+/** Spelt out, since the simulator reads objects of one shape much faster than spread ones. */
+function phaseOf({ bandwidthMBps, sensitivity, stallShare }: Program, seconds: number): Phase {
+  return { bandwidthMBps, sensitivity, stallShare, seconds };
+}
+
 function phasesOf({ program, phases }: TaskSpec, prefix: string): Phase[] {
   if (program !== undefined && phases === undefined)
-    return [{ ...programOf(program, `${prefix}program`), seconds: Infinity }];
+    return [phaseOf(programOf(program, `${prefix}program`), Infinity)];
   if (program !== undefined || phases === undefined)
     refuse(`${prefix}program`, "give either program or phases");
-  return phases.map(({ program: each, seconds }, index) => ({
-    ...programOf(each, `${prefix}phases[${index}].program`),
-    seconds,
-  }));
+  return phases.map(({ program: each, seconds }, index) =>
+    phaseOf(programOf(each, `${prefix}phases[${index}].program`), seconds),
+  );
 }
 
 function affinityOf({ cpu, allowed }: TaskSpec, machine: Machine, prefix: string): string | undefined {

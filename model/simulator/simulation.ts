@@ -129,7 +129,7 @@ export class Simulation {
 
   /** Runs one more interval, even past the scenario's end. */
   step(): SimulatedInterval[] {
-    while (this.now < this.#intervalEnd()) this.#tick(Infinity);
+    this.#runUntil(this.#intervalEnd(), false);
     return this.#closeInterval();
   }
 
@@ -137,11 +137,10 @@ export class Simulation {
   *run(): Generator<SimulatedInterval> {
     const { durationSeconds } = this.scenario;
     const end = toNs(durationSeconds ?? MAX_SECONDS);
-    const isOver = (): boolean =>
-      this.now >= end || (durationSeconds === undefined && this.#workload.isDone());
-    while (!isOver()) {
-      this.#tick(end);
-      if (this.now === this.#intervalEnd()) yield* this.#closeInterval();
+    for (;;) {
+      this.#runUntil(Math.min(end, this.#intervalEnd()), durationSeconds === undefined);
+      if (this.now < this.#intervalEnd()) return;
+      yield* this.#closeInterval();
     }
   }
 
@@ -149,9 +148,13 @@ export class Simulation {
     return this.#intervalStart + toNs(this.scenario.intervalSeconds);
   }
 
+  #runUntil(limit: number, stopsWhenDone: boolean): void {
+    while (this.now < limit && !(stopsWhenDone && this.#workload.isDone())) this.#tick(limit);
+  }
+
   #tick(limit: number): void {
     const nextTick = (Math.floor(this.now / TICK_NS) + 1) * TICK_NS;
-    const end = Math.min(nextTick, limit, this.#intervalEnd(), this.#workload.nextEvent);
+    const end = Math.min(nextTick, limit, this.#workload.nextEvent);
     this.#stock.tick(this.now);
     this.#scheduler.tick(this.now);
     for (const node of this.nodes) node.schedule(this.#scheduler, this.now, end);

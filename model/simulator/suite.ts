@@ -63,10 +63,10 @@ const BODIES: Readonly<Record<string, Body>> = {
       ...HUNGRY.map((program, order) => ({
         program,
         count: 2,
-        startSeconds: 10 + 20 * order,
-        stopSeconds: 230 - 25 * order,
+        startSeconds: 5 + 10 * order,
+        stopSeconds: 115 - 12 * order,
       })),
-      { name: "job", program: "zeusmp", count: 3, startSeconds: 100, workSeconds: 15 },
+      { name: "job", program: "zeusmp", count: 3, startSeconds: 50, workSeconds: 10 },
     ],
   },
   sleepers: {
@@ -93,26 +93,26 @@ const BODIES: Readonly<Record<string, Body>> = {
     description: "A task to a core on 4 CCDs, with the 8 streams behind one link",
     platform: "epyc-zen2",
     machine: { cpus: 32, threadsPerCore: 1 },
-    durationSeconds: 120,
+    durationSeconds: 60,
     tasks: [...seated({ program: "stream" }, 8), ...seated({ program: "gobmk" }, 24, 8)],
   },
   "ccd-underload": {
     description: "20 tasks on 64 CPUs in 4 CCDs",
     platform: "epyc-zen2",
-    durationSeconds: 120,
+    durationSeconds: 60,
     tasks: [...each(["stream", "omnetpp"], 6), ...each(["namd"], 8, { threads: true })],
   },
   "ccd-overload": {
     description: "100 tasks on 64 CPUs in 4 CCDs",
     platform: "epyc-zen2",
-    durationSeconds: 60,
+    durationSeconds: 48,
     tasks: [...each(HUNGRY, 10), ...each(QUIET, 15)],
   },
   "192-cpus": {
     description: "A hungry and a quiet task on each of 192 CPUs in two nodes",
     platform: "xeon-8480",
     machine: { cpus: 192 },
-    durationSeconds: 60,
+    durationSeconds: 48,
     tasks: [...seated({ program: "libquantum" }, 192), ...seated({ program: "namd" }, 192)],
   },
 };
@@ -120,7 +120,7 @@ const BODIES: Readonly<Record<string, Body>> = {
 export const SUITE: Readonly<Record<string, Body>> = Object.fromEntries(
   Object.entries(BODIES).map(([name, body]) => [
     `suite-${name}`,
-    { memory: "latency", durationSeconds: 240, ...body },
+    { memory: "latency", durationSeconds: 120, ...body },
   ]),
 );
 

@@ -23,7 +23,8 @@ export class Group {
     imbalanceRatio: number,
     passedOver?: ReadonlySet<Runqueue>,
   ) {
-    let [wanted, used] = [0, 0];
+    let wanted = 0;
+    let used = 0;
     for (let cpu = first; cpu < first + size; cpu++) {
       const queue = queues[cpu];
       if (passedOver?.has(queue)) continue;

@@ -30,6 +30,12 @@ function byLoad(level: Level, local: Group, busiest: Group, meanLoad: number): I
   return { busiest, unit: "load", amount: Math.min(busiest.load - meanLoad, meanLoad - local.load) };
 }
 
+/** A shortcut: an idle CPU looks at its sibling on nearly every tick. */
+function isAnyWaiting(queues: readonly Runqueue[], first: number, span: number): boolean {
+  for (let cpu = first; cpu < first + span; cpu++) if (queues[cpu].runnable.length > 1) return true;
+  return false;
+}
+
 export function findImbalance(
   queues: readonly Runqueue[],
   level: Level,
@@ -38,10 +44,12 @@ export function findImbalance(
   passedOver?: ReadonlySet<Runqueue>,
 ): Imbalance | undefined {
   const { span, groupSize, imbalanceRatio } = level;
-  const [first, count] = [firstOf(puller.cpu, span), span / groupSize];
+  const first = firstOf(puller.cpu, span);
+  if (groupSize === 1 && !isAnyWaiting(queues, first, span)) return undefined;
   const local = new Group(queues, firstOf(puller.cpu, groupSize), groupSize, imbalanceRatio, passedOver);
   let busiest: Group | undefined;
-  let [totalLoad, ties] = [local.load, 0];
+  let totalLoad = local.load;
+  let ties = 0;
   for (let start = first; start < first + span; start += groupSize) {
     if (start === local.first) continue;
     const group = new Group(queues, start, groupSize, imbalanceRatio, passedOver);
@@ -54,6 +62,6 @@ export function findImbalance(
   const imbalance =
     local.fullness === Fullness.HasSpare
       ? byCount(level, local, busiest, puller.runnable.length === 0)
-      : byLoad(level, local, busiest, totalLoad / count);
+      : byLoad(level, local, busiest, totalLoad / (span / groupSize));
   return imbalance !== undefined && imbalance.amount > 0 ? imbalance : undefined;
 }

@@ -24,7 +24,8 @@ export function findSource(
 ): Runqueue | undefined {
   const { first, cpus } = imbalance.busiest;
   let source: Runqueue | undefined;
-  let [highest, ties] = [0, 0];
+  let highest = 0;
+  let ties = 0;
   for (let cpu = first; cpu < first + cpus; cpu++) {
     const pressure = passedOver?.has(queues[cpu]) ? 0 : pressureOn(queues[cpu], imbalance);
     if (pressure === 0 || pressure < highest) continue;
@@ -45,7 +46,9 @@ export function pullWaiting(
 ): boolean {
   const before = source.runnable.length;
   // The one that has waited longest goes first.
-  const waiting = source.runnable.filter((task) => task !== source.current).sort((a, b) => a.ranAt - b.ranAt);
+  const waiting = source.runnable
+    .filter((task) => task !== source.current)
+    .sort((a, b) => a.pickedAt - b.pickedAt);
   let left = amount;
   for (const task of waiting.slice(0, MAX_LOOKS)) {
     if (left <= 0 || source.runnable.length === 1) break;

@@ -1,6 +1,6 @@
 import { BALANCE } from "../constants.js";
 import type { Random } from "../random.js";
-import type { Runqueue } from "../runqueue.js";
+import { NEWLY_IDLE, type Runqueue } from "../runqueue.js";
 import { findImbalance } from "./imbalance.js";
 import { firstOf, type Level } from "./levels.js";
 import { findSource, pullAny, pullWaiting, type Refusal } from "./pull.js";
@@ -24,8 +24,6 @@ function intervalOf({ level, wasBalanced }: Domain, queue: Runqueue): number {
 /** Linux's load balancing: from time to time, at each level, a CPU pulls from the busiest group of CPUs. */
 export class StockBalancer {
   readonly #domains: readonly (readonly Domain[])[];
-  readonly #nextAt: Float64Array;
-  readonly #wasIdle: Uint8Array;
 
   constructor(
     private readonly queues: readonly Runqueue[],
@@ -39,23 +37,19 @@ export class StockBalancer {
     this.#domains = queues.map(() =>
       levels.map((level) => ({ level, lastAt: lastAt(level), wasBalanced: false, failures: 0 })),
     );
-    this.#nextAt = new Float64Array(queues.length);
-    this.#wasIdle = new Uint8Array(queues.length).fill(1);
   }
 
   tick(now: number): void {
     for (const queue of this.queues) {
-      const isIdle = queue.runnable.length === 0;
-      if (isIdle && this.#wasIdle[queue.cpu] === 0) this.#balanceNewlyIdle(queue);
-      this.#wasIdle[queue.cpu] = queue.runnable.length === 0 ? 1 : 0;
-      if (now >= this.#nextAt[queue.cpu]) this.#balancePeriodically(queue, now);
+      if (now < queue.balanceAt) continue;
+      if (queue.balanceAt === NEWLY_IDLE) this.#balanceNewlyIdle(queue);
+      this.#balancePeriodically(queue, now);
     }
   }
 
   #balanceNewlyIdle(queue: Runqueue): void {
-    this.#nextAt[queue.cpu] = 0;
     for (const { level, failures } of this.#domains[queue.cpu])
-      if (this.#balance(queue, level, failures, false) === "moved") return;
+      if (queue.runnable.length === 0) this.#balance(queue, level, failures, false);
   }
 
   #balancePeriodically(queue: Runqueue, now: number): void {
@@ -73,7 +67,7 @@ export class StockBalancer {
       }
       nextAt = Math.min(nextAt, domain.lastAt + intervalOf(domain, queue));
     }
-    this.#nextAt[queue.cpu] = nextAt;
+    queue.balanceAt = nextAt;
   }
 
   /** One CPU pulls for its whole group: the first idle one, or else the first. */

@@ -46,7 +46,7 @@ export class Flow implements Claim {
   /** With s for the stall share, and x for latency over that alone, the time is 1 − s + s·x. */
   carry({ program, soloLatency }: Source, isRemote: boolean, busyThreads: number): void {
     const sharing = coreSharingFactor(busyThreads);
-    this.soloMBps = program.bandwidthMBps;
+    this.soloMBps = this.askedMBps = program.bandwidthMBps;
     this.timePerDelay = (sharing * program.stallShare) / soloLatency;
     this.fixedTime = sharing * (1 - program.stallShare) + this.timePerDelay * (isRemote ? REMOTE_LATENCY : 1);
   }
@@ -57,7 +57,9 @@ export class Flow implements Claim {
 
   /** A task that wakes after the channels have settled finds them without its own delay, and is not faster for that. */
   speed(): number {
-    return Math.min(1 / this.time(), Math.min(this.link.shareMBps, this.node.shareMBps) / this.soloMBps, 1);
+    const speed = 1 / Math.max(this.time(), 1);
+    const shareMBps = Math.min(this.link.shareMBps, this.node.shareMBps);
+    return this.soloMBps * speed > shareMBps ? shareMBps / this.soloMBps : speed;
   }
 }
 
@@ -77,6 +79,7 @@ export class Channel {
     let totalMBps = 0;
     let lostPerDelay = 0;
     for (const flow of this.flows) {
+      if (flow.soloMBps === 0) continue;
       const pace = 1 / flow.time();
       const limit = (flow.link === this ? flow.node : flow.link).shareMBps;
       const asked = flow.soloMBps * pace;
@@ -112,12 +115,13 @@ export class Channels {
     return this.links[Math.floor(cpu / this.#cpusPerLink)];
   }
 
-  /** Adjusts each channel in turn, from where they last were, until none moves by more than `tolerance`. */
-  settle(tolerance: number): void {
-    for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-      let moved = 0;
+  /** Adjusts each channel in turn, from where they last were, until none moves by over `tolerance`. Returns the last move. */
+  settle(tolerance: number): number {
+    let moved = Infinity;
+    for (let sweep = 0; sweep < MAX_SWEEPS && moved > tolerance; sweep++) {
+      moved = 0;
       for (const channel of this.#limited) moved = Math.max(moved, channel.adjust());
-      if (moved <= tolerance) return;
     }
+    return moved;
   }
 }

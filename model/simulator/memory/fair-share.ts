@@ -10,7 +10,8 @@ export interface Claim {
  */
 export function fairShare(claims: readonly Claim[], bandwidthMBps: number): number {
   for (let share = 0; ; ) {
-    let [left, wanting] = [bandwidthMBps, 0];
+    let left = bandwidthMBps;
+    let wanting = 0;
     for (const { askedMBps, presence } of claims) {
       if (askedMBps > share) wanting += presence;
       else left -= presence * askedMBps;

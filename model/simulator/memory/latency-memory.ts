@@ -6,8 +6,8 @@ import type { Runqueue } from "../runqueue.js";
 import { Channels, Flow } from "./channels.js";
 import type { Memory } from "./memory.js";
 
-/** Of the idle latency. */
-const TOLERANCE = 1e-3;
+/** Of the idle latency: the last step of one tick's search, and of the ticks after it, while nothing changes. */
+const TOLERANCE = { tick: 0.01, rest: 1e-9 };
 
 const IDLE = { program: { bandwidthMBps: 0, sensitivity: 0, stallShare: 0 }, soloLatency: 1 };
 
@@ -27,6 +27,7 @@ export class LatencyMemory implements Memory {
   readonly #threads: number;
   /** For each CPU, the other threads of its core that are busy. */
   readonly #busySiblings: Int32Array;
+  #isAtRest = true;
 
   constructor(
     machine: Machine,
@@ -43,13 +44,13 @@ export class LatencyMemory implements Memory {
 
   settle(): void {
     if (this.#threads > 1) this.#countSiblings();
-    let hasChanged = false;
-    for (const queue of this.queues) if (this.#follow(queue)) hasChanged = true;
-    if (hasChanged) this.#channels.settle(TOLERANCE);
+    for (const queue of this.queues) if (this.#follow(queue)) this.#isAtRest = false;
+    if (!this.#isAtRest) this.#isAtRest = this.#channels.settle(TOLERANCE.tick) <= TOLERANCE.rest;
   }
 
   speedOf(task: Process, { cpu, node }: Runqueue): number {
-    const [flow, home] = [this.#flows[cpu], this.#channels.nodes[task.home]];
+    const flow = this.#flows[cpu];
+    const home = this.#channels.nodes[task.home];
     if (flow.program === task.program && flow.node === home) return flow.speed();
     this.#latecomer.link = flow.link;
     this.#latecomer.node = home;

@@ -31,7 +31,8 @@ export class PaperMemory implements Memory {
     // Only the part of the level that others cause: its own is in its solo speed already.
     const excess = Math.max(this.nodes[node].level - soloLevel, 0);
     const speed = 1 / (1 + predictedDegradation(excess, program.sensitivity));
-    return Math.min(speed, this.#shareMBps[node] / program.bandwidthMBps);
+    const shareMBps = this.#shareMBps[node];
+    return program.bandwidthMBps * speed > shareMBps ? shareMBps / program.bandwidthMBps : speed;
   }
 
   #fairShare({ queues }: Node): number {

@@ -20,6 +20,7 @@ export class Cfs implements Policy {
     const task = queue.neediest() as Process;
     const slice = this.#scale * Math.max(CFS.latencyNs * queue.shareOf(task), CFS.minGranularityNs);
     queue.current = task;
+    task.pickedAt = now;
     // A real slice ends a tick early or late by chance. Without that, CPUs would switch in lockstep for ever.
     queue.sliceEnd = now + slice + (2 * this.random.next() - 1) * TICK_NS;
   }

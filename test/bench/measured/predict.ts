@@ -1,7 +1,7 @@
 // Every prediction is a run of the simulator, as a user would make it.
 import { defineScenario, simulate } from "../../../model/index.js";
 
-/** Each group's speed, and the bandwidth of all, over one tick. A group is `{ count, gbps, stallShare, allowed? }`. */
+/** Each group's speed, and the bandwidth of all, over ten ticks. A group is `{ count, gbps, stallShare, allowed? }`. */
 export function predict(machine, groups) {
   const tasks = groups.map(({ count, gbps, stallShare, allowed }, index) => ({
     name: `${index}`,
@@ -9,7 +9,7 @@ export function predict(machine, groups) {
     allowed,
     program: { bandwidthMBps: 1000 * gbps, stallShare },
   }));
-  const spec = { mlbScenario: 1, memory: "latency", machine, durationSeconds: 0.004, tasks };
+  const spec = { mlbScenario: 1, memory: "latency", machine, durationSeconds: 0.04, tasks };
   const run = simulate(defineScenario(spec), { policy: "cfs" });
   const speeds = tasks.map(({ name }) => 1 / run.tasks.find((task) => task.name === name).stretch);
   return { speeds, gbps: run.bandwidthMBps / 1000 };

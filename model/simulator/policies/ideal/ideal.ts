@@ -15,6 +15,8 @@ import { spread } from "./spread.js";
 /** How often it looks at what has changed, and at most how often it moves tasks between caches for speed. */
 const LOOK_NS = 100 * MS;
 const SPREAD_NS = SECOND;
+/** After a move of the stock balancer it looks sooner: this long after its last look, for each CPU. */
+const RELOOK_PER_CPU_NS = 2 * MS;
 
 /** What it remembers of one node. */
 interface Plan {
@@ -36,7 +38,8 @@ export class Ideal extends Cfs {
   /** What each CPU had after the last look. */
   readonly #seen = new Map<Runqueue, readonly (Program | undefined)[]>();
   readonly #isLatency: boolean;
-  #lookAt = 0;
+  #lookedAt = -Infinity;
+  #isDisturbed = false;
 
   constructor(
     private readonly scenario: Scenario,
@@ -53,12 +56,15 @@ export class Ideal extends Cfs {
 
   /** A task that has a core to itself gets no more time on another. */
   override refuses(_task: Process, { runnable, siblings }: Runqueue): boolean {
+    this.#isDisturbed = true;
     return runnable.length === 1 && siblings.every((sibling) => sibling.runnable.length === 0);
   }
 
   override tick(now: number): void {
-    if (now < this.#lookAt) return;
-    this.#lookAt = now + LOOK_NS;
+    const soonest = this.#isDisturbed ? RELOOK_PER_CPU_NS * this.scenario.machine.cpus : LOOK_NS;
+    if (now < this.#lookedAt + Math.min(soonest, LOOK_NS)) return;
+    this.#lookedAt = now;
+    this.#isDisturbed = false;
     const seats = this.#plans.map(({ queues }) => queues.flatMap((queue) => seatsOn(queue, this.#isLatency)));
     const taken = seats.flat().filter(isTaken);
     this.#ledger.update(taken);

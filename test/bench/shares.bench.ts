@@ -1,0 +1,32 @@
+// Each group's share of the CPU time, simulated and in a live guest. Usage: npm run bench -- shares [KERNEL]
+import { loadModel } from "../../kernel-patch/model-copy/load.js";
+import { defineScenario } from "../../model/index.js";
+import { runLive } from "../../verify/index.js";
+import { SHARE_SCENARIOS, shareSpec, sharesOf, simulatedShares } from "../support/share-scenarios.js";
+
+const [kernel = "/usr/src/linux-source-6.1.tar.xz"] = process.argv.slice(2);
+const model = await loadModel();
+const listed = (shares) =>
+  Object.values(shares)
+    .map((share) => share.toFixed(1))
+    .join(":");
+
+const rows = [];
+for (const name of SHARE_SCENARIOS) {
+  for (const policy of ["cfs", "mlb"]) {
+    console.error(`${name}, under ${policy}`);
+    const spec = shareSpec(name);
+    const run = await runLive({ kernel, model, policy, scenario: defineScenario(spec, name) });
+    if (run.result !== "identical") throw new Error(`${run.result}: ${run.problems.join("\n")}`);
+    const [live, simulated] = [sharesOf(run.observed.tasks), simulatedShares(spec, policy)];
+    const gap = Math.max(...Object.keys(live).map((group) => Math.abs(live[group] - simulated[group])));
+    rows.push({
+      name,
+      policy,
+      live: listed(live),
+      simulated: listed(simulated),
+      "gap (points)": Number(gap.toFixed(1)),
+    });
+  }
+}
+console.table(rows);
