@@ -6,6 +6,7 @@ import { InputError } from "../model/basics/errors.js";
 import type { Platform } from "../model/contention/platforms.js";
 import { compare } from "../model/simulator/compare.js";
 import { SECOND } from "../model/simulator/constants.js";
+import { isPaperMachine, type MachineName, type MemoryModel } from "../model/simulator/machines.js";
 import { defineScenario, type Scenario, varyScenario } from "../model/simulator/scenario.js";
 import type { ScenarioSpec } from "../model/simulator/scenario-schema.js";
 import type { BackendName } from "../verify/differential/backends/backend.js";
@@ -20,12 +21,24 @@ import { TraceTimeline } from "./timelines/trace-timeline.js";
 /** How long a comparison runs on a machine from `emptyMachine`: five times the default window. */
 const COMPARED_SECONDS = 400;
 
-/** A machine with no tasks. One of the paper's has its own CPUs; any other has the E5-2690's. */
-export function emptyMachine(platform: Platform, machine: ScenarioSpec["machine"] = {}): Scenario {
-  const like = platform.name === "i7-2600" ? platform.name : undefined;
-  const spec: ScenarioSpec = { mlbScenario: 1, platform: like, durationSeconds: COMPARED_SECONDS, tasks: [] };
-  const whole = varyScenario(defineScenario(spec), { platform }).machine;
-  return defineScenario({ ...spec, machine: { ...whole, ...machine } }, platform.name);
+/** A machine with no tasks: a built-in one, or the E5-2690's CPUs on another platform's memory. */
+export function emptyMachine(
+  platform: Platform | MachineName,
+  machine: ScenarioSpec["machine"] = {},
+  memory?: MemoryModel,
+): Scenario {
+  const name = typeof platform === "string" ? platform : platform.name;
+  const like = typeof platform === "string" ? platform : isPaperMachine(name) ? name : undefined;
+  const spec: ScenarioSpec = {
+    mlbScenario: 1,
+    platform: like,
+    memory,
+    durationSeconds: COMPARED_SECONDS,
+    tasks: [],
+  };
+  const base = defineScenario(spec);
+  const whole = typeof platform === "string" ? base.machine : varyScenario(base, { platform }).machine;
+  return defineScenario({ ...spec, machine: { ...whole, ...machine } }, name);
 }
 
 /** The state of a REPL: a model, and the simulation or trace that it is at work on. */

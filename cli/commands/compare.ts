@@ -1,12 +1,11 @@
 import type { Command } from "commander";
 import { checkOutputs } from "../../host/output-paths.js";
 import { InputError } from "../../model/basics/errors.js";
-import { printable } from "../../model/basics/safe-text.js";
 import type { MemoryModel } from "../../model/simulator/machines.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption } from "../common/options.js";
-import { barLine, ProgressBar } from "../common/progress.js";
+import { withProgress } from "../common/progress.js";
 import {
   durationOption,
   memoryOption,
@@ -46,11 +45,9 @@ async function compare(names: readonly string[], flags: CompareFlags, terminal: 
   if (flags.seeds === 1)
     terminal.tell("warning: one seed has no interval, so nothing can be better or worse");
 
-  const bar = new ProgressBar(terminal.stderr);
-  const started = Date.now();
-  const onProgress = (fraction: number, scenario: string): void =>
-    bar.show(() => barLine(fraction, (Date.now() - started) / 1000, printable(scenario)));
-  const judgements = bar.during(() => judge(scenarios, { ...flags, core: model.core, params, onProgress }));
+  const judgements = withProgress(terminal.stderr, (onProgress) =>
+    judge(scenarios, { ...flags, core: model.core, params, onProgress }),
+  );
 
   const candidate = describeCandidate(flags.model, params);
   if (flags.json) terminal.printJson(judgements);

@@ -1,15 +1,17 @@
 import { type Command, Option } from "commander";
+import type { MemoryModel } from "../../model/simulator/machines.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
-import { seedOption, seedsOption } from "../common/simulator-options.js";
+import { memoryOption, seedOption, seedsOption } from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
 
 interface ExperimentFlags {
   readonly seed?: number;
   readonly seeds?: number;
   readonly param?: ParamTexts;
+  readonly memory?: MemoryModel;
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly platform?: string;
@@ -27,10 +29,12 @@ async function experiments(
   const findings = runExperiments(ids, {
     seed: flags.seed,
     seeds: flags.seeds,
+    memory: flags.memory,
     params: settingsOf(flags.param, model),
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
     core: model.core,
-    onProgress: (scenario, policy) => terminal.tell(`simulating ${scenario} under ${policy}`),
+    onProgress: (scenario, policy, memory) =>
+      terminal.tell(`simulating ${scenario} under ${policy}, with ${memory} memory`),
   });
   if (flags.json) terminal.printJson(findings);
   else terminal.print(flags.markdown ? findingsAsMarkdown(findings) : formatFindings(findings));
@@ -43,6 +47,7 @@ export function addExperiments(program: Command, terminal: Terminal): void {
     .argument("[claims...]", "only the claims with these ids")
     .addOption(seedsOption(`how many seeds (default: ${DEFAULT_SEEDS})`))
     .addOption(seedOption("the first seed"))
+    .addOption(memoryOption("in place of both"))
     .addOption(paramOption())
     .option("--json", "print one JSON object")
     .addOption(new Option("--markdown", "print a Markdown table").conflicts("json"))

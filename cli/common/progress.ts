@@ -1,3 +1,4 @@
+import { printable } from "../../model/basics/safe-text.js";
 import type { Stream } from "./terminal.js";
 
 const BAR_WIDTH = 20;
@@ -31,17 +32,23 @@ export class ProgressBar {
     this.stream.write(CLEAR_LINE + line().slice(0, (this.stream.columns || 80) - 1));
   }
 
-  /** Clears the line when the work ends, however it does. */
-  during<Result>(work: () => Result): Result {
-    try {
-      return work();
-    } finally {
-      this.clear();
-    }
-  }
-
   clear(): void {
     if (this.#drawnAt !== undefined) this.stream.write(CLEAR_LINE);
     this.#drawnAt = undefined;
+  }
+}
+
+/** Shows a bar for as long as `work` takes, which says how far it has come and what it is at. */
+export function withProgress<Result>(
+  stream: Stream,
+  work: (onProgress: (fraction: number, detail: string) => void) => Result,
+): Result {
+  const [bar, started] = [new ProgressBar(stream), Date.now()];
+  try {
+    return work((fraction, detail) =>
+      bar.show(() => barLine(fraction, (Date.now() - started) / 1000, printable(detail))),
+    );
+  } finally {
+    bar.clear();
   }
 }

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { type Context, runInContext } from "node:vm";
 import { printable } from "../../model/basics/safe-text.js";
-import { PLATFORMS } from "../../model/contention/platforms.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { SCENARIO_NAMES } from "../../model/simulator/built-in.js";
+import { MACHINE_NAMES } from "../../model/simulator/machines.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
 
@@ -15,10 +15,10 @@ const WORDS = new Map<string, readonly string[]>([
   ["policy", POLICIES],
   ["check", ["native", "module"]],
   ["scenario", SCENARIO_NAMES],
-  ["machine", PLATFORMS.flatMap(({ name, constants }) => (constants ? [name] : []))],
+  ["machine", MACHINE_NAMES],
 ]);
 const TAKE_PARAMS = ["set", "sweep"];
-const TAKE_PATHS = ["scenario", "machine", "load", "reload", "save", "report"];
+const TAKE_PATHS = ["scenario", "machine", "load", "reload", "save", "report", "compare"];
 
 function pathsBeside(start: string): string[] {
   const folder = start.slice(0, start.lastIndexOf("/") + 1);

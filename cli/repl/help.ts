@@ -12,7 +12,7 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
     ["predict(0.9)", "Equation 4, with the present constants"],
   ],
   "Build a machine": [
-    ["scenarios()", "the paper's experiments"],
+    ["scenarios()", "the paper's experiments, and the suite"],
     ['scenario("dynamic")', "start one of them, or a scenario file"],
     ['machine("e5-2690", { cpus: 4 })', "or start an empty machine"],
     ["programs()", "what a task can run"],
@@ -35,7 +35,8 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
     ['set("variant", "listing")', "from now on; in a trace, throughout"],
     ['sweep("window", [1, 5, 20])', "MLB against cfs, for each value"],
     ["compare({ seeds: 3, seconds: 200 })", "cfs, mlb and vbsc on these tasks"],
-    ['policy("vbsc")', "from now on"],
+    ["compare({ params: { window: 5 }, seeds: 2 })", "or model: a verdict against the shipped model"],
+    ['policy("vbsc")', "from now on; or cfs, mlb, ideal"],
     ["seed(2)", "the same story, with other luck"],
     ['reload("my-mlb")', "rerun with an edited copy (see mlb init)"],
   ],
@@ -65,9 +66,9 @@ export function helpText(name?: unknown): string {
     const sections = Object.entries(HELP).map(([title, examples]) => [title, ...examples.map(formatExample)]);
     return [...sections, CLOSING].map((lines) => lines.join("\n")).join("\n\n");
   }
-  const example = Object.values(HELP)
+  const examples = Object.values(HELP)
     .flat()
-    .find(([code]) => code.startsWith(`${String(name)}(`));
-  if (example === undefined) throw new InputError(`there is no function ${shown(name)}; help() lists them`);
-  return formatExample(example);
+    .filter(([code]) => code.startsWith(`${String(name)}(`));
+  if (examples.length === 0) throw new InputError(`there is no function ${shown(name)}; help() lists them`);
+  return examples.map(formatExample).join("\n");
 }

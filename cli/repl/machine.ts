@@ -8,19 +8,35 @@ import { InputError } from "../../model/basics/errors.js";
 import { fields, oneOf, text, wholeNumber } from "../../model/basics/value-checks.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
 import { listScenarios } from "../../model/simulator/built-in.js";
+import { isMachineName } from "../../model/simulator/machines.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
 import { resultOf } from "../../model/simulator/result.js";
-import { checkAgainst, machineSchema, taskSchema } from "../../model/simulator/scenario-schema.js";
+import {
+  checkAgainst,
+  machineSchema,
+  scenarioSchema,
+  taskSchema,
+} from "../../model/simulator/scenario-schema.js";
 import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
 import { describeState } from "./kept.js";
 import { actionsView, machineView, whyView, withText } from "./views.js";
 
+const machineOptions = machineSchema.extend({ memory: scenarioSchema.shape.memory });
+
 function programsView(): object {
   const programs = [...PROGRAMS].map(([name, program]) => ({ name, ...program }));
-  const rows = programs.map((each) => [each.name, `${each.bandwidthMBps}`, each.sensitivity.toFixed(3)]);
-  return withText(programs, formatTable([["program", "MB/s", "sensitivity"], ...rows], "left"));
+  const rows = programs.map((each) => [
+    each.name,
+    `${each.bandwidthMBps}`,
+    each.sensitivity.toFixed(3),
+    each.stallShare.toFixed(2),
+  ]);
+  return withText(
+    programs,
+    formatTable([["program", "MB/s", "sensitivity", "stall share"], ...rows], "left"),
+  );
 }
 
 export function buildingFunctions(explorer: Explorer): ReplFunctions {
@@ -29,8 +45,9 @@ export function buildingFunctions(explorer: Explorer): ReplFunctions {
     async machine(...given) {
       const [name = DEFAULT_PLATFORM, shape = {}] =
         typeof given[0] === "object" ? [undefined, given[0]] : given;
-      const platform = await resolvePlatform(pathOf(name, "platform"));
-      explorer.start(emptyMachine(platform, checkAgainst(machineSchema, shape, "machine")));
+      const platform = isMachineName(name) ? name : await resolvePlatform(pathOf(name, "platform"));
+      const { memory, ...machine } = checkAgainst(machineOptions, shape, "machine");
+      explorer.start(emptyMachine(platform, machine, memory));
       return show();
     },
     async scenario(name) {

@@ -20,7 +20,7 @@ export class Scope {
       ...equationFunctions(explorer),
       ...buildingFunctions(explorer),
       ...movingFunctions(explorer),
-      ...studyFunctions(explorer),
+      ...studyFunctions(explorer, terminal),
       ...fileFunctions(explorer, terminal),
       help: (topic) => withText({}, helpText(typeof topic === "function" ? topic.name : topic)),
     };

@@ -9,14 +9,11 @@ import { checkSettings, type Settings } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import { type CompareOptions, compare, seedsOf } from "../../model/simulator/compare.js";
 import type { Scenario } from "../../model/simulator/scenario.js";
-import { checkAgainst, MAX_SECONDS } from "../../model/simulator/scenario-schema.js";
+import { checkAgainst } from "../../model/simulator/scenario-schema.js";
+import type { Terminal } from "../common/terminal.js";
 import type { ReplFunctions } from "./functions.js";
+import { judgementView, namesCandidate, studyOptions } from "./judgement.js";
 import { withText } from "./views.js";
-
-const studyOptions = z.strictObject({
-  seeds: z.number().optional(),
-  seconds: z.number().min(0.001).max(MAX_SECONDS).optional(),
-});
 
 function setting({ timeline }: Explorer, name: string, value: unknown): Settings {
   return checkSettings({ [name]: value ?? null }, timeline.schema);
@@ -53,7 +50,7 @@ function sweepView(explorer: Explorer, name: string, values: readonly unknown[],
   return view(title, sweepScenario(scenario, settings, options), SUMMARY_ROWS);
 }
 
-export function studyFunctions(explorer: Explorer): ReplFunctions {
+export function studyFunctions(explorer: Explorer, terminal: Terminal): ReplFunctions {
   const params = (): Params => ({ ...explorer.timeline.params });
   return {
     params,
@@ -73,6 +70,7 @@ export function studyFunctions(explorer: Explorer): ReplFunctions {
         options,
       ),
     compare(options = {}) {
+      if (namesCandidate(options)) return judgementView(explorer, terminal, options);
       const comparison = compare(...studyOf(explorer, options));
       return withText(comparison, formatComparison(comparison));
     },

@@ -14,42 +14,72 @@ function formatFigure(figure: Figure): string {
   return `${figure.label}: ${formatEstimate(figure, digits)}${suffix}`;
 }
 
-function formatFinding(finding: Finding): string {
-  const { id, section, claim, test, figures, verdict, likelyReason } = finding;
+/** One claim's findings, under each memory model that was run. */
+type Row = readonly (readonly [memory: string, finding: Finding])[];
+
+function rowsOf({ memory, findings, latencyFindings }: Findings): Row[] {
+  return findings.map((finding, index): Row => {
+    const other = latencyFindings?.[index];
+    return other === undefined
+      ? [[memory, finding]]
+      : [
+          [memory, finding],
+          ["latency", other],
+        ];
+  });
+}
+
+function reasonOf(row: Row): string | undefined {
+  return row.flatMap(([, { likelyReason }]) => likelyReason ?? [])[0];
+}
+
+function formatRow(row: Row): string {
+  const [[, { id, section, claim, test }]] = row;
+  const reason = reasonOf(row);
   return [
-    `${verdict.toUpperCase().padEnd(8)} ${claim} (${section === null ? "ours" : `§${section}`}; ${id})`,
-    ...figures.map((figure) => `  simulated  ${formatFigure(figure)}`),
-    `  test       ${test}`,
-    ...(likelyReason === null ? [] : [`  likely why ${likelyReason}`]),
+    `${claim} (${section === null ? "ours" : `§${section}`}; ${id})`,
+    ...row.flatMap(([memory, { verdict, figures }]) =>
+      figures.map((figure, index) => {
+        const lead = index === 0 ? `${memory.padEnd(7)} ${verdict.toUpperCase()}` : "";
+        return `  ${lead.padEnd(15)}  simulated ${formatFigure(figure)}`;
+      }),
+    ),
+    `  test             ${test}`,
+    ...(reason === undefined ? [] : [`  likely why       ${reason}`]),
   ].join("\n");
 }
 
-export function formatFindings({ seeds, findings }: Findings): string {
-  const papers = findings.filter(({ section }) => section !== null);
-  const agreed = papers.filter(({ verdict }) => verdict === "agrees").length;
+export function formatFindings(findings: Findings): string {
+  const rows = rowsOf(findings);
+  const papers = rows.filter(([[, { section }]]) => section !== null);
+  const counts = (rows[0] ?? []).map(([memory], column) => {
+    const agreed = papers.filter((row) => row[column][1].verdict === "agrees").length;
+    return `${agreed} of ${papers.length} with ${memory} memory`;
+  });
   return [
-    `The paper's claims beside the simulation: ${describeSeeds(seeds)}.`,
-    ...findings.map(formatFinding),
-    `Claims of the paper that the simulation agrees with: ${agreed} of ${papers.length}.`,
+    `The paper's claims beside the simulation: ${describeSeeds(findings.seeds)}.`,
+    ...rows.map(formatRow),
+    `Claims of the paper that the simulation agrees with: ${counts.join(", ")}.`,
   ].join("\n\n");
 }
 
-/** The table of docs/experiments.md, with a row for each figure, and then the likely reasons. */
-export function findingsAsMarkdown({ findings }: Findings): string {
-  const rows = findings.flatMap(({ id, claim, section, figures, verdict }) =>
-    figures
-      .map(formatFigure)
-      .map((figure, index) =>
-        index === 0
-          ? [`\`${id}\``, `${claim} (${section ?? "ours"})`, figure, verdict]
-          : ["", "", figure, ""],
-      ),
-  );
-  const heading = ["Id", "Claim (section)", "Simulated", "Verdict"];
-  const table = [heading, heading.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`);
-  const reasons = findings.flatMap(({ id, likelyReason }) =>
-    likelyReason ? [`- \`${id}\`: ${likelyReason}`] : [],
-  );
+/** The table of docs/experiments.md, with a row for each claim, and then the likely reasons. */
+export function findingsAsMarkdown(findings: Findings): string {
+  const rows = rowsOf(findings);
+  const cells = rows.map((row) => {
+    const [[, { id, claim, section }]] = row;
+    const results = row.map(
+      ([, { verdict, figures }]) => `**${verdict}**; ${figures.map(formatFigure).join("; ")}`,
+    );
+    return [`\`${id}\``, `${claim} (${section ?? "ours"})`, ...results];
+  });
+  const heading = [
+    "Id",
+    "Claim (section)",
+    ...(rows[0] ?? []).map(([memory]) => `Simulated, \`${memory}\` memory`),
+  ];
+  const table = [heading, heading.map(() => "---"), ...cells].map((row) => `| ${row.join(" | ")} |`);
+  const reasons = rows.flatMap((row) => (reasonOf(row) ? [`- \`${row[0][1].id}\`: ${reasonOf(row)}`] : []));
   return [
     ...table,
     ...(reasons.length > 0 ? ["", "The likely reasons for the differences:", "", ...reasons] : []),

@@ -2,9 +2,10 @@ import { type Estimate, estimate } from "../../model/basics/statistics.js";
 import type { Platform } from "../../model/contention/platforms.js";
 import type { Settings } from "../../model/records/params.js";
 import type { Interval } from "../../model/records/types.js";
-import { builtInScenario } from "../../model/simulator/built-in.js";
+import { builtInUnder } from "../../model/simulator/built-in.js";
 import { type CompareOptions, gainOver, seedsOf } from "../../model/simulator/compare.js";
 import { SECOND } from "../../model/simulator/constants.js";
+import type { MemoryModel } from "../../model/simulator/machines.js";
 import type { PolicyName } from "../../model/simulator/policies/policy.js";
 import { type SimulationResult, simulate, type TaskResult } from "../../model/simulator/result.js";
 import { type Scenario, type Variation, varyScenario } from "../../model/simulator/scenario.js";
@@ -12,10 +13,12 @@ import { type Scenario, type Variation, varyScenario } from "../../model/simulat
 export interface ExperimentOptions extends CompareOptions {
   /** Runs every scenario on this platform's memory, in place of its own. */
   readonly platform?: Platform;
+  /** Default: both. */
+  readonly memory?: MemoryModel;
   /** Replaces MLB's parameters in every scenario. */
   readonly params?: Settings;
   /** Called before each scenario is run under a policy. */
-  readonly onProgress?: (scenario: string, policy: PolicyName) => void;
+  readonly onProgress?: (scenario: string, policy: PolicyName, memory: MemoryModel) => void;
 }
 
 export interface Run extends SimulationResult {
@@ -27,15 +30,21 @@ export interface Run extends SimulationResult {
 export class Lab {
   readonly #runs = new Map<string, Run[]>();
 
-  constructor(private readonly options: ExperimentOptions) {}
+  constructor(
+    private readonly memory: MemoryModel,
+    private readonly options: ExperimentOptions,
+  ) {}
 
   runs(name: string, policy: PolicyName, variation: Variation = {}): Run[] {
     const key = JSON.stringify([name, policy, variation]);
     let runs = this.#runs.get(key);
     if (runs === undefined) {
-      this.options.onProgress?.(name, policy);
+      this.options.onProgress?.(name, policy, this.memory);
       const { platform, params } = this.options;
-      const scenario = varyScenario(varyScenario(builtInScenario(name), { platform, params }), variation);
+      const scenario = varyScenario(
+        varyScenario(builtInUnder(name, this.memory), { platform, params }),
+        variation,
+      );
       runs = seedsOf(this.options).map((seed) => this.#run(scenario, policy, seed));
       this.#runs.set(key, runs);
     }

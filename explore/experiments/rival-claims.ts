@@ -64,7 +64,7 @@ export const RIVAL_CLAIMS: readonly Claim[] = [
     section: "5.4.4",
     text: "soplex takes 795 s under MLB and 1,159 s under VBSC, 31% less",
     reason:
-      "Under VBSC soplex is often left a CPU to itself, which gains it more than Equation 3 takes away.",
+      "Under VBSC soplex is often left a CPU to itself, which gains it more than contention takes away.",
     test: `the share saved is ${NEAR}`,
     check(lab) {
       const figures = (["mlb", "vbsc"] as const).map((policy) =>

@@ -36,7 +36,7 @@ export function formatResult(result: SimulationResult): string {
     formatTable([["pid", "task", "runtime (s)", "stretch", "CPU (s)"], ...tasks], "left"),
     STRETCH,
     "",
-    `${fixed(result.seconds, 1)} s; level ${fixed(level, 3)}, ${fixed(bandwidthMBps, 0)} MB/s`,
+    `${fixed(result.seconds, 1)} s; level ${fixed(level, 3)}, ${fixed(bandwidthMBps, 0)} MB/s; ${result.memory} memory`,
     `${actions}, migrations ${migrations}, vetoes ${vetoes}; intensive CPUs at the peak ${peakIntensive}`,
     `fairness among the intensive tasks: ${fixed(result.fairness, 3)}`,
   ].join("\n");

@@ -58,7 +58,11 @@ export const MACHINE_NAMES = Object.keys(MACHINES) as MachineName[];
 
 /** Table 1 gives the channels' peak, of which PROFET's Sandy Bridge delivered this much: 84.2 of 102.4 GB/s. */
 const DELIVERED_SHARE = 0.82;
-const QUOTED_AT_PEAK: readonly string[] = ["e5-2690", "i7-2600"];
+
+/** Only these are platforms as well, with events and published constants. */
+export function isPaperMachine(name: string): name is "e5-2690" | "i7-2600" {
+  return name === "e5-2690" || name === "i7-2600";
+}
 
 export function isMachineName(name: unknown): name is MachineName {
   return MACHINE_NAMES.includes(name as MachineName);
@@ -66,13 +70,13 @@ export function isMachineName(name: unknown): name is MachineName {
 
 export function builtInMachine(name: MachineName, memory: MemoryModel): Machine {
   const machine = MACHINES[name];
-  if (memory === "paper" || !QUOTED_AT_PEAK.includes(name)) return machine;
+  if (memory === "paper" || !isPaperMachine(name)) return machine;
   return { ...machine, bandwidthMBps: Math.round(machine.bandwidthMBps * DELIVERED_SHARE) };
 }
 
 /** What is known of a platform's memory: Equation 4's constants and, for the paper's two, the bandwidth. */
 export function memoryOf(platform: Platform, memory: MemoryModel): Partial<Machine> {
-  const known = isMachineName(platform.name) ? builtInMachine(platform.name, memory) : undefined;
+  const known = isPaperMachine(platform.name) ? builtInMachine(platform.name, memory) : undefined;
   return { ...constantsOf(platform), ...(known && { bandwidthMBps: known.bandwidthMBps }) };
 }
 

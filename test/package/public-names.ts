@@ -33,7 +33,9 @@ export const COMMANDS = {
   generate: `
     --kernel= --out= --platform= --apply --check --update --remove --force --signoff --model=
     --param=`,
-  live: "--kernel= --trace= --intervals= --no-kvm --json --platform= --model= --param=",
+  live: `
+    --kernel= --scenario= --policy= --trace= --intervals= --no-kvm --json --platform= --model=
+    --param=`,
   replay: "<trace> --json --report= --platform= --model= --param=",
   verify: `
     [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
@@ -41,8 +43,9 @@ export const COMMANDS = {
     --no-kvm --boot-timeout= --json --junit= --param=`,
   simulate: `
     [scenario] --policy= --seed= --compare --seeds= --duration= --param= --trace= --report= --json
-    --list --platform= --model=`,
-  experiments: "[claims...] --seeds= --seed= --param= --json --markdown --platform= --model=",
+    --list --platform= --model= --memory=`,
+  compare: "[scenarios...] --model= --param= --seeds= --seed= --memory= --duration= --report= --json",
+  experiments: "[claims...] --seeds= --seed= --param= --json --markdown --memory= --platform= --model=",
   repl: "--platform= --model=",
   record: `
     --out= --duration= --source= --kernel-stream= --from= --traffic-event= --full-event= --interval=
