@@ -67,8 +67,6 @@ export class Flow implements Claim {
 export class Channel {
   readonly flows: Flow[] = [];
   delay = 0;
-  /** Of the capacity, as last worked out. */
-  utilisation = 0;
   /** Once it is saturated, the most that one flow gets. */
   shareMBps = Infinity;
 
@@ -88,9 +86,9 @@ export class Channel {
       if (asked < limit) lostPerDelay += flow.presence * asked * flow.timePerDelay * pace;
     }
     const { delay, shareMBps, capacityMBps } = this;
-    this.utilisation = totalMBps / capacityMBps;
-    this.delay = totalMBps === 0 ? 0 : delayThatMeets(this.utilisation, lostPerDelay / totalMBps, delay);
-    const isRationed = delay === SATURATED_DELAY && this.utilisation > 1;
+    const utilisation = totalMBps / capacityMBps;
+    this.delay = totalMBps === 0 ? 0 : delayThatMeets(utilisation, lostPerDelay / totalMBps, delay);
+    const isRationed = delay === SATURATED_DELAY && utilisation > 1;
     this.shareMBps = isRationed ? fairShare(this.flows, capacityMBps) : Infinity;
     const shareChange = shareMBps === this.shareMBps ? 0 : Math.abs(Math.log(shareMBps / this.shareMBps));
     return Math.max(Math.abs(this.delay - delay), shareChange);

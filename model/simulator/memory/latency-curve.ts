@@ -11,12 +11,6 @@ export function delayAt(utilisation: number): number {
 
 export const SATURATED_DELAY = delayAt(1);
 
-/** The first and second derivatives of `delayAt`. */
-export function slopesAt(utilisation: number): [first: number, second: number] {
-  const room = 1 - bend * Math.min(utilisation, 1);
-  return [slope / room ** 2, (2 * slope * bend) / room ** 3];
-}
-
 /**
  * Where the curve meets a demand that is `utilisation` at the present `delay`, and at a delay d is that over
  * 1 + `elasticity`·(d − `delay`). This is exact for like tasks, and a close step for a mixture.

@@ -6,6 +6,12 @@ import type { Runqueue } from "../runqueue.js";
 import { fairShare } from "./fair-share.js";
 import type { Memory } from "./memory.js";
 
+/** Equation 3, for the part of the level that others cause: a task's own is in its solo speed already. */
+export function paperSpeed({ program, soloLevel }: Process, level: number, shareMBps: number): number {
+  const speed = 1 / (1 + predictedDegradation(Math.max(level - soloLevel, 0), program.sensitivity));
+  return program.bandwidthMBps * speed > shareMBps ? shareMBps / program.bandwidthMBps : speed;
+}
+
 /** Equation 3, under a limit on each node's bandwidth. Caches, cores and the place of pages mean nothing. */
 export class PaperMemory implements Memory {
   readonly refillNs = 0;
@@ -27,12 +33,8 @@ export class PaperMemory implements Memory {
     }
   }
 
-  speedOf({ program, soloLevel }: Process, { node }: Runqueue): number {
-    // Only the part of the level that others cause: its own is in its solo speed already.
-    const excess = Math.max(this.nodes[node].level - soloLevel, 0);
-    const speed = 1 / (1 + predictedDegradation(excess, program.sensitivity));
-    const shareMBps = this.#shareMBps[node];
-    return program.bandwidthMBps * speed > shareMBps ? shareMBps / program.bandwidthMBps : speed;
+  speedOf(task: Process, { node }: Runqueue): number {
+    return paperSpeed(task, this.nodes[node].level, this.#shareMBps[node]);
   }
 
   #fairShare({ queues }: Node): number {

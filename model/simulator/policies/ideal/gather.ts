@@ -1,85 +1,73 @@
 // Which tasks share a CPU, and so never run at once.
 import { groupBy } from "../../../basics/group-by.js";
-import { sum } from "../../../basics/statistics.js";
-import { MILLION } from "../../../core/limits.js";
-import { STREAM_MBPS } from "../../constants.js";
-import type { Machine } from "../../machines.js";
-import type { Program } from "../../programs.js";
 import type { Runqueue } from "../../runqueue.js";
-import { areEquivalent, type TakenSeat, type Trade } from "./seat.js";
+import type { Tenant } from "./company.js";
+import { areEquivalent, kindOf, type TakenSeat, type Trade } from "./seat.js";
 
-/** In CPUs' worth of speed. */
-const LEAST_GAIN = 1e-6;
+/** In tasks' worth of speed. */
+const LEAST_GAIN = 1e-4;
 
-/** The speed lost to traffic, to the second order about its mean. */
-export interface Stakes {
-  exposureOf(program: Program): number;
-  /** By a task, for each unit of its exposure. */
-  readonly perMBps: number;
-  /** By all tasks together, to the variance of the traffic. */
-  readonly perSquareMBps: number;
-}
-
-/** Under Equation 3, for the seats of one node. A task with no sensitivity still meets the limit on bandwidth. */
-export function paperStakes({ inclinationPpm }: Machine, seats: readonly TakenSeat[]): Stakes {
-  const inclination = inclinationPpm / MILLION / STREAM_MBPS ** 2;
-  const traffic = sum(seats.map(({ share, task }) => share * task.program.bandwidthMBps));
-  const exposure = sum(seats.map(({ share, task }) => share * Math.max(task.program.sensitivity, 0.001)));
-  return {
-    exposureOf: ({ sensitivity }) => sensitivity,
-    perMBps: 2 * inclination * traffic,
-    perSquareMBps: inclination * exposure,
-  };
-}
-
-/** A CPU's means over time: of its traffic, and of what a unit of traffic beside its tasks costs. */
-interface Means {
-  traffic: number;
-  cost: number;
-}
+/** Of tenants that these kinds of seat stand for, under a CPU's cache. Absent once the time for working it out is spent. */
+export type Appraisal = (queue: Runqueue, kinds: string, tenants: () => Tenant[]) => number | undefined;
 
 /**
- * The loss is the sum over CPUs of the covariance of those two, plus what no trade changes. So this climbs to
- * the greatest sum of their products, by trades that involve a CPU in `changed`, which it empties.
+ * Climbs by trades among the seats of one cache, of which one is on a CPU in `changed`. It takes from that set
+ * the CPUs that it is done with.
  */
 export function gather(
   seats: readonly TakenSeat[],
   changed: Set<Runqueue>,
-  stakes: Stakes,
+  appraise: Appraisal,
   trade: Trade,
 ): void {
-  const trafficOf = ({ share, task }: TakenSeat): number => share * task.program.bandwidthMBps;
-  const costOf = (seat: TakenSeat): number =>
-    seat.share * stakes.perMBps * stakes.exposureOf(seat.task.program) +
-    stakes.perSquareMBps * trafficOf(seat);
-  const shared = seats.filter(({ share }) => share < 1);
-  const seatsOf = groupBy(shared, ({ queue }) => queue);
-  const means = new Map<Runqueue, Means>();
-  const weigh = (queue: Runqueue): void => {
-    const own = seatsOf.get(queue) ?? [];
-    means.set(queue, { traffic: sum(own.map(trafficOf)), cost: sum(own.map(costOf)) });
+  const seatsOf = groupBy(
+    seats.filter(({ share }) => share < 1),
+    ({ queue }) => queue,
+  );
+  const kinds = new Map(seats.map((seat) => [seat, kindOf(seat)]));
+  const kindsOn = (own: readonly TakenSeat[]): string =>
+    own
+      .map((seat) => kinds.get(seat))
+      .sort()
+      .join(" ");
+  const companies = new Map([...seatsOf].map(([queue, own]) => [queue, kindsOn(own)]));
+
+  /** Of a seat's CPU, were `comer`'s task in that seat. */
+  const worthWith = (seat: TakenSeat, comer: TakenSeat): number | undefined => {
+    const own = (seatsOf.get(seat.queue) ?? []).map((each) => (each === seat ? comer : each));
+    return appraise(seat.queue, kindsOn(own), () => own.map(({ task, share }) => [task, share]));
   };
-  const gainOf = (one: TakenSeat, other: TakenSeat): number => {
-    const [here, there] = [means.get(one.queue) as Means, means.get(other.queue) as Means];
-    const [traffic, cost] = [trafficOf(other) - trafficOf(one), costOf(other) - costOf(one)];
-    return traffic * (here.cost - there.cost) + cost * (here.traffic - there.traffic) + 2 * traffic * cost;
+  const gainOf = (one: TakenSeat, other: TakenSeat): number =>
+    (worthWith(one, other) ?? Number.NaN) +
+    (worthWith(other, one) ?? Number.NaN) -
+    (worthWith(one, one) ?? Number.NaN) -
+    (worthWith(other, other) ?? Number.NaN);
+  /** Seats of one kind in like company would trade alike. */
+  const samples = (queues: Iterable<Runqueue>): TakenSeat[] => {
+    const unlike = new Map([...queues].map((queue) => [companies.get(queue), seatsOf.get(queue) ?? []]));
+    return [...unlike.values()].flatMap((own) => [
+      ...new Map(own.map((seat) => [kinds.get(seat), seat])).values(),
+    ]);
   };
 
-  for (const queue of seatsOf.keys()) weigh(queue);
-  // A set's iterator goes on to what is added meanwhile.
-  for (const queue of changed) {
-    changed.delete(queue);
+  const mine = (queue: Runqueue): boolean => seatsOf.has(queue);
+  for (let queue = [...changed].find(mine); queue !== undefined; queue = [...changed].find(mine)) {
+    const others = samples([...seatsOf.keys()].filter((each) => each !== queue));
     let best: { readonly gain: number; readonly pair?: [TakenSeat, TakenSeat] } = { gain: LEAST_GAIN };
-    for (const one of seatsOf.get(queue) ?? []) {
-      for (const other of shared) {
-        const gain = areEquivalent(one, other) ? gainOf(one, other) : 0;
+    for (const one of samples([queue])) {
+      for (const other of others) {
+        if (kinds.get(one) === kinds.get(other) || !areEquivalent(one, other)) continue;
+        const gain = gainOf(one, other);
+        if (Number.isNaN(gain)) return;
         if (gain > best.gain) best = { gain, pair: [one, other] };
       }
     }
+    changed.delete(queue);
     if (best.pair === undefined) continue;
     trade(...best.pair);
     for (const seat of best.pair) {
-      weigh(seat.queue);
+      kinds.set(seat, kindOf(seat));
+      companies.set(seat.queue, kindsOn(seatsOf.get(seat.queue) ?? []));
       changed.add(seat.queue);
     }
   }

@@ -1,43 +1,26 @@
 import { groupBy } from "../../../basics/group-by.js";
-import { MS, SECOND } from "../../constants.js";
+import { MS } from "../../constants.js";
 import type { Process } from "../../process.js";
-import type { Program } from "../../programs.js";
 import { Random } from "../../random.js";
 import { type Runqueue, tradePlaces } from "../../runqueue.js";
 import type { Scenario } from "../../scenario.js";
 import { Cfs } from "../cfs.js";
-import { gather, paperStakes, type Stakes } from "./gather.js";
 import { Ledger } from "./ledger.js";
-import { MeanField } from "./mean-field.js";
-import { isTaken, type Seat, seatsOn, type Trade } from "./seat.js";
-import { spread } from "./spread.js";
+import { NodeSearch } from "./node-search.js";
+import { isTaken, seatsOf, type Trade } from "./seat.js";
 
-/** How often it looks at what has changed, and at most how often it moves tasks between caches for speed. */
+/** How often it looks at what has changed. */
 const LOOK_NS = 100 * MS;
-const SPREAD_NS = SECOND;
 /** After a move of the stock balancer it looks sooner: this long after its last look, for each CPU. */
 const RELOOK_PER_CPU_NS = 2 * MS;
-
-/** What it remembers of one node. */
-interface Plan {
-  readonly queues: readonly Runqueue[];
-  /** When to search between caches next, or `Infinity` until something changes. */
-  spreadAt: number;
-  /** By cache. */
-  stakes: Map<number, Stakes>;
-}
 
 /**
  * The ceiling: the stock scheduler decides how much CPU time each task gets, and a search that knows the true
  * profiles decides where in its node. It is no part of the model, and no kernel could run it.
  */
 export class Ideal extends Cfs {
-  readonly #plans: readonly Plan[];
+  readonly #searches: readonly NodeSearch[];
   readonly #ledger = new Ledger();
-  readonly #searchRandom: Random;
-  /** What each CPU had after the last look. */
-  readonly #seen = new Map<Runqueue, readonly (Program | undefined)[]>();
-  readonly #isLatency: boolean;
   #lookedAt = -Infinity;
   #isDisturbed = false;
 
@@ -48,16 +31,20 @@ export class Ideal extends Cfs {
     seed: number,
   ) {
     super(scenario.machine.cpus, random);
-    this.#isLatency = scenario.memory === "latency";
-    this.#searchRandom = new Random(seed, -3);
     const nodes = groupBy(queues, ({ node }) => node).values();
-    this.#plans = [...nodes].map((each) => ({ queues: each, spreadAt: 0, stakes: new Map() }));
+    this.#searches = [...nodes].map(
+      (own) => new NodeSearch(scenario, own, new Random(seed, -3), this.#trade),
+    );
   }
 
-  /** A task that has a core to itself gets no more time on another. */
-  override refuses(_task: Process, { runnable, siblings }: Runqueue): boolean {
+  /** Where no task waits, one that has a core to itself gets no more time on another. */
+  override refuses(_task: Process, { node, siblings }: Runqueue): boolean {
     this.#isDisturbed = true;
-    return runnable.length === 1 && siblings.every((sibling) => sibling.runnable.length === 0);
+    return (
+      this.scenario.memory === "latency" &&
+      siblings.every(({ runnable }) => runnable.length === 0) &&
+      this.#searches[node].queues.every(({ runnable }) => runnable.length <= 1)
+    );
   }
 
   override tick(now: number): void {
@@ -65,54 +52,20 @@ export class Ideal extends Cfs {
     if (now < this.#lookedAt + Math.min(soonest, LOOK_NS)) return;
     this.#lookedAt = now;
     this.#isDisturbed = false;
-    const seats = this.#plans.map(({ queues }) => queues.flatMap((queue) => seatsOn(queue, this.#isLatency)));
-    const taken = seats.flat().filter(isTaken);
+
+    const seats = this.#searches.map(({ queues }) => seatsOf(queues, this.scenario.memory === "latency"));
+    const taken = seats.map((own) => own.filter(isTaken));
+    const before = taken.flatMap((own) =>
+      own.map(({ task, queue }) => ({ task, queue, migrations: task.migrations })),
+    );
     this.#ledger.update(taken);
-    const before = taken.map(({ task, queue }) => ({ task, queue, migrations: task.migrations }));
-    for (const [node, plan] of this.#plans.entries()) this.#improve(plan, seats[node], now);
+    for (const [node, search] of this.#searches.entries()) {
+      this.#ledger.repay(taken[node], this.#trade);
+      search.improve(seats[node], now);
+    }
     // The steps of a search are not moves.
     for (const { task, queue, migrations } of before)
       task.migrations = migrations + Number(task.queue !== queue);
-  }
-
-  #improve(plan: Plan, seats: readonly Seat[], now: number): void {
-    this.#ledger.repay(seats.filter(isTaken), this.#trade);
-    const changed = this.#changedAmong(seats);
-    if (changed.length > 0) plan.spreadAt = Math.min(plan.spreadAt, Math.ceil(now / SPREAD_NS) * SPREAD_NS);
-    if (this.#isLatency && now >= plan.spreadAt) {
-      const field = new MeanField(this.scenario.machine, plan.queues, seats);
-      const isSettled = spread(seats, field, this.#searchRandom, this.#trade);
-      plan.spreadAt = isSettled ? Infinity : now + SPREAD_NS;
-      const firsts = plan.queues.filter(({ cpu, llc }) => cpu === llc);
-      plan.stakes = new Map(firsts.map((queue) => [queue.llc, field.stakesAt(queue)]));
-      changed.push(...this.#changedAmong(seats));
-    }
-    if (changed.length === 0) return;
-
-    const poolOf = ({ llc }: Runqueue): number => (this.#isLatency ? llc : 0);
-    const pools = groupBy(seats.filter(isTaken), ({ queue }) => poolOf(queue));
-    for (const [pool, queues] of groupBy(changed, poolOf)) {
-      const own = pools.get(pool) ?? [];
-      const stakes = plan.stakes.get(pool) ?? paperStakes(this.scenario.machine, own);
-      gather(own, new Set(queues), stakes, this.#trade);
-    }
-    this.#changedAmong(seats);
-  }
-
-  /** The CPUs whose programs are not those of the last call. */
-  #changedAmong(seats: readonly Seat[]): Runqueue[] {
-    const changed: Runqueue[] = [];
-    for (const [queue, own] of groupBy(seats, (seat) => seat.queue)) {
-      const seen = this.#seen.get(queue);
-      if (seen?.length === own.length && own.every(({ task }, index) => task?.program === seen[index]))
-        continue;
-      this.#seen.set(
-        queue,
-        own.map(({ task }) => task?.program),
-      );
-      changed.push(queue);
-    }
-    return changed;
   }
 
   readonly #trade: Trade = (one, other) => {

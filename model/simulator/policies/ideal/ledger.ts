@@ -1,4 +1,3 @@
-import { groupBy } from "../../../basics/group-by.js";
 import { MS } from "../../constants.js";
 import type { Process } from "../../process.js";
 import { allowEachOther, type TakenSeat, type Trade, worthOf } from "./seat.js";
@@ -23,7 +22,7 @@ export class Ledger {
   readonly #accounts = new Map<Process, Account>();
 
   /** Books the time since the last call. */
-  update(seats: readonly TakenSeat[]): void {
+  update(nodes: readonly (readonly TakenSeat[])[]): void {
     for (const [task, account] of this.#accounts) {
       const earned = (task.cpuNs - account.bookedNs) * account.rate;
       account.owedNs -= earned;
@@ -31,7 +30,8 @@ export class Ledger {
       account.bookedNs = task.cpuNs;
     }
     for (const [task, account] of this.#accounts) if (task.queue === undefined) this.#close(task, account);
-    for (const seat of seats) this.#accountOf(seat.task).rate = worthOf(seat) / seat.share;
+    for (const seats of nodes)
+      for (const seat of seats) this.#accountOf(seat.task).rate = worthOf(seat) / seat.share;
   }
 
   /** Tasks of unlike weight take their seats with them, for the stock balancer can tell them apart. */
@@ -44,15 +44,15 @@ export class Ledger {
   /** Among the seats of one node. A trade within a cache costs no refill, so that comes first. */
   repay(seats: readonly TakenSeat[], trade: Trade): void {
     const owed = (seat: TakenSeat): number => this.#accountOf(seat.task).owedNs;
-    for (const peers of groupBy(seats, ({ task }) => task.weight).values()) {
-      for (const poor of peers.filter((seat) => owed(seat) > MAX_OWED_NS)) {
-        const merit = (seat: TakenSeat): number =>
-          (seat.queue.llc === poor.queue.llc ? MAX_OWED_NS : 0) - owed(seat);
-        const [rich] = peers
-          .filter((seat) => owed(seat) < 0 && worthOf(seat) > worthOf(poor) && allowEachOther(seat, poor))
-          .sort((a, b) => merit(b) - merit(a));
-        if (rich !== undefined) trade(poor, rich);
-      }
+    const creditors = seats.filter((seat) => owed(seat) > MAX_OWED_NS).sort((a, b) => owed(b) - owed(a));
+    for (const poor of creditors) {
+      const merit = (seat: TakenSeat): number =>
+        (seat.queue.llc === poor.queue.llc ? MAX_OWED_NS : 0) - owed(seat);
+      const [rich] = seats
+        .filter((seat) => seat.task.weight === poor.task.weight && worthOf(seat) > worthOf(poor))
+        .filter((seat) => owed(seat) < owed(poor) - MAX_OWED_NS && allowEachOther(seat, poor))
+        .sort((a, b) => merit(b) - merit(a));
+      if (rich !== undefined) trade(poor, rich);
     }
   }
 

@@ -1,76 +1,96 @@
-import { NICE_0_WEIGHT } from "../../../schema/catalogue.js";
+// A node's memory, with every task running at once for its share of the time.
+import { sum } from "../../../basics/statistics.js";
 import type { Machine } from "../../machines.js";
-import { type Channel, Channels, Flow } from "../../memory/channels.js";
-import { slopesAt } from "../../memory/latency-curve.js";
+import { Channels, Flow } from "../../memory/channels.js";
+import { fairShare } from "../../memory/fair-share.js";
+import { levelAt } from "../../memory/level.js";
+import { paperSpeed } from "../../memory/paper-memory.js";
 import type { Process } from "../../process.js";
 import type { Runqueue } from "../../runqueue.js";
-import type { Stakes } from "./gather.js";
-import { isTaken, type Seat } from "./seat.js";
+import { isTaken, type Seat, type TakenSeat } from "./seat.js";
 
 /** Finer than a tick needs, since a search compares placements that differ little. */
 const TOLERANCE = 1e-6;
 
-function remove(flows: Flow[], flow: Flow): void {
-  flows.splice(flows.indexOf(flow), 1);
+export interface MeanField {
+  readonly tasks: readonly Process[];
+  /** Supposes that a task runs for this share of the time. */
+  setPresence(task: Process, presence: number): void;
+  /** Of `tasks`, each while it runs. */
+  speeds(): number[];
 }
 
-/** The latency model of one node, with every task running at once for its share of the time. */
-export class MeanField {
-  readonly #channels: Channels;
-  readonly #flows = new Map<Process, Flow>();
+/** The seats of a node, and what its sleepers amount to. */
+export function presentOn(queues: readonly Runqueue[], seats: readonly Seat[]): TakenSeat[] {
+  const sleepers = queues.flatMap((queue) =>
+    [...queue.runnable, ...queue.sleeping]
+      .filter(({ plan }) => plan.bursts !== undefined)
+      .map((task) => ({ task, queue, share: task.duty / Math.max(queue.duty, 1), busyThreads: 1 })),
+  );
+  return [...seats.filter(isTaken), ...sleepers];
+}
 
-  constructor(machine: Machine, queues: readonly Runqueue[], seats: readonly Seat[]) {
-    this.#channels = new Channels(machine);
-    for (const { task, queue, share, busyThreads } of seats.filter(isTaken))
-      this.#add(task, queue, share, busyThreads);
-    for (const queue of queues) {
-      const sleepers = [...queue.runnable, ...queue.sleeping].filter((task) => !this.#flows.has(task));
-      for (const task of sleepers) this.#add(task, queue, task.duty / Math.max(queue.duty, 1), 1);
-    }
+export class PaperField implements MeanField {
+  readonly tasks: readonly Process[];
+  readonly #claims: Map<Process, { readonly askedMBps: number; presence: number }>;
+
+  constructor(
+    private readonly machine: Machine,
+    present: readonly TakenSeat[],
+  ) {
+    this.tasks = present.map(({ task }) => task);
+    this.#claims = new Map(
+      present.map(({ task, share }) => [task, { askedMBps: task.program.bandwidthMBps, presence: share }]),
+    );
   }
 
-  /** The sum of the logarithms of the tasks' speeds, by weight: what `mlb compare` calls gain. */
-  value(): number {
-    this.#channels.settle(TOLERANCE);
-    let value = 0;
-    for (const [{ weight }, flow] of this.#flows) value += weight * Math.log(flow.speed());
-    return value / NICE_0_WEIGHT;
+  setPresence(task: Process, presence: number): void {
+    Object.assign(this.#claims.get(task) ?? {}, { presence });
+  }
+
+  speeds(): number[] {
+    const claims = [...this.#claims.values()];
+    const level = levelAt(this.machine, sum(claims.map(({ askedMBps, presence }) => askedMBps * presence)));
+    const shareMBps = fairShare(claims, this.machine.bandwidthMBps);
+    return this.tasks.map((task) => paperSpeed(task, level, shareMBps));
+  }
+}
+
+export class LatencyField implements MeanField {
+  readonly tasks: readonly Process[];
+  readonly #channels: Channels;
+  readonly #flows: readonly Flow[];
+  readonly #flowOf: ReadonlyMap<Process | undefined, Flow>;
+
+  constructor(machine: Machine, present: readonly TakenSeat[]) {
+    this.tasks = present.map(({ task }) => task);
+    this.#channels = new Channels(machine);
+    this.#flows = present.map(({ task, queue, share, busyThreads }) => {
+      const flow = new Flow(this.#channels.linkOf(queue.cpu), this.#channels.nodes[task.home]);
+      flow.carry(task, task.home !== queue.node, busyThreads);
+      flow.presence = share;
+      flow.link.flows.push(flow);
+      flow.node.flows.push(flow);
+      return flow;
+    });
+    this.#flowOf = new Map(this.tasks.map((task, index) => [task, this.#flows[index]]));
+  }
+
+  setPresence(task: Process, presence: number): void {
+    (this.#flowOf.get(task) as Flow).presence = presence;
   }
 
   /** Supposes that a task, if there is one, is on another CPU of the node. */
-  suppose(task: Process | undefined, { cpu }: Runqueue): void {
-    const flow = task && this.#flows.get(task);
+  setPlace(task: Process | undefined, { cpu }: Runqueue): void {
+    const flow = this.#flowOf.get(task);
     if (flow === undefined) return;
-    remove(flow.link.flows, flow);
+    flow.link.flows.splice(flow.link.flows.indexOf(flow), 1);
     flow.link = this.#channels.linkOf(cpu);
     flow.link.flows.push(flow);
   }
 
-  /** For the tasks under one CPU's cache. */
-  stakesAt({ cpu, node }: Runqueue): Stakes {
+  speeds(): number[] {
     this.#channels.settle(TOLERANCE);
-    const [link, memory] = [this.#channels.linkOf(cpu), this.#channels.nodes[node]].map(stakesOf);
-    return {
-      exposureOf: ({ stallShare }) => stallShare,
-      perMBps: link.perMBps + memory.perMBps,
-      perSquareMBps: link.perSquareMBps + memory.perSquareMBps,
-    };
+    return this.#flows.map((flow) => flow.speed());
   }
-
-  #add(task: Process, { cpu, node }: Runqueue, presence: number, busyThreads: number): void {
-    const flow = new Flow(this.#channels.linkOf(cpu), this.#channels.nodes[task.home]);
-    flow.carry(task, task.home !== node, busyThreads);
-    flow.presence = presence;
-    for (const { flows } of [flow.link, flow.node]) flows.push(flow);
-    this.#flows.set(task, flow);
-  }
-}
-
-function stakesOf({ flows, utilisation, capacityMBps }: Channel): Omit<Stakes, "exposureOf"> {
-  const [first, second] = slopesAt(utilisation);
-  const exposure = flows.reduce(
-    (total, flow) => total + (flow.presence * flow.timePerDelay) / flow.time(),
-    0,
-  );
-  return { perMBps: first / capacityMBps, perSquareMBps: (exposure * second) / 2 / capacityMBps ** 2 };
 }

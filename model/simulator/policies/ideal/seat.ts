@@ -1,6 +1,7 @@
 import { sum } from "../../../basics/statistics.js";
 import { coreSharingFactor } from "../../memory/channels.js";
 import type { Process } from "../../process.js";
+import type { Program } from "../../programs.js";
 import type { Runqueue } from "../../runqueue.js";
 
 /** A place that the stock scheduler has made for a task that never sleeps, or a core that it has left empty. */
@@ -9,6 +10,8 @@ export interface Seat {
   /** Of the CPU. */
   readonly share: number;
   readonly busyThreads: number;
+  /** No task in its node waits, so the stock balancer minds no weights. */
+  readonly isRoomy?: boolean;
   task: Process | undefined;
 }
 
@@ -22,18 +25,33 @@ function steadyTasks({ runnable }: Runqueue): Process[] {
   return runnable.filter(({ plan }) => plan.bursts === undefined);
 }
 
-/** `coresMatter` is false where a busy sibling slows nothing. */
-export function seatsOn(queue: Runqueue, coresMatter: boolean): Seat[] {
-  const tasks = steadyTasks(queue);
-  const busyThreads = coresMatter
-    ? 1 + queue.siblings.filter((each) => steadyTasks(each).length > 0).length
-    : 1;
-  if (tasks.length === 0)
-    return busyThreads === 1 && queue.cpu === queue.core
-      ? [{ queue, share: 1, busyThreads, task: undefined }]
-      : [];
-  const total = sum(tasks.map(({ weight }) => weight));
-  return tasks.map((task) => ({ queue, share: task.weight / total, busyThreads, task }));
+/** Of one node. `coresMatter` is false where a busy sibling slows nothing. */
+export function seatsOf(queues: readonly Runqueue[], coresMatter: boolean): Seat[] {
+  const seats: Seat[] = [];
+  const tasksOn = queues.map(steadyTasks);
+  const isRoomy = tasksOn.every((tasks) => tasks.length <= 1);
+  const isBusy = ({ cpu }: Runqueue): boolean => tasksOn[cpu - queues[0].cpu].length > 0;
+  for (const [index, queue] of queues.entries()) {
+    const busyThreads = coresMatter ? 1 + queue.siblings.filter(isBusy).length : 1;
+    const total = sum(tasksOn[index].map(({ weight }) => weight));
+    for (const task of tasksOn[index])
+      seats.push({ queue, share: task.weight / total, busyThreads, isRoomy, task });
+    if (total === 0 && isRoomy && busyThreads === 1 && queue.cpu === queue.core)
+      seats.push({ queue, share: 1, busyThreads, isRoomy, task: undefined });
+  }
+  return seats;
+}
+
+const kindsOfProgram = new WeakMap<Program, string>();
+
+/** Equal for seats that the searches cannot tell apart. */
+export function kindOf({ task, share, busyThreads }: Seat): string {
+  if (task === undefined) return "";
+  const { program, weight, home, plan } = task;
+  const profile =
+    kindsOfProgram.get(program) ?? [program.bandwidthMBps, program.sensitivity, program.stallShare].join();
+  kindsOfProgram.set(program, profile);
+  return `${profile};${weight};${home};${plan.allowed};${share};${busyThreads}`;
 }
 
 /** The share of a whole core that it is worth. */
@@ -50,7 +68,7 @@ export function areEquivalent(one: Seat, other: Seat): boolean {
   return (
     one.share === other.share &&
     one.busyThreads === other.busyThreads &&
-    (one.share === 1 || one.task?.weight === other.task?.weight) &&
+    (one.isRoomy === true || one.task?.weight === other.task?.weight) &&
     one.queue !== other.queue &&
     allowEachOther(one, other)
   );

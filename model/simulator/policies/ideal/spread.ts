@@ -1,41 +1,39 @@
 // Which tasks share a cache's link.
+import { sum } from "../../../basics/statistics.js";
+import { NICE_0_WEIGHT } from "../../../schema/catalogue.js";
 import type { Random } from "../../random.js";
-import type { MeanField } from "./mean-field.js";
-import { areEquivalent, type Seat, type Trade } from "./seat.js";
+import type { LatencyField } from "./mean-field.js";
+import { areEquivalent, kindOf, type Seat, type Trade } from "./seat.js";
 
 /** In tasks' worth of speed: about what two refills cost in a second. */
 const LEAST_GAIN = 1e-3;
-/** A round weighs at most this many tasks, over all the trades that it tries. The next round goes on from there. */
-const ROUND_BUDGET = 400_000;
-
-function kindOf({ task, share, busyThreads }: Seat): string {
-  const { program, weight, home, plan } = task ?? {};
-  return [
-    program?.bandwidthMBps,
-    program?.stallShare,
-    weight,
-    home,
-    plan?.allowed,
-    share,
-    busyThreads,
-  ].join();
-}
 
 /** One seat of each kind under each cache. */
 function samplesOf(seats: readonly Seat[]): Seat[] {
   return [...new Map(seats.map((seat) => [`${seat.queue.llc} ${kindOf(seat)}`, seat])).values()];
 }
 
-function valueAfter(field: MeanField, one: Seat, other: Seat): number {
-  field.suppose(one.task, other.queue);
-  field.suppose(other.task, one.queue);
-  return field.value();
+/** The sum of the logarithms of the tasks' speeds, by weight: what `mlb compare` calls gain. */
+function valueOn(field: LatencyField): number {
+  return (
+    sum(field.speeds().map((speed, index) => field.tasks[index].weight * Math.log(speed))) / NICE_0_WEIGHT
+  );
+}
+
+function valueAfter(field: LatencyField, one: Seat, other: Seat): number {
+  field.setPlace(one.task, other.queue);
+  field.setPlace(other.task, one.queue);
+  return valueOn(field);
 }
 
 /** Climbs by trades between caches. Returns whether it reached a placement that no one trade improves. */
-export function spread(seats: readonly Seat[], field: MeanField, random: Random, trade: Trade): boolean {
-  let best = field.value();
-  let tries = ROUND_BUDGET / seats.length;
+export function spread(
+  seats: readonly Seat[],
+  field: LatencyField,
+  { tries, random }: { tries: number; readonly random: Random },
+  trade: Trade,
+): boolean {
+  let best = valueOn(field);
   for (let hasImproved = true; hasImproved; ) {
     hasImproved = false;
     const samples = random.shuffled(samplesOf(seats));
@@ -51,8 +49,8 @@ export function spread(seats: readonly Seat[], field: MeanField, random: Random,
           trade(one, other);
           [kinds[index], kinds[at], best, hasImproved] = [kinds[at], kinds[index], value, true];
         } else {
-          field.suppose(one.task, one.queue);
-          field.suppose(other.task, other.queue);
+          field.setPlace(one.task, one.queue);
+          field.setPlace(other.task, other.queue);
         }
       }
     }
