@@ -1,73 +1,81 @@
 // Which tasks share a CPU, and so never run at once.
 import { groupBy } from "../../../basics/group-by.js";
+import { sum } from "../../../basics/statistics.js";
 import type { Runqueue } from "../../runqueue.js";
-import type { Tenant } from "./company.js";
-import { areEquivalent, kindOf, type TakenSeat, type Trade } from "./seat.js";
+import type { Kinds } from "./kinds.js";
+import { areEquivalent, type TakenSeat, type Trade } from "./seat.js";
 
 /** In tasks' worth of speed. */
 const LEAST_GAIN = 1e-4;
 
-/** Of tenants that these kinds of seat stand for, under a CPU's cache. Absent once the time for working it out is spent. */
-export type Appraisal = (queue: Runqueue, kinds: string, tenants: () => Tenant[]) => number | undefined;
+/** The worth of some seats' tasks sharing a CPU. `tag` is the sum of their kinds. NaN once a round's work is spent. */
+export type Appraisal = (tag: number, seats: () => readonly TakenSeat[]) => number;
+
+/** The tasks of one CPU. */
+interface Company {
+  readonly seats: readonly TakenSeat[];
+  readonly tag: number;
+  /** One seat of each kind. */
+  readonly samples: ReadonlyMap<number, TakenSeat>;
+}
+
+function companyOf(seats: readonly TakenSeat[], kinds: Kinds): Company {
+  const tags = seats.map((seat) => kinds.of(seat));
+  return { seats, tag: sum(tags), samples: new Map(tags.map((tag, index) => [tag, seats[index]])) };
+}
+
+/** The best trade between two CPUs, with a gain that is NaN if they could not be appraised. */
+function bestTrade(
+  here: Company,
+  there: Company,
+  appraise: Appraisal,
+): { gain: number; pair?: [TakenSeat, TakenSeat] } {
+  const before = appraise(here.tag, () => here.seats) + appraise(there.tag, () => there.seats);
+  let best: ReturnType<typeof bestTrade> = { gain: LEAST_GAIN };
+  for (const [kind, one] of here.samples) {
+    for (const [otherKind, other] of there.samples) {
+      if (kind === otherKind || !areEquivalent(one, other)) continue;
+      const gain =
+        appraise(here.tag - kind + otherKind, () => here.seats.map((seat) => (seat === one ? other : seat))) +
+        appraise(there.tag - otherKind + kind, () =>
+          there.seats.map((seat) => (seat === other ? one : seat)),
+        ) -
+        before;
+      if (Number.isNaN(gain)) return { gain };
+      if (gain > best.gain) best = { gain, pair: [one, other] };
+    }
+  }
+  return best;
+}
 
 /**
- * Climbs by trades among the seats of one cache, of which one is on a CPU in `changed`. It takes from that set
- * the CPUs that it is done with.
+ * Climbs by trades among the seats of one cache, each with a CPU in `changed`. It takes from that set the CPUs
+ * that it is done with.
  */
 export function gather(
   seats: readonly TakenSeat[],
   changed: Set<Runqueue>,
-  appraise: Appraisal,
-  trade: Trade,
+  { kinds, appraise, trade }: { readonly kinds: Kinds; readonly appraise: Appraisal; readonly trade: Trade },
 ): void {
-  const seatsOf = groupBy(
+  const shared = groupBy(
     seats.filter(({ share }) => share < 1),
     ({ queue }) => queue,
   );
-  const kinds = new Map(seats.map((seat) => [seat, kindOf(seat)]));
-  const kindsOn = (own: readonly TakenSeat[]): string =>
-    own
-      .map((seat) => kinds.get(seat))
-      .sort()
-      .join(" ");
-  const companies = new Map([...seatsOf].map(([queue, own]) => [queue, kindsOn(own)]));
-
-  /** Of a seat's CPU, were `comer`'s task in that seat. */
-  const worthWith = (seat: TakenSeat, comer: TakenSeat): number | undefined => {
-    const own = (seatsOf.get(seat.queue) ?? []).map((each) => (each === seat ? comer : each));
-    return appraise(seat.queue, kindsOn(own), () => own.map(({ task, share }) => [task, share]));
-  };
-  const gainOf = (one: TakenSeat, other: TakenSeat): number =>
-    (worthWith(one, other) ?? Number.NaN) +
-    (worthWith(other, one) ?? Number.NaN) -
-    (worthWith(one, one) ?? Number.NaN) -
-    (worthWith(other, other) ?? Number.NaN);
-  /** Seats of one kind in like company would trade alike. */
-  const samples = (queues: Iterable<Runqueue>): TakenSeat[] => {
-    const unlike = new Map([...queues].map((queue) => [companies.get(queue), seatsOf.get(queue) ?? []]));
-    return [...unlike.values()].flatMap((own) => [
-      ...new Map(own.map((seat) => [kinds.get(seat), seat])).values(),
-    ]);
-  };
-
-  const mine = (queue: Runqueue): boolean => seatsOf.has(queue);
-  for (let queue = [...changed].find(mine); queue !== undefined; queue = [...changed].find(mine)) {
-    const others = samples([...seatsOf.keys()].filter((each) => each !== queue));
-    let best: { readonly gain: number; readonly pair?: [TakenSeat, TakenSeat] } = { gain: LEAST_GAIN };
-    for (const one of samples([queue])) {
-      for (const other of others) {
-        if (kinds.get(one) === kinds.get(other) || !areEquivalent(one, other)) continue;
-        const gain = gainOf(one, other);
-        if (Number.isNaN(gain)) return;
-        if (gain > best.gain) best = { gain, pair: [one, other] };
-      }
-    }
+  const companies = new Map([...shared].map(([queue, own]) => [queue, companyOf(own, kinds)]));
+  // A set's iterator goes on to what is added meanwhile.
+  for (const queue of changed) {
+    const here = companies.get(queue);
+    if (here === undefined) continue;
+    const unlike = new Map<number, Company>();
+    for (const there of companies.values()) if (there !== here) unlike.set(there.tag, there);
+    const trades = [...unlike.values()].map((there) => bestTrade(here, there, appraise));
+    if (trades.some(({ gain }) => Number.isNaN(gain))) return;
     changed.delete(queue);
-    if (best.pair === undefined) continue;
-    trade(...best.pair);
-    for (const seat of best.pair) {
-      kinds.set(seat, kindOf(seat));
-      companies.set(seat.queue, kindsOn(seatsOf.get(seat.queue) ?? []));
+    const pair = trades.sort((a, b) => b.gain - a.gain)[0]?.pair;
+    if (pair === undefined) continue;
+    trade(...pair);
+    for (const seat of pair) {
+      companies.set(seat.queue, companyOf(shared.get(seat.queue) ?? [], kinds));
       changed.add(seat.queue);
     }
   }

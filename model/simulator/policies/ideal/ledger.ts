@@ -1,9 +1,15 @@
 import { MS } from "../../constants.js";
+import { coreSharingFactor } from "../../memory/channels.js";
 import type { Process } from "../../process.js";
-import { allowEachOther, type TakenSeat, type Trade, worthOf } from "./seat.js";
+import { allowEachOther, type TakenSeat, type Trade } from "./seat.js";
 
 /** How far a task may fall behind. */
 const MAX_OWED_NS = 100 * MS;
+
+/** The share of a whole core that a seat yields, with the sleepers that are there now. */
+function worthOf({ task, queue, busyThreads }: TakenSeat): number {
+  return task.load / queue.load / coreSharingFactor(busyThreads);
+}
 
 interface Account {
   /** The task that would be in this one's seat, had the stock scheduler been left alone. */
@@ -31,7 +37,7 @@ export class Ledger {
     }
     for (const [task, account] of this.#accounts) if (task.queue === undefined) this.#close(task, account);
     for (const seats of nodes)
-      for (const seat of seats) this.#accountOf(seat.task).rate = worthOf(seat) / seat.share;
+      for (const seat of seats) this.#accountOf(seat.task).rate = 1 / coreSharingFactor(seat.busyThreads);
   }
 
   /** Tasks of unlike weight take their seats with them, for the stock balancer can tell them apart. */

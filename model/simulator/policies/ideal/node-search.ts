@@ -6,6 +6,7 @@ import type { Runqueue } from "../../runqueue.js";
 import type { Scenario } from "../../scenario.js";
 import { worthOfCompany } from "./company.js";
 import { type Appraisal, gather } from "./gather.js";
+import { Kinds } from "./kinds.js";
 import { LatencyField, type MeanField, PaperField, presentOn } from "./mean-field.js";
 import { isTaken, type Seat, type Trade } from "./seat.js";
 import { spread } from "./spread.js";
@@ -21,7 +22,9 @@ export class NodeSearch {
   readonly #seen = new Map<Runqueue, readonly (Program | undefined)[]>();
   /** CPUs that have changed, and have not been gathered since. */
   readonly #changed = new Set<Runqueue>();
-  readonly #worths = new Map<string, number>();
+  /** By pool, and by a company's tag. */
+  readonly #worths = new Map<number, Map<number, number>>();
+  readonly #kinds = new Kinds();
   #budget = 0;
   /** `Infinity` until something changes. */
   #roundAt = 0;
@@ -43,9 +46,14 @@ export class NodeSearch {
     }
     if (this.#changed.size === 0) return;
 
-    const appraise = this.#appraisal(seats);
+    const appraisalIn = this.#appraisals(seats);
     const pools = groupBy(seats.filter(isTaken), ({ queue }) => this.#poolOf(queue));
-    for (const pool of pools.values()) gather(pool, this.#changed, appraise, this.trade);
+    for (const pool of new Set([...this.#changed].map((queue) => this.#poolOf(queue))))
+      gather(pools.get(pool) ?? [], this.#changed, {
+        kinds: this.#kinds,
+        appraise: appraisalIn(pool),
+        trade: this.trade,
+      });
     this.#noteChanges(seats);
     if (this.#budget > 0) this.#changed.clear();
     else this.#roundAt = Math.min(this.#roundAt, nextRound);
@@ -60,31 +68,37 @@ export class NodeSearch {
   #spread(seats: readonly Seat[]): boolean {
     if (this.#poolOf(this.queues[0]) === this.#poolOf(this.queues[this.queues.length - 1])) return true;
     const field = new LatencyField(this.scenario.machine, presentOn(this.queues, seats));
-    const isSettled = spread(
-      seats,
-      field,
-      { tries: ROUND_BUDGET / seats.length, random: this.random },
-      this.trade,
-    );
+    const { random, trade } = this;
+    const isSettled = spread(seats, field, ROUND_BUDGET / seats.length, {
+      kinds: this.#kinds,
+      random,
+      trade,
+    });
     this.#noteChanges(seats);
     return isSettled;
   }
 
-  #appraisal(seats: readonly Seat[]): Appraisal {
+  /** For each pool. */
+  #appraisals(seats: readonly Seat[]): (pool: number) => Appraisal {
     const { machine, memory } = this.scenario;
     let field: MeanField | undefined;
     let usual: number[] | undefined;
-    return (queue, kinds, tenants) => {
-      const key = `${this.#poolOf(queue)} ${kinds}`;
-      if (this.#worths.has(key) || this.#budget <= 0) return this.#worths.get(key);
-      field ??= new (memory === "latency" ? LatencyField : PaperField)(
-        machine,
-        presentOn(this.queues, seats),
-      );
-      usual ??= field.speeds();
-      const own = tenants();
-      this.#budget -= usual.length * new Set(own.map(([task]) => task.program)).size;
-      return this.#worths.set(key, worthOfCompany(field, usual, own)).get(key);
+    return (pool) => {
+      const worths = this.#worths.get(pool) ?? new Map<number, number>();
+      this.#worths.set(pool, worths);
+      return (tag, company) => {
+        const known = worths.get(tag);
+        if (known !== undefined || this.#budget <= 0) return known ?? Number.NaN;
+        field ??= new (memory === "latency" ? LatencyField : PaperField)(
+          machine,
+          presentOn(this.queues, seats),
+        );
+        usual ??= field.speeds();
+        this.#budget -= usual.length * new Set(company().map(({ task }) => task.program)).size;
+        const worth = worthOfCompany(field, usual, company());
+        worths.set(tag, worth);
+        return worth;
+      };
     };
   }
 

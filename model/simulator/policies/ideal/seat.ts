@@ -1,7 +1,5 @@
 import { sum } from "../../../basics/statistics.js";
-import { coreSharingFactor } from "../../memory/channels.js";
 import type { Process } from "../../process.js";
-import type { Program } from "../../programs.js";
 import type { Runqueue } from "../../runqueue.js";
 
 /** A place that the stock scheduler has made for a task that never sleeps, or a core that it has left empty. */
@@ -40,23 +38,6 @@ export function seatsOf(queues: readonly Runqueue[], coresMatter: boolean): Seat
       seats.push({ queue, share: 1, busyThreads, isRoomy, task: undefined });
   }
   return seats;
-}
-
-const kindsOfProgram = new WeakMap<Program, string>();
-
-/** Equal for seats that the searches cannot tell apart. */
-export function kindOf({ task, share, busyThreads }: Seat): string {
-  if (task === undefined) return "";
-  const { program, weight, home, plan } = task;
-  const profile =
-    kindsOfProgram.get(program) ?? [program.bandwidthMBps, program.sensitivity, program.stallShare].join();
-  kindsOfProgram.set(program, profile);
-  return `${profile};${weight};${home};${plan.allowed};${share};${busyThreads}`;
-}
-
-/** The share of a whole core that it is worth. */
-export function worthOf({ share, busyThreads }: Seat): number {
-  return share / coreSharingFactor(busyThreads);
 }
 
 export function allowEachOther(one: Seat, other: Seat): boolean {
