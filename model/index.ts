@@ -35,3 +35,4 @@ export { type SimulateOptions, type SimulationResult, simulate } from "./simulat
 export { defineScenario, type Scenario } from "./simulator/scenario.js";
 export type { ScenarioSpec } from "./simulator/scenario-schema.js";
 export type { SimulatedInterval } from "./simulator/simulation.js";
+export { SUITE_NAMES } from "./simulator/suite.js";

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { type Context, runInContext } from "node:vm";
 import { printable } from "../../model/basics/safe-text.js";
 import type { Schema } from "../../model/schema/schema.js";
-import { SCENARIO_NAMES } from "../../model/simulator/built-in.js";
+import { BUILT_IN_NAMES } from "../../model/simulator/built-in.js";
 import { MACHINE_NAMES } from "../../model/simulator/machines.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
 import { PROGRAMS } from "../../model/simulator/programs.js";
@@ -14,7 +14,7 @@ const WORDS = new Map<string, readonly string[]>([
   ...["add", "kill", "sensitivity", "degradation"].map((name) => [name, PROGRAM_NAMES] as const),
   ["policy", POLICIES],
   ["check", ["native", "module"]],
-  ["scenario", SCENARIO_NAMES],
+  ["scenario", BUILT_IN_NAMES],
   ["machine", MACHINE_NAMES],
 ]);
 const TAKE_PARAMS = ["set", "sweep"];

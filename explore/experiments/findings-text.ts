@@ -14,72 +14,56 @@ function formatFigure(figure: Figure): string {
   return `${figure.label}: ${formatEstimate(figure, digits)}${suffix}`;
 }
 
-/** One claim's findings, under each memory model that was run. */
-type Row = readonly (readonly [memory: string, finding: Finding])[];
-
-function rowsOf({ memory, findings, latencyFindings }: Findings): Row[] {
-  return findings.map((finding, index): Row => {
-    const other = latencyFindings?.[index];
-    return other === undefined
-      ? [[memory, finding]]
-      : [
-          [memory, finding],
-          ["latency", other],
-        ];
-  });
-}
-
-function reasonOf(row: Row): string | undefined {
-  return row.flatMap(([, { likelyReason }]) => likelyReason ?? [])[0];
-}
-
-function formatRow(row: Row): string {
-  const [[, { id, section, claim, test }]] = row;
-  const reason = reasonOf(row);
+function formatFinding(finding: Finding): string {
+  const { id, section, claim, test, figures, verdict, likelyReason } = finding;
   return [
-    `${claim} (${section === null ? "ours" : `§${section}`}; ${id})`,
-    ...row.flatMap(([memory, { verdict, figures }]) =>
-      figures.map((figure, index) => {
-        const lead = index === 0 ? `${memory.padEnd(7)} ${verdict.toUpperCase()}` : "";
-        return `  ${lead.padEnd(15)}  simulated ${formatFigure(figure)}`;
-      }),
-    ),
-    `  test             ${test}`,
-    ...(reason === undefined ? [] : [`  likely why       ${reason}`]),
+    `${verdict.toUpperCase().padEnd(8)} ${claim} (${section === null ? "ours" : `§${section}`}; ${id})`,
+    ...figures.map((figure) => `  simulated  ${formatFigure(figure)}`),
+    `  test       ${test}`,
+    ...(likelyReason === null ? [] : [`  likely why ${likelyReason}`]),
   ].join("\n");
 }
 
-export function formatFindings(findings: Findings): string {
-  const rows = rowsOf(findings);
-  const papers = rows.filter(([[, { section }]]) => section !== null);
-  const counts = (rows[0] ?? []).map(([memory], column) => {
-    const agreed = papers.filter((row) => row[column][1].verdict === "agrees").length;
-    return `${agreed} of ${papers.length} with ${memory} memory`;
-  });
+type Part = readonly [memory: string, findings: readonly Finding[]];
+
+function partsOf({ memory, findings, latencyFindings }: Findings): Part[] {
   return [
-    `The paper's claims beside the simulation: ${describeSeeds(findings.seeds)}.`,
-    ...rows.map(formatRow),
-    `Claims of the paper that the simulation agrees with: ${counts.join(", ")}.`,
+    [memory, findings],
+    ...(latencyFindings === undefined ? [] : [["latency", latencyFindings] as const]),
+  ];
+}
+
+function formatPart([memory, findings]: Part, seeds: readonly number[]): string {
+  const papers = findings.filter(({ section }) => section !== null);
+  const agreed = papers.filter(({ verdict }) => verdict === "agrees").length;
+  return [
+    `The paper's claims beside the simulation, with ${memory} memory: ${describeSeeds(seeds)}.`,
+    ...findings.map(formatFinding),
+    `Claims of the paper that the simulation agrees with: ${agreed} of ${papers.length}.`,
   ].join("\n\n");
+}
+
+export function formatFindings(findings: Findings): string {
+  return partsOf(findings)
+    .map((part) => formatPart(part, findings.seeds))
+    .join("\n\n\n");
 }
 
 /** The table of docs/experiments.md, with a row for each claim, and then the likely reasons. */
 export function findingsAsMarkdown(findings: Findings): string {
-  const rows = rowsOf(findings);
-  const cells = rows.map((row) => {
-    const [[, { id, claim, section }]] = row;
-    const results = row.map(
-      ([, { verdict, figures }]) => `**${verdict}**; ${figures.map(formatFigure).join("; ")}`,
-    );
-    return [`\`${id}\``, `${claim} (${section ?? "ours"})`, ...results];
-  });
-  const heading = [
-    "Id",
-    "Claim (section)",
-    ...(rows[0] ?? []).map(([memory]) => `Simulated, \`${memory}\` memory`),
-  ];
+  const parts = partsOf(findings);
+  const rows = findings.findings.map((_, index) => parts.map(([, each]) => each[index]));
+  const cells = rows.map((row) => [
+    `\`${row[0].id}\``,
+    `${row[0].claim} (${row[0].section ?? "ours"})`,
+    ...row.map(({ verdict, figures }) => `**${verdict}**; ${figures.map(formatFigure).join("; ")}`),
+  ]);
+  const heading = ["Id", "Claim (section)", ...parts.map(([memory]) => `Simulated, \`${memory}\` memory`)];
   const table = [heading, heading.map(() => "---"), ...cells].map((row) => `| ${row.join(" | ")} |`);
-  const reasons = rows.flatMap((row) => (reasonOf(row) ? [`- \`${row[0][1].id}\`: ${reasonOf(row)}`] : []));
+  const reasons = rows.flatMap((row) => {
+    const differing = row.find(({ likelyReason }) => likelyReason !== null);
+    return differing === undefined ? [] : [`- \`${differing.id}\`: ${differing.likelyReason}`];
+  });
   return [
     ...table,
     ...(reasons.length > 0 ? ["", "The likely reasons for the differences:", "", ...reasons] : []),

@@ -5,7 +5,7 @@ import { readJsonFile } from "../../host/input/json-file.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
 import { groupBy } from "../../model/basics/group-by.js";
-import { builtInUnder, SCENARIO_NAMES } from "../../model/simulator/built-in.js";
+import { BUILT_IN_NAMES, builtInUnder } from "../../model/simulator/built-in.js";
 import type { MemoryModel } from "../../model/simulator/machines.js";
 import { defineScenario, type Scenario } from "../../model/simulator/scenario.js";
 import { scenarioSchema } from "../../model/simulator/scenario-schema.js";
@@ -17,10 +17,10 @@ export async function resolveScenario(
   core?: Core,
   memory?: MemoryModel,
 ): Promise<Scenario> {
-  if (SCENARIO_NAMES.includes(nameOrFile)) return builtInUnder(nameOrFile, memory);
+  if (BUILT_IN_NAMES.includes(nameOrFile)) return builtInUnder(nameOrFile, memory);
   if (nameOrFile !== "-" && !existsSync(nameOrFile)) {
     throw new InputError(
-      `${nameOrFile}: no such scenario or file; the built-in scenarios are ${SCENARIO_NAMES.join(", ")}`,
+      `${nameOrFile}: no such scenario or file; the built-in scenarios are ${BUILT_IN_NAMES.join(", ")}`,
     );
   }
   const name = inputName(nameOrFile);

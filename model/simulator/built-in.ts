@@ -62,7 +62,7 @@ function fourfoldNodes(memory: MemoryModel): Body["machine"] {
   return { cpus: 64, nodes: 2, bandwidthMBps: 4 * bandwidthMBps, inclinationPpm: inclinationPpm / 4 };
 }
 
-const BUILT_IN: Readonly<Record<string, Body>> = {
+const EXPERIMENTS: Readonly<Record<string, Body>> = {
   "e5-2690-mix1": { description: "Table 2: 8 memory-bound and 8 compute tasks", tasks: mix(MIX1, 2) },
   "e5-2690-mix2": { description: "Table 2: 4 memory-bound and 12 compute tasks", tasks: mix(MIX2, 2) },
   "i7-2600-mix1": {
@@ -114,10 +114,15 @@ const BUILT_IN: Readonly<Record<string, Body>> = {
     durationSeconds: 300,
     tasks: endless(MIX1, 16),
   },
-  ...SUITE,
 };
 
-export const SCENARIO_NAMES: readonly string[] = Object.keys(BUILT_IN);
+const BUILT_IN = { ...EXPERIMENTS, ...SUITE };
+
+/** Those of the experiments. */
+export const SCENARIO_NAMES: readonly string[] = Object.keys(EXPERIMENTS);
+
+/** With the suite. */
+export const BUILT_IN_NAMES: readonly string[] = Object.keys(BUILT_IN);
 
 export function builtInScenario(name: string): Scenario {
   return builtInUnder(name);
@@ -125,13 +130,13 @@ export function builtInScenario(name: string): Scenario {
 
 /** `memory` replaces the scenario's own. */
 export function builtInUnder(name: string, memory?: MemoryModel): Scenario {
-  if (!SCENARIO_NAMES.includes(name))
-    refuse("scenario", `expected one of ${SCENARIO_NAMES.join(", ")}, found ${shown(name)}`);
+  if (!BUILT_IN_NAMES.includes(name))
+    refuse("scenario", `expected one of ${BUILT_IN_NAMES.join(", ")}, found ${shown(name)}`);
   const spec = { ...BUILT_IN[name], memory: memory ?? BUILT_IN[name].memory ?? "paper" };
   const machine = name === "two-node" ? fourfoldNodes(spec.memory) : spec.machine;
   return defineScenario({ mlbScenario: 1, ...spec, machine }, name);
 }
 
 export function listScenarios(): Pick<Scenario, "name" | "description">[] {
-  return SCENARIO_NAMES.map((name) => ({ name, description: BUILT_IN[name].description ?? "" }));
+  return BUILT_IN_NAMES.map((name) => ({ name, description: BUILT_IN[name].description ?? "" }));
 }

@@ -3,9 +3,9 @@ import { parseCpuList } from "../basics/cpu-list.js";
 import { type CpuSet, hasCpu } from "../core/cpu-set.js";
 import { NICE_0_WEIGHT, weightOfNice } from "../schema/catalogue.js";
 import { MS, SECOND } from "./constants.js";
+import { soloLatency } from "./latency-curve.js";
+import { levelAt } from "./level.js";
 import type { Machine } from "./machines.js";
-import { soloLatency } from "./memory/channels.js";
-import { levelAt } from "./memory/level.js";
 import type { Program } from "./programs.js";
 import type { Random } from "./random.js";
 // biome-ignore lint/suspicious/noImportCycles: a task and its runqueue point at each other; types only

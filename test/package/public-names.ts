@@ -4,7 +4,7 @@
 export const EXPORTS = {
   mlb: {
     values: `
-      Balancer DEFAULT_PARAMS InconclusiveError InputError ModelFailure PLATFORMS SCENARIO_NAMES
+      Balancer DEFAULT_PARAMS InconclusiveError InputError ModelFailure PLATFORMS SCENARIO_NAMES SUITE_NAMES
       builtInScenario compare contentionLevel defineScenario explain paramsOf predictedDegradation predictedNumber
       sensitivity simulate`,
     types: `

@@ -1,22 +1,12 @@
 // The fixed point of the latency model: traffic makes delay, and delay holds traffic back.
 import { REMOTE_LATENCY, SMT_YIELD } from "../constants.js";
+import { delayThatMeets, SATURATED_DELAY } from "../latency-curve.js";
 import type { Machine } from "../machines.js";
 import type { Program } from "../programs.js";
 import { type Claim, fairShare } from "./fair-share.js";
-import { delayAt, delayThatMeets, SATURATED_DELAY } from "./latency-curve.js";
 
 /** A bound for the rare tick in which a link and its node take turns at being the tighter limit. */
 const MAX_SWEEPS = 40;
-
-/** Latency alone on the machine, as a multiple of the idle latency. */
-export function soloLatency(
-  { bandwidthMBps, llcBandwidthMBps = Infinity }: Machine,
-  program: Program,
-): number {
-  return (
-    1 + delayAt(program.bandwidthMBps / bandwidthMBps) + delayAt(program.bandwidthMBps / llcBandwidthMBps)
-  );
-}
 
 /** How much longer all that a task does takes, while this many threads of its core are busy. */
 export function coreSharingFactor(busyThreads: number): number {

@@ -1,10 +1,16 @@
 import { predictedDegradation } from "../../contention/equations.js";
 import type { Machine } from "../machines.js";
-import type { Node } from "../node.js";
 import type { Process } from "../process.js";
 import type { Runqueue } from "../runqueue.js";
 import { fairShare } from "./fair-share.js";
 import type { Memory } from "./memory.js";
+
+/** A node, as a tick starts. */
+interface Node {
+  readonly queues: readonly Runqueue[];
+  readonly demandMBps: number;
+  readonly level: number;
+}
 
 /** Equation 3, for the part of the level that others cause: a task's own is in its solo speed already. */
 export function paperSpeed({ program, soloLevel }: Process, level: number, shareMBps: number): number {

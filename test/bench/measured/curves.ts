@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { groups, max } from "d3";
-import { delayAt } from "../../../model/simulator/memory/latency-curve.js";
+import { delayAt } from "../../../model/simulator/latency-curve.js";
 import { errorOf } from "./predict.js";
 import { readTable } from "./tables.js";
 

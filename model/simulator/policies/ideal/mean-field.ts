@@ -1,9 +1,9 @@
 // A node's memory, with every task running at once for its share of the time.
 import { sum } from "../../../basics/statistics.js";
+import { levelAt } from "../../level.js";
 import type { Machine } from "../../machines.js";
 import { Channels, Flow } from "../../memory/channels.js";
 import { fairShare } from "../../memory/fair-share.js";
-import { levelAt } from "../../memory/level.js";
 import { paperSpeed } from "../../memory/paper-memory.js";
 import type { Process } from "../../process.js";
 import type { Runqueue } from "../../runqueue.js";

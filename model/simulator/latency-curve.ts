@@ -1,5 +1,7 @@
 // One curve of latency against bandwidth, for every machine. Delays are multiples of the idle latency.
-import { LATENCY_CURVE } from "../constants.js";
+import { LATENCY_CURVE } from "./constants.js";
+import type { Machine } from "./machines.js";
+import type { Program } from "./programs.js";
 
 const { slope, bend } = LATENCY_CURVE;
 
@@ -10,6 +12,16 @@ export function delayAt(utilisation: number): number {
 }
 
 export const SATURATED_DELAY = delayAt(1);
+
+/** Latency alone on the machine, as a multiple of the idle latency. */
+export function soloLatency(
+  { bandwidthMBps, llcBandwidthMBps = Infinity }: Machine,
+  program: Program,
+): number {
+  return (
+    1 + delayAt(program.bandwidthMBps / bandwidthMBps) + delayAt(program.bandwidthMBps / llcBandwidthMBps)
+  );
+}
 
 /**
  * Where the curve meets a demand that is `utilisation` at the present `delay`, and at a delay d is that over
