@@ -32,14 +32,16 @@ export function describeLive(run: LiveResult, isMlbOn: boolean): string {
       : `${result === "identical" ? "ran" : result} with MLB off`,
   ];
   if (observed !== undefined && isMlbOn) {
+    // A scenario reads /proc too seldom for these to mean much.
+    const seen = (count?: number): string => (observed.tasks === undefined ? `, ${count} seen in /proc` : "");
     lines.push(
-      `  swaps: ${observed.swapsMade} made, ${observed.swapsDropped} dropped, ${observed.swapsSeen} seen in /proc`,
+      `  swaps: ${observed.swapsMade} made, ${observed.swapsDropped} dropped${seen(observed.swapsSeen)}`,
       `  intensive tasks: on CPUs ${formatCpuList(observed.intensiveCpusBefore)} at first, ${formatCpuList(observed.intensiveCpusAfter)} at the end`,
       `  traffic: every task's is within ${(observed.trafficError * 100).toFixed(2)}% of the PMU's count`,
     );
     if (moves !== undefined)
       lines.push(
-        `  moves: ${observed.movesMade} made, ${observed.movesDropped} dropped, ${observed.movesSeen} seen in /proc`,
+        `  moves: ${observed.movesMade} made, ${observed.movesDropped} dropped${seen(observed.movesSeen)}`,
       );
     for (const { name, from, to } of observed.changedParams ?? [])
       lines.push(`  ${name}: changed from ${from} to ${to} through sysfs during the run`);

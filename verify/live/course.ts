@@ -17,7 +17,7 @@ import { runScenario } from "./scenario-run.js";
 import type { Expectation } from "./verdict.js";
 import type { Observations } from "./watch.js";
 
-export interface Course extends Pick<Expectation, "mustGather" | "isRestless"> {
+export interface Course extends Pick<Expectation, "mustGather" | "isRestless" | "isSeldomSeen"> {
   readonly topology: Pick<BootOptions, "cpus" | "nodes" | "sockets" | "threads">;
   readonly description: string;
   /** Of a scenario: what the guest cannot run. */
@@ -57,6 +57,7 @@ function scenarioCourse(given: Scenario, options: LiveOptions, isMlbOn: boolean)
     leftOut,
     mustGather: false,
     isRestless: true,
+    isSeldomSeen: true,
     run: (machine, recording) =>
       runScenario(machine, recording, { schema, constants, settings, plan, isMlbOn }),
     whyUntested: ({ intervals }) => (isMlbOn && intervals === 0 ? "MLB made no step" : undefined),

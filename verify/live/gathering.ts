@@ -3,6 +3,7 @@ import type { Constants, Settings } from "../../model/records/params.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { mixNiceValues, wrongInputs } from "./inputs.js";
 import type { Machine } from "./machine.js";
+import { worstTrafficError } from "./observations.js";
 import { changeAddedParams, setParams } from "./params.js";
 import type { Recording } from "./recording.js";
 import { type Observations, Watch } from "./watch.js";
@@ -30,7 +31,7 @@ export async function runGathering(
   await machine.set({ interval_ms: LIVE_INTERVAL_MS, enabled: 1 });
   const processes = await machine.spawnMixed(TASKS_OF_EACH_KIND, TASKS_OF_EACH_KIND, CPUS);
   const niceValues = await mixNiceValues(machine, schema, processes);
-  const watch = await Watch.start(machine, recording, processes);
+  const watch = await Watch.start(machine, processes);
   await recording.drain();
   const stepsBefore = recording.steps.length;
   await machine.bind(processes, CPUS);
@@ -39,11 +40,16 @@ export async function runGathering(
   const gatheredShare = watch.gatheredShare();
   const changedParams = await changeAddedParams(machine, recording, { schema, settings, look: watch.look });
   const wrong = wrongInputs(schema, recording.intervals.slice(stepsBefore), niceValues);
+  const placement = await watch.placement(schema);
+
+  // With the traffic at an end, the record catches up with the PMU.
+  for (const { pid } of processes) await machine.setRate(pid, "silent");
+  await recording.next(2);
   return {
-    ...(await watch.placement(schema)),
+    ...placement,
     ...(changedParams.length > 0 && { changedParams }),
     ...(wrong.length > 0 && { wrongInputs: wrong }),
     gatheredShare,
-    trafficError: await watch.trafficError(processes),
+    trafficError: worstTrafficError(processes, recording.intervals, await machine.pmuStatus()),
   };
 }

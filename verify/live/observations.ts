@@ -1,7 +1,11 @@
 // What /proc and the PMU say, against what the kernel's record says.
+import { groupBy } from "../../model/basics/group-by.js";
+import { sum } from "../../model/basics/statistics.js";
 import { migrationsOf } from "../../model/records/actions.js";
 import type { Action, Interval } from "../../model/records/types.js";
 import type { Process, Sighting } from "./machine.js";
+
+const LEAST_RUNTIME_US = 1e6;
 
 /** Ascending. */
 export function cpusOfIntensiveTasks(sightings: readonly Sighting[]): number[] {
@@ -30,11 +34,28 @@ export function worstTrafficError(
 ): number {
   const tasks = intervals.flatMap((interval) => interval.tasks);
   return Math.max(
-    0,
     ...processes.map(({ pid }) => {
       const recorded = tasks.reduce((sum, task) => (task.pid === pid ? sum + task.traffic : sum), 0);
       const given = Number(pmuStatus[`given.${pid}`] ?? 0);
       return given === 0 ? 1 : Math.abs(recorded / given - 1);
     }),
   );
+}
+
+/** The same for the rates at which tasks were set to make traffic. One that made too little to tell is left out. */
+export function worstRateError(
+  processes: readonly { readonly pid: number; readonly linesPerUs: number }[],
+  intervals: readonly Interval[],
+): number {
+  const recorded = groupBy(
+    intervals.flatMap(({ tasks }) => tasks),
+    ({ pid }) => pid,
+  );
+  const errors = processes.map(({ pid, linesPerUs }) => {
+    const own = recorded.get(pid) ?? [];
+    const runtimeUs = sum(own.map(({ runtimeNs }) => runtimeNs)) / 1000;
+    if (linesPerUs < 1 || runtimeUs < LEAST_RUNTIME_US) return 0;
+    return Math.abs(sum(own.map(({ traffic }) => traffic)) / (linesPerUs * runtimeUs) - 1);
+  });
+  return Math.max(0, ...errors);
 }

@@ -92,21 +92,6 @@ export class Recording {
     return intervals;
   }
 
-  /** Like `next`, for a time on the guest's clock, whether or not steps come. Returns the seconds that passed. */
-  async during(
-    seconds: number,
-    afterSteps: (intervals: readonly Interval[]) => Promise<void>,
-  ): Promise<number> {
-    const startNs = await this.machine.sleep(0);
-    let passed = 0;
-    while (passed < seconds) {
-      passed = ((await this.machine.sleep(POLL_MS)) - startNs) / 1e9;
-      const fresh = await this.drain();
-      if (fresh.length > 0) await afterSteps(fresh);
-    }
-    return passed;
-  }
-
   writeTrace(path: string, note: string): void {
     const writer = new TraceWriter(path);
     for (const step of this.steps) writeStep(writer, step, note);

@@ -74,8 +74,8 @@ export async function runOnKernel(
     const intervals = recording?.intervals ?? [];
     const swaps = intervals.flatMap(swapsOf).length;
     const moves = intervals.flatMap(movesOf).length;
-    const [mustGather, isRestless] = [course.mustGather, course.isRestless || moves > 0];
-    if (observed) problems.push(...problemsIn(observed, { swaps, moves, mustGather, isRestless }));
+    const isRestless = course.isRestless || moves > 0;
+    if (observed) problems.push(...problemsIn(observed, { ...course, swaps, moves, isRestless }));
     if (faults.length > 0) problems.push(`the kernel reported a fault:\n${faults.slice(0, 5).join("\n")}`);
     if (options.trace !== undefined && intervals.length > 0) {
       recording?.writeTrace(options.trace, `Linux ${kernelVersion} under ${how}, with synthetic counters`);

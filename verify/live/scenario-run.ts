@@ -1,7 +1,10 @@
 // The run behind `mlb live --scenario`.
+
+import { groupBy } from "../../model/basics/group-by.js";
 import { CACHE_LINE_BYTES, INTENSIVE_MBPS, STREAM_MBPS } from "../../model/simulator/constants.js";
-import { type Gathering, LIVE_INTERVAL_MS } from "./gathering.js";
+import type { Gathering } from "./gathering.js";
 import type { Machine, Process } from "./machine.js";
+import { worstRateError } from "./observations.js";
 import { setParams } from "./params.js";
 import type { Recording } from "./recording.js";
 import type { GuestTask, ScenarioPlan } from "./scenario-plan.js";
@@ -9,20 +12,31 @@ import { type Observations, Watch } from "./watch.js";
 
 /** Long enough for the kernel's load averages to reach the tasks' weights. */
 const WARM_UP_MS = 300;
+/** Seldom: emulated, a look takes so much of its CPU that the stock balancer moves tasks for it. */
+const LOOK_MS = 5000;
 
 export interface ScenarioRun extends Omit<Gathering, "intervals"> {
   readonly plan: ScenarioPlan;
   readonly isMlbOn: boolean;
 }
 
-type Running = Process & GuestTask;
+type Running = Process & GuestTask & { readonly linesPerUs: number };
 
-/** Each stays on its first CPU, and makes no traffic, until `release`. */
+/** Each stays on its first CPU until `release`. */
 async function spawnAll(machine: Machine, tasks: readonly GuestTask[]): Promise<Running[]> {
   const running: Running[] = [];
   for (const task of tasks) {
-    const pid = await machine.spawnNamed(task.name, task.cpu);
-    running.push({ ...task, pid, kind: task.bandwidthMBps >= INTENSIVE_MBPS ? "intensive" : "compute" });
+    const { name, cpu, bandwidthMBps } = task;
+    const pid = await machine.spawnNamed(name, cpu);
+    // 1 MB/s is a byte a microsecond.
+    const linesPerUs = bandwidthMBps / CACHE_LINE_BYTES;
+    await machine.setTraffic(pid, linesPerUs, bandwidthMBps / STREAM_MBPS);
+    running.push({
+      ...task,
+      pid,
+      linesPerUs,
+      kind: bandwidthMBps >= INTENSIVE_MBPS ? "intensive" : "compute",
+    });
   }
   for (const task of running.filter(({ nice }) => nice !== 0)) await machine.renice(task, task.nice);
   await machine.sleep(WARM_UP_MS);
@@ -30,13 +44,7 @@ async function spawnAll(machine: Machine, tasks: readonly GuestTask[]): Promise<
 }
 
 async function release(machine: Machine, running: readonly Running[]): Promise<void> {
-  // 1 MB/s is a byte a microsecond.
-  for (const { pid, bandwidthMBps } of running)
-    await machine.setTraffic(pid, bandwidthMBps / CACHE_LINE_BYTES, bandwidthMBps / STREAM_MBPS);
-  for (const allowed of new Set(running.map((task) => task.allowed))) {
-    const alike = running.filter((task) => task.allowed === allowed);
-    await machine.bind(alike, allowed);
-  }
+  for (const [allowed, alike] of groupBy(running, (task) => task.allowed)) await machine.bind(alike, allowed);
 }
 
 export async function runScenario(
@@ -47,21 +55,26 @@ export async function runScenario(
   await machine.loadPmu(constants);
   await setParams(machine, schema, settings);
   const running = await spawnAll(machine, plan.tasks);
+  const watch = await Watch.start(machine, running);
+  const startNs = await machine.sleep(0);
   await machine.set({ interval_ms: plan.intervalMs, enabled: Number(isMlbOn) });
   await release(machine, running);
 
-  const watch = await Watch.start(machine, recording, running);
-  const seconds = await recording.during(plan.seconds, watch.look);
-  await watch.look([]);
+  let seconds = 0;
+  while (seconds < plan.seconds) {
+    const nap = Math.ceil(Math.min(LOOK_MS, 1000 * (plan.seconds - seconds)));
+    seconds = ((await machine.sleep(nap)) - startNs) / 1e9;
+    await watch.look(await recording.drain());
+  }
   const tasks = watch.last.map(({ pid, cpu, cpuTime }, index) => {
     const cpuSeconds = (cpuTime - watch.first[index].cpuTime) / 100;
     return { pid, name: running[index].name, cpuSeconds, cpu };
   });
-  const observed = { ...(await watch.placement(schema)), gatheredShare: watch.gatheredShare() };
-  if (!isMlbOn) return { ...observed, trafficError: 0, seconds, tasks };
-
-  await machine.set({ interval_ms: LIVE_INTERVAL_MS });
-  const counted = running.filter(({ bandwidthMBps }) => bandwidthMBps >= CACHE_LINE_BYTES);
-  const trafficError = await watch.trafficError(counted, 2 * plan.topology.nodes);
-  return { ...observed, trafficError, seconds, tasks };
+  return {
+    ...(await watch.placement(schema)),
+    gatheredShare: watch.gatheredShare(),
+    trafficError: worstRateError(running, recording.intervals),
+    seconds,
+    tasks,
+  };
 }

@@ -20,19 +20,21 @@ export interface Expectation {
   readonly mustGather: boolean;
   /** One-way moves and unequal weights keep the stock balancer at work. */
   readonly isRestless: boolean;
+  /** /proc was read too seldom to find each action's tasks where it left them. */
+  readonly isSeldomSeen?: boolean;
 }
 
 /** Where the running scheduler fell short of its own decisions. */
 export function problemsIn(
   observed: Observations,
-  { swaps, moves, mustGather, isRestless }: Expectation,
+  { swaps, moves, mustGather, isRestless, isSeldomSeen }: Expectation,
 ): string[] {
   const { swapsSeen, intensiveCpusBefore, intensiveCpusAfter, gatheredShare, trafficError } = observed;
   const { movesSeen = 0, changedParams = [], wrongInputs = [] } = observed;
   const problems: string[] = [...wrongInputs];
   const { fewestActions, leastSeen } = isRestless ? WHEN_RESTLESS : WHEN_SETTLED;
   const expectSeen = (what: string, decided: number, seen: number): void => {
-    if (decided >= fewestActions && seen < decided * leastSeen)
+    if (!isSeldomSeen && decided >= fewestActions && seen < decided * leastSeen)
       problems.push(`the kernel decided on ${decided} ${what}, and /proc showed ${seen} of them`);
   };
   expectSeen("swaps", swaps, swapsSeen);

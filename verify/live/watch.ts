@@ -1,9 +1,9 @@
 import type { Interval } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import type { Machine, Process, Sighting } from "./machine.js";
-import { countSeen, cpusOfIntensiveTasks, isGathered, worstTrafficError } from "./observations.js";
+import { countSeen, cpusOfIntensiveTasks, isGathered } from "./observations.js";
 import type { ParamChange } from "./params.js";
-import { movesOf, type Recording, swapsOf } from "./recording.js";
+import { movesOf, swapsOf } from "./recording.js";
 
 export interface ObservedTask {
   /** In the guest, and so in the trace. */
@@ -50,14 +50,13 @@ export class Watch {
 
   private constructor(
     private readonly machine: Machine,
-    private readonly recording: Recording,
     readonly first: readonly Sighting[],
   ) {
     this.#last = first;
   }
 
-  static async start(machine: Machine, recording: Recording, processes: readonly Process[]): Promise<Watch> {
-    return new Watch(machine, recording, await machine.look(processes));
+  static async start(machine: Machine, processes: readonly Process[]): Promise<Watch> {
+    return new Watch(machine, await machine.look(processes));
   }
 
   /** `fresh` are the steps since the last look. */
@@ -92,12 +91,5 @@ export class Watch {
       intensiveCpusBefore: cpusOfIntensiveTasks(this.first),
       intensiveCpusAfter: cpusOfIntensiveTasks(this.#last),
     };
-  }
-
-  /** Ends the traffic of these processes, so that the record catches up with the PMU in the next `steps`. */
-  async trafficError(processes: readonly Process[], steps = 2): Promise<number> {
-    for (const { pid } of processes) await this.machine.setRate(pid, "silent");
-    await this.recording.next(steps);
-    return worstTrafficError(processes, this.recording.intervals, await this.machine.pmuStatus());
   }
 }
