@@ -29,13 +29,17 @@ function time(runs: number, ...args: string[]) {
 }
 
 /** Mix 1, with two tasks for each CPU, in one node. */
-function mix(cpus: number, hours: number) {
+function mix(cpus: number, hours: number, memory: string) {
   const path = join(directory, "scenario.json");
   const machine = { cpus, bandwidthMBps: 6400 * cpus, inclinationPpm: Math.round(800_000 / cpus) };
   const tasks = PROGRAMS.map((program) => ({ program, count: cpus / 4 }));
-  writeFileSync(path, JSON.stringify({ mlbScenario: 1, machine, durationSeconds: hours * 3600, tasks }));
+  writeFileSync(
+    path,
+    JSON.stringify({ mlbScenario: 1, memory, machine, durationSeconds: hours * 3600, tasks }),
+  );
   const figures = time(3, "simulate", path);
   return {
+    memory,
     CPUs: cpus,
     hours,
     ...figures,
@@ -51,8 +55,13 @@ try {
     [32, 1],
     [128, 1],
   ];
-  console.table(sizes.map(([cpus, hours]) => mix(cpus, hours)));
-  console.table({ "mlb experiments": time(1, "experiments") });
+  console.table(
+    ["paper", "latency"].flatMap((memory) => sizes.map(([cpus, hours]) => mix(cpus, hours, memory))),
+  );
+  console.table({
+    "mlb experiments": time(1, "experiments"),
+    "mlb compare": time(1, "compare", "--param", "window=20"),
+  });
 } finally {
   rmSync(directory, { recursive: true });
 }

@@ -47,7 +47,14 @@ export function sharesOf(tasks) {
   return shares;
 }
 
+export function simulatedRuns(spec, policy, seeds: number) {
+  return Array.from(
+    { length: seeds },
+    (_, index) => simulate(defineScenario(spec), { policy, seed: index + 1 }).tasks,
+  );
+}
+
 /** Over five seeds. */
 export function simulatedShares(spec, policy) {
-  return sharesOf([1, 2, 3, 4, 5].flatMap((seed) => simulate(defineScenario(spec), { policy, seed }).tasks));
+  return sharesOf(simulatedRuns(spec, policy, 5).flat());
 }

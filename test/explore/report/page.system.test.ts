@@ -59,6 +59,17 @@ it("keeps names as text", async () => {
   expect(problems).toEqual([]);
 });
 
+it("draws a comparison, with its table and an interval for each figure, and keeps names as text", async () => {
+  const name = "<img src=x onerror=alert(1)>.json";
+  const body = { mlbScenario: 1, durationSeconds: 20, tasks: [{ program: "lbm", name: "</script><b>" }] };
+  const scenarios = [scratchFile(name, JSON.stringify(body)), "suite-uneven-13"];
+  const { page, problems } = await report("compare", ...scenarios, "--param", "baselinePpm=100000000");
+  const rows = await page.locator("#table tr").allTextContents();
+  expect(rows.slice(1)).toEqual([expect.stringContaining(name), expect.stringMatching(/better: .*fairer$/)]);
+  expect(await page.locator('#charts g[aria-label="dot"] circle').count()).toBe(2 * (1 + 3 + 2));
+  expect([await page.locator("img, b").count(), problems]).toEqual([0, []]);
+});
+
 it("says so when no interval ended", async () => {
   const { page, problems } = await report("simulate", "dynamic", "--duration", "1");
   expect([await page.isVisible("#empty"), await page.isVisible("#over-time"), problems]).toEqual([

@@ -20,6 +20,13 @@ it("fills in the platform's machine and constants", async () => {
   expect(scenario.tasks.map(({ name }) => name)).toEqual(["lbm", "lbm"]);
 });
 
+it("gives a paper's machine what it delivers under the latency model, unless the file says", async () => {
+  const bandwidth = async (body) => (await load({ memory: "latency", ...body })).machine.bandwidthMBps;
+  expect([await bandwidth({}), await bandwidth({ machine: { bandwidthMBps: 51_200 } })]).toEqual([
+    41_984, 51_200,
+  ]);
+});
+
 it("lets MLB believe other constants than the machine has", async () => {
   const { machine, params } = await load({ machine: { baselinePpm: 1 }, params: { inclinationPpm: 5 } });
   expect([machine.inclinationPpm, params.inclinationPpm, params.baselinePpm]).toEqual([100_000, 5, 1]);
@@ -55,6 +62,10 @@ it.each([
   [task({ program: undefined }), "tasks[1].program: give either program or phases"],
   [task({ phases: [{ program: "lbm", seconds: 1 }] }), "tasks[1].program: give either program or phases"],
   [task({ program: { bandwidthMBps: 5, sensitivity: 2 } }), "tasks[1].program"],
+  [task({ program: { bandwidthMBps: 5, stallShare: 1.1 } }), "tasks[1].program"],
+  [task({ program: { bandwidthMBps: 5 } }), "stallShare"],
+  [{ memory: "cache" }, 'memory: Invalid option: expected one of "paper"|"latency"'],
+  [{ machine: { llcBandwidthMBps: 0 } }, "machine.llcBandwidthMBps: Too small"],
   [task({ count: 65_536 }), "tasks[1].count: a scenario has at most 65536 tasks"],
   [task({ allowed: "4-8" }), "tasks[1].allowed: there is no CPU 8; the last is 7"],
   [task({ allowed: "3-1" }), "tasks[1].allowed: the range 3-1 runs backwards"],
