@@ -39,7 +39,7 @@ it("the tutorial's commands print what it shows", () => {
   const env = { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
   const commands = commandsOf(page("tutorial"));
   expect(commands.map(({ command }) => command.split(" ", 2).join(" "))).toEqual(
-    expect.arrayContaining(["mlb repl", "mlb init", "mlb verify", "mlb generate"]),
+    expect.arrayContaining(["mlb repl", "mlb init", "mlb compare", "mlb verify", "mlb generate"]),
   );
   for (const { command, input, shown } of commands) {
     const { status, stdout, stderr } = spawnSync("sh", ["-c", command], {
