@@ -17,9 +17,9 @@ function pairsOf(baseline: SimulationResult, run: SimulationResult): Pair[] {
     .filter((pair) => pair.every(({ aliveSeconds }) => aliveSeconds > 0));
 }
 
-/** One that was starved counts as having had a tick, so that it weighs in and is not left out. */
-function stretchOf({ stretch, aliveSeconds }: TaskResult): number {
-  return stretch ?? Math.max(aliveSeconds / TICK_SECONDS, 1);
+/** Over all its runs. One that was starved counts as having had a tick, so that it weighs in. */
+function stretchOf({ aliveSeconds, workSeconds }: TaskResult): number {
+  return aliveSeconds / (workSeconds || Math.min(TICK_SECONDS, aliveSeconds));
 }
 
 /**

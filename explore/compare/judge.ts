@@ -77,14 +77,14 @@ function judgementOf(scenario: Scenario, rounds: readonly Round[]): Judgement {
   const changed = rounds.some(({ hasChanged }) => hasChanged);
   const [before, after] = [shares("shipped"), shares("candidate")];
   const cpuTimeChange = estimate(after.map(({ cpuTime }, index) => cpuTime - before[index].cpuTime));
-  const overShipped = gain("shipped", "candidate");
+  const [overShipped, candidate] = [gain("shipped", "candidate"), standing("candidate")];
   return {
     scenario: scenario.name,
-    ...(changed ? rulingOn(overShipped, cpuTimeChange) : UNCHANGED),
+    ...(changed ? rulingOn({ gain: overShipped, gainOverCfs: candidate.gain, cpuTimeChange }) : UNCHANGED),
     memory: scenario.memory ?? "paper",
     changed,
     gain: overShipped,
-    candidate: standing("candidate"),
+    candidate,
     shipped: standing("shipped"),
     ideal: { gain: ideal },
     cfs: { migrations: migrations("cfs") },

@@ -28,20 +28,44 @@ export interface Ruling {
 
 export const UNCHANGED: Ruling = { verdict: "same", reason: "no decision changed" };
 
-/** From the candidate's gain, and its change to the worst-off group's CPU time. */
-export function rulingOn(gain: Estimate, cpuTimeChange: Estimate): Ruling {
-  const [speed, fairness] = [directionOf(gain, MARGINS.gain), directionOf(cpuTimeChange, MARGINS.cpuTime)];
-  const reason = [
-    { up: "faster", down: "slower", level: "", unknown: "" }[speed],
-    { up: "fairer", down: "less fair", level: "", unknown: "" }[fairness],
-  ]
-    .filter(Boolean)
-    .join(", ");
-  // Speed never excuses unfairness, and some of the speed that unfairness bought may be given back.
-  if (speed === "down" && fairness === "up" && cpuTimeChange.mean > -gain.mean)
-    return { verdict: "better", reason };
-  if (speed === "down" || fairness === "down") return { verdict: "worse", reason };
-  if (speed === "up" || fairness === "up") return { verdict: "better", reason };
-  if (speed === "level" && fairness === "level") return { verdict: "same", reason: "too small to matter" };
-  return { verdict: "unclear", reason: gain.ci95 === null ? "one seed has no interval" : "within the noise" };
+export interface Evidence {
+  /** The candidate's, over the shipped model and over `cfs`. */
+  readonly gain: Estimate;
+  readonly gainOverCfs: Estimate;
+  /** To the worst-off group's CPU time. */
+  readonly cpuTimeChange: Estimate;
+}
+
+/** A fairer candidate may give back the speed that unfairness bought, but not fall behind the stock scheduler. */
+function verdictOnFairer({ mean, ci95 }: Estimate, speed: Direction): Verdict {
+  if (speed === "up" || speed === "level" || mean - (ci95 ?? 0) >= -MARGINS.gain.nil) return "better";
+  return speed === "down" && mean + (ci95 ?? 0) < -MARGINS.gain.nil ? "worse" : "unclear";
+}
+
+function verdictOf(speed: Direction, fairness: Direction, { gainOverCfs, cpuTimeChange }: Evidence): Verdict {
+  if (fairness === "up") return verdictOnFairer(gainOverCfs, speed);
+  if (fairness === "down" || speed === "down") return "worse";
+  if (speed === "up") return cpuTimeChange.mean >= -MARGINS.cpuTime.nil ? "better" : "unclear";
+  return speed === "level" && fairness === "level" ? "same" : "unclear";
+}
+
+export function rulingOn(evidence: Evidence): Ruling {
+  const speed = directionOf(evidence.gain, MARGINS.gain);
+  const fairness = directionOf(evidence.cpuTimeChange, MARGINS.cpuTime);
+  const verdict = verdictOf(speed, fairness, evidence);
+  if (verdict === "same") return { verdict, reason: "too small to matter" };
+  if (evidence.gain.ci95 === null) return { verdict, reason: "one seed has no interval" };
+  const doubt = verdict === "unclear";
+  const changes = [
+    { up: "faster", down: "slower", level: "", unknown: doubt && fairness === "up" ? "perhaps slower" : "" }[
+      speed
+    ],
+    {
+      up: "fairer",
+      down: "less fair",
+      level: "",
+      unknown: doubt && speed === "up" ? "perhaps less fair" : "",
+    }[fairness],
+  ];
+  return { verdict, reason: changes.filter(Boolean).join(", ") || "within the noise" };
 }

@@ -77,9 +77,9 @@ export class Workload {
   }
 }
 
-/** Where tasks that all start at once do so, on the first seed. */
-export function startingCpus(machine: Machine, plans: readonly PlannedTask[]): number[] {
+/** Where the tasks that start at once do so, on the first seed. */
+export function startingCpus(machine: Machine, plans: readonly PlannedTask[]): (number | undefined)[] {
   const workload = new Workload(machine, runqueuesOf(machine), 1);
   workload.follow(plans, 0);
-  return workload.tasks.map(({ queue }) => (queue as Runqueue).cpu);
+  return workload.tasks.map(({ queue }) => queue?.cpu);
 }

@@ -8,6 +8,7 @@ import { mlb } from "../support/cli.js";
 import { atEnd, firstReleaseCopy, TUNABLE } from "../support/policies.js";
 import { repl } from "../support/repl.js";
 import { scratchFile } from "../support/scratch.js";
+import { seated } from "../support/simulated.js";
 
 const VETO_ALL = ["veto.ts", / {2}if \(move.mark === Mark.Unmarked.*/s, "  return true;\n}\n"];
 const FAIR_VETO = ["veto.ts", "move.toTasks + 1", "move.toTasks"];
@@ -72,6 +73,17 @@ it("gives --param to the candidate alone, and each side its share of the ideal g
   ]);
   expect(shipped.shareOfIdeal).toBe(shipped.gain.mean / ideal.gain.mean);
   expect(shipped.shareOfIdeal).toBeCloseTo(0.85, 1);
+});
+
+it("judges a task that restarts by all its runs", async () => {
+  const gainWith = async (more) => {
+    const tasks = ["lbm", "namd"].flatMap((program) => seated({ program, ...more }, 0, 1, 2, 3));
+    const path = file({ platform: "i7-2600", memory: "latency", durationSeconds: 60, tasks });
+    return (await verdicts(path, "--seeds", "2", ...NEVER_GATHERS)).scenarios[0].gain.mean;
+  };
+  const steady = await gainWith({});
+  expect(steady).toBeLessThan(-0.02);
+  expect(await gainWith({ workSeconds: 1, restart: true })).toBeCloseTo(steady, 4);
 });
 
 it("keeps from the shipped model a scenario's parameter that only the candidate has", async () => {

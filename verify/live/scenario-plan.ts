@@ -1,7 +1,12 @@
 // The part of a scenario that a live guest can run.
 import { InputError } from "../../model/basics/errors.js";
 import { shown } from "../../model/basics/safe-text.js";
-import { meanBandwidthMBps, type PlannedTask, type Scenario } from "../../model/simulator/scenario.js";
+import {
+  canEnd,
+  meanBandwidthMBps,
+  type PlannedTask,
+  type Scenario,
+} from "../../model/simulator/scenario.js";
 import { startingCpus } from "../../model/simulator/workload.js";
 import type { BootOptions } from "./boot.js";
 import { LIVE_INTERVAL_MS } from "./gathering.js";
@@ -29,28 +34,31 @@ export interface ScenarioPlan {
 
 type Timing = Pick<ScenarioPlan, "intervalMs" | "seconds">;
 
+/** Without `durationSeconds`, the least that it could last: until every task that can end has ended once. */
+function lengthOf({ durationSeconds, tasks }: Scenario): number {
+  const endOf = (task: PlannedTask): number =>
+    Math.min(task.stopSeconds, task.startSeconds + task.workSeconds);
+  return durationSeconds ?? tasks.filter(canEnd).reduce((latest, task) => Math.max(latest, endOf(task)), 0);
+}
+
 /** A long scenario is played faster, so that it keeps its number of steps if it can. */
-function timingOf({ durationSeconds = Infinity, intervalSeconds }: Scenario, intervals?: number): Timing {
-  const seconds = Math.min(durationSeconds, LONGEST_SECONDS);
-  const scaledMs = Math.round((1000 * intervalSeconds * seconds) / durationSeconds);
+function timingOf(scenario: Scenario, intervals?: number): Timing {
+  const seconds = Math.min(lengthOf(scenario), LONGEST_SECONDS);
+  const scaledMs = Math.round((1000 * scenario.intervalSeconds * seconds) / lengthOf(scenario));
   const intervalMs = Math.min(Math.max(scaledMs, LIVE_INTERVAL_MS), 1000 * LONGEST_SECONDS);
   return { intervalMs, seconds: intervals === undefined ? seconds : (intervals * intervalMs) / 1000 };
 }
 
-function whyNotLongRunning(
-  task: PlannedTask,
-  { durationSeconds = LONGEST_SECONDS }: Scenario,
-): string | undefined {
-  const endsEarly = (seconds: number): boolean => seconds < durationSeconds;
+function whyNotLongRunning(task: PlannedTask, length: number): string | undefined {
   if (task.bursts !== undefined) return "it sleeps (bursts)";
   if (task.startSeconds > 0) return "it arrives later (startSeconds)";
-  if (endsEarly(task.stopSeconds)) return "it is killed early (stopSeconds)";
-  if (endsEarly(task.workSeconds) && !task.restart) return "it may finish early (workSeconds)";
+  if (task.stopSeconds < length) return "it is killed early (stopSeconds)";
+  if (task.workSeconds < length && !task.restart) return "it may finish early (workSeconds)";
   return undefined;
 }
 
-function notesOn(task: PlannedTask, scenario: Scenario): string[] {
-  const why = whyNotLongRunning(task, scenario);
+function notesOn(task: PlannedTask, length: number): string[] {
+  const why = whyNotLongRunning(task, length);
   if (why !== undefined) return [`task ${shown(task.name)} is not run: ${why}`];
   return [
     ...(task.phases.length > 1 ? [`task ${shown(task.name)} runs at the mean traffic of its phases`] : []),
@@ -58,9 +66,10 @@ function notesOn(task: PlannedTask, scenario: Scenario): string[] {
   ];
 }
 
-function notesOnTiming({ durationSeconds, intervalSeconds }: Scenario, timing: Timing): string[] {
+function notesOnTiming(scenario: Scenario, timing: Timing): string[] {
   const { seconds, intervalMs } = timing;
-  const isAsAsked = seconds === durationSeconds && intervalMs === Math.round(1000 * intervalSeconds);
+  const isAsAsked =
+    seconds === lengthOf(scenario) && intervalMs === Math.round(1000 * scenario.intervalSeconds);
   const fields = "durationSeconds and intervalSeconds";
   return isAsAsked
     ? []
@@ -68,15 +77,14 @@ function notesOnTiming({ durationSeconds, intervalSeconds }: Scenario, timing: T
 }
 
 /** A task that names no CPU starts where the simulator starts it on its first seed. */
-function guestTasks(scenario: Scenario, tasks: readonly PlannedTask[]): GuestTask[] {
-  const cpus = startingCpus(scenario.machine, tasks);
-  return tasks.map((task, index) => ({
-    name: task.name,
-    cpu: cpus[index],
-    allowed: task.allowed ?? `0-${scenario.machine.cpus - 1}`,
-    nice: task.nice ?? 0,
-    bandwidthMBps: meanBandwidthMBps(task),
-  }));
+function guestTasks({ machine, tasks }: Scenario, length: number): GuestTask[] {
+  const cpus = startingCpus(machine, tasks);
+  return tasks.flatMap((task, index) => {
+    const { name, allowed = `0-${machine.cpus - 1}`, nice = 0 } = task;
+    const cpu = cpus[index];
+    if (cpu === undefined || whyNotLongRunning(task, length) !== undefined) return [];
+    return [{ name, cpu, allowed, nice, bandwidthMBps: meanBandwidthMBps(task) }];
+  });
 }
 
 /** `intervals` replaces the scenario's length. */
@@ -86,8 +94,9 @@ export function planScenario(scenario: Scenario, intervals?: number): ScenarioPl
   };
   const { cpus, nodes, llcs = nodes, threadsPerCore = 1 } = scenario.machine;
   if (cpus > GUEST_CPUS) refuse(`machine.cpus: a live guest has at most ${GUEST_CPUS} CPUs, not ${cpus}`);
-  const notes = [...new Set(scenario.tasks.flatMap((task) => notesOn(task, scenario)))];
-  const tasks = scenario.tasks.filter((task) => whyNotLongRunning(task, scenario) === undefined);
+  const length = lengthOf(scenario);
+  const notes = [...new Set(scenario.tasks.flatMap((task) => notesOn(task, length)))];
+  const tasks = guestTasks(scenario, length);
   if (tasks.length === 0)
     refuse(
       ["tasks: a live guest runs only tasks that are busy throughout, and none is", ...notes].join("; "),
@@ -96,7 +105,7 @@ export function planScenario(scenario: Scenario, intervals?: number): ScenarioPl
   const timing = timingOf(scenario, intervals);
   return {
     topology: { cpus, nodes, sockets: llcs, threads: threadsPerCore },
-    tasks: guestTasks(scenario, tasks),
+    tasks,
     ...timing,
     leftOut: [...notes, ...notesOnTiming(scenario, timing)],
   };

@@ -6,7 +6,7 @@ const runOf = (...tasks) => ({
   tasks: tasks.map((task, index) => ({
     pid: index + 1,
     name: "a",
-    stretch: 1,
+    workSeconds: 10,
     cpuSeconds: 10,
     aliveSeconds: 10,
     ...task,
@@ -16,18 +16,18 @@ const PLAIN = { tasks: [{}, {}] };
 const NICED = { tasks: [{}, { nice: 5 }] };
 
 it("takes the geometric mean of the time saved, by weight", () => {
-  const after = runOf({ stretch: 0.25 }, {});
+  const after = runOf({ workSeconds: 40 }, {});
   expect(gainOf(PLAIN, runOf({}, {}), after)).toBeCloseTo(0.5, 9);
   expect(gainOf(NICED, runOf({}, {}), after)).toBeCloseTo(1 - 0.25 ** (1024 / 1359), 9);
 });
 
 it("counts evening out what nice set apart as a loss", () => {
-  const byWeight = runOf({ stretch: 1359 / 1024 }, { stretch: 1359 / 335 });
-  expect(gainOf(NICED, byWeight, runOf({ stretch: 2 }, { stretch: 2 }))).toBeLessThan(-0.1);
+  const byWeight = runOf({ workSeconds: 10240 / 1359 }, { workSeconds: 3350 / 1359 });
+  expect(gainOf(NICED, byWeight, runOf({ workSeconds: 5 }, { workSeconds: 5 }))).toBeLessThan(-0.1);
 });
 
 it("counts a starved task, and not one that never arrived", () => {
-  const idle = { stretch: null, cpuSeconds: 0 };
+  const idle = { workSeconds: 0, cpuSeconds: 0 };
   expect(gainOf(PLAIN, runOf({}, {}), runOf({}, idle))).toBeCloseTo(-49, 9);
   expect(gainOf(PLAIN, runOf({}, {}), runOf({}, { ...idle, aliveSeconds: 0 }))).toBe(0);
 });
@@ -38,15 +38,19 @@ it("finds the worst-off group, apart by nice, and takes finishing sooner for no 
 });
 
 it.each([
-  [[0.02, 0.005], [0, 0.001], "better", "faster"],
-  [[-0.02, 0.005], [0, 0.001], "worse", "slower"],
-  [[0.2, 0.005], [-0.05, 0.01], "worse", "faster, less fair"],
-  [[-0.01, 0.001], [0.15, 0.01], "better", "slower, fairer"],
-  [[-0.2, 0.001], [0.03, 0.01], "worse", "slower, fairer"],
-  [[-0.0005, 0.0001], [0.001, 0.005], "same", "too small to matter"],
-  [[-0.01, 0.02], [0, 0.001], "unclear", "within the noise"],
-  [[0, 0.001], [0, 0.1], "unclear", "within the noise"],
-  [[-0.5, null], [0, null], "unclear", "one seed has no interval"],
-])("rules on a gain of %j and a change in CPU time of %j: %s", (gain, change, verdict, reason) => {
-  expect(rulingOn(...[gain, change].map(([mean, ci95]) => ({ mean, ci95 })))).toEqual({ verdict, reason });
+  [[0.02, 0.005], [0, 0.001], [0, 0], "better", "faster"],
+  [[-0.02, 0.005], [0, 0.001], [0, 0], "worse", "slower"],
+  [[0.2, 0.005], [-0.05, 0.01], [0, 0], "worse", "faster, less fair"],
+  [[0.2, 0.005], [-0.05, 0.1], [0, 0], "unclear", "faster, perhaps less fair"],
+  [[-0.01, 0.001], [0.15, 0.01], [0, 0.001], "better", "slower, fairer"],
+  [[-0.069, 0.008], [0.08, 0.01], [-0.06, 0.008], "worse", "slower, fairer"],
+  [[-0.01, 0.001], [0.15, 0.01], [-0.005, 0.001], "unclear", "slower, fairer"],
+  [[-0.05, 0.06], [0.15, 0.01], [-0.05, 0.06], "unclear", "perhaps slower, fairer"],
+  [[-0.0005, 0.0001], [0.001, 0.005], [0, 0], "same", "too small to matter"],
+  [[-0.01, 0.02], [0, 0.001], [0, 0], "unclear", "within the noise"],
+  [[0, 0.001], [0, 0.1], [0, 0], "unclear", "within the noise"],
+  [[-0.5, null], [0, null], [0, null], "unclear", "one seed has no interval"],
+])("rules on a gain of %j, a change in CPU time of %j and %j over cfs: %s", (...row) => {
+  const [gain, cpuTimeChange, gainOverCfs] = row.slice(0, 3).map(([mean, ci95]) => ({ mean, ci95 }));
+  expect(rulingOn({ gain, cpuTimeChange, gainOverCfs })).toEqual({ verdict: row[3], reason: row[4] });
 });

@@ -55,6 +55,23 @@ it.each([
   expect(plan(body, intervals)).toMatchObject({ seconds, intervalMs, leftOut });
 });
 
+it("takes a file with no duration to last until its last task ends", () => {
+  const until = (stopSeconds) => plan({ durationSeconds: undefined, tasks: [{ ...LBM, stopSeconds }] });
+  expect(until(30)).toMatchObject({ seconds: 30, intervalMs: 4000, leftOut: [] });
+  expect(until(90)).toMatchObject({ seconds: 60, intervalMs: 2667 });
+});
+
+it("starts tasks where the simulator does, whatever it leaves out", () => {
+  const others = (more) =>
+    plan({
+      tasks: [
+        { ...LBM, count: 2, ...more },
+        { ...LBM, count: 4 },
+      ],
+    }).tasks;
+  expect(others({ stopSeconds: 1 })).toEqual(others({}).slice(2));
+});
+
 it("holds recorded traffic to the rates that were set", () => {
   const tasks = [1, 2].map((pid) => ({ pid, runtimeNs: 1e9, traffic: 110e6 }));
   expect(
