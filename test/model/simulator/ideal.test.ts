@@ -51,6 +51,12 @@ it("spreads streams over the links, also when every task has a CPU to itself", (
   expect(gain).toBeGreaterThan(0.1);
 });
 
+it("keeps apart two transfers that pass the limit only together", () => {
+  const tasks = ["gpu-transfer", "spin"].flatMap((program) => seated({ program }, 0, 1));
+  const { run } = beside({ machine: { cpus: 2, bandwidthMBps: 13_000 }, tasks });
+  expect(run.tasks[0].stretch).toBeCloseTo(2, 2);
+});
+
 it("does not gather where that would change the shares, cross a node or break an affinity", () => {
   const changed = (change) => INTERLEAVED.map((task) => ({ ...task, ...change(task) }));
   for (const body of [

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { shareSpec, simulatedShares } from "../../support/share-scenarios.js";
+import { shareSpec, sharesOf, simulatedRuns, simulatedShares } from "../../support/share-scenarios.js";
 import { lastCpus, runOf, seated } from "../../support/simulated.js";
 
 const spin = (count, more = {}) => ({ program: "spin", count, ...more });
@@ -66,12 +66,20 @@ it("wakes a task on an idle CPU of its own cache, and of no other", () => {
 // Live figures: Linux 6.1 in an emulated guest. `npm run bench -- shares` measures them.
 it.each([
   ["8 and 4", "cfs", 66.5],
-  ["8 and 4", "mlb", 59.4],
-  ["6 and 7", "cfs", 46.1],
-  ["6 and 7", "mlb", 40.8],
+  ["8 and 4", "mlb", 58.9],
+  ["6 and 7", "cfs", 46.7],
+  ["6 and 7", "mlb", 39.5],
   ["three nice values, on 4 CPUs", "cfs", 56.4],
 ])("in %s under %s, gives lbm within 5 points of the live kernel's %f%%", (name, policy, live) => {
   expect(Math.abs(simulatedShares(shareSpec(name), policy).lbm - live)).toBeLessThan(5);
+});
+
+it("shows the veto taking a fifth of their time from four compute tasks that share two CPUs", () => {
+  const spec = shareSpec("8 and 4, the 4 on two CPUs");
+  const least = (policy) =>
+    Math.min(...simulatedRuns(spec, policy, 5).map((tasks) => sharesOf(tasks).namd / (100 / 3)));
+  expect(least("cfs")).toBeGreaterThan(0.95);
+  expect(least("mlb")).toBeLessThan(0.8);
 });
 
 it("shows the paper's policy evening out what nice had set apart", () => {
