@@ -1,7 +1,9 @@
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { type Estimate, estimate } from "../../model/basics/statistics.js";
 import type { Platform } from "../../model/contention/platforms.js";
-import type { Settings } from "../../model/records/params.js";
+import { defaultsOf, type Settings, withStoredDefaults } from "../../model/records/params.js";
 import type { Interval } from "../../model/records/types.js";
+import type { Schema } from "../../model/schema/schema.js";
 import { builtInUnder } from "../../model/simulator/built-in.js";
 import { type CompareOptions, gainOver, seedsOf } from "../../model/simulator/compare.js";
 import { SECOND } from "../../model/simulator/constants.js";
@@ -26,6 +28,12 @@ export interface Run extends SimulationResult {
   between(from: number, to: number): Interval[];
 }
 
+/** The claims are the paper's, so they are tried on its variant unless another is asked for. */
+function paperVariantOf(schema: Schema): Settings {
+  const { variant } = defaultsOf(withStoredDefaults(schema));
+  return { variant };
+}
+
 /** Runs the built-in scenarios that claims ask for, each only once. */
 export class Lab {
   readonly #runs = new Map<string, Run[]>();
@@ -40,7 +48,8 @@ export class Lab {
     let runs = this.#runs.get(key);
     if (runs === undefined) {
       this.options.onProgress?.(name, policy, this.memory);
-      const { platform, params } = this.options;
+      const { platform, core } = this.options;
+      const params = { ...paperVariantOf(schemaOf(core)), ...this.options.params };
       const scenario = varyScenario(
         varyScenario(builtInUnder(name, this.memory), { platform, params }),
         variation,

@@ -1,8 +1,8 @@
 import { renderTemplate } from "../../host/templates.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
-import { constantsOf, type Platform } from "../../model/contention/platforms.js";
-import { checkParams, checkSettings, type Settings } from "../../model/records/params.js";
+import { constantsFor, type Platform } from "../../model/contention/platforms.js";
+import { checkNewParams, checkSettings, type Settings } from "../../model/records/params.js";
 import { ownField } from "../../model/schema/values.js";
 import { SourceFile } from "../anchors/source-file.js";
 import { glueContext } from "../glue/context.js";
@@ -78,8 +78,9 @@ export async function seriesContents(
   const { plan, hooked, warnings } = placeHooks(installed);
   const core = await model.translation();
   const schema = schemaOf(model.core);
-  const usual = checkParams(constantsOf(platform), schema);
-  const params = checkParams({ ...usual, ...checkSettings(given, schema) }, schema);
+  const chosen = checkSettings(given, schema);
+  const usual = checkNewParams(constantsFor(platform, chosen, schema), schema);
+  const params = checkNewParams({ ...usual, ...chosen }, schema);
   const settings = Object.fromEntries(
     Object.entries(params).filter(([name, value]) => value !== ownField(usual, name)),
   );

@@ -16,6 +16,10 @@ const STOPS: Readonly<Record<Decision["stop"], Explanation>> = {
   "source-promoted": { lines: "L27", text: "the source is itself intensive now" },
   "source-drained": { lines: "L20", text: "the source has no movable intensive task left" },
   "at-cap": { lines: "L23", text: "no partner was found, and the list may not outgrow the prediction" },
+  "too-little-traffic": { lines: "", text: "there is too little traffic to judge by" },
+  "nothing-to-gain": { lines: "", text: "no placement that is as fair would contend less" },
+  planned: { lines: "", text: "nothing more is to be gained in this step" },
+  "out-of-budget": { lines: "", text: "the step has used up its budget of migrations" },
   "out-of-rounds": { lines: "L19", text: "one round was played for each task on the source" },
 };
 

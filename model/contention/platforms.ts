@@ -1,6 +1,10 @@
 import { InputError } from "../basics/errors.js";
-import { type Constants, checkParams } from "../records/params.js";
+import { U32_MAX } from "../core/subset.js";
+import { Variant } from "../core/types.js";
+import { type Constants, checkParams, defaultsOf, type Settings } from "../records/params.js";
 import type { Params } from "../records/types.js";
+import type { Schema } from "../schema/schema.js";
+import { ownField } from "../schema/values.js";
 
 /** A counter, as `struct perf_event_attr` names it. */
 export interface PerfEvent {
@@ -151,7 +155,16 @@ export function constantsOf(platform: Platform): Constants {
   return { inclinationPpm, baselinePpm };
 }
 
-/** The shipped model's default parameters on a platform. */
+/** No level lies above this baseline, so Equation 4 predicts 0, and `fair` knows not to ask it. */
+const UNCALIBRATED: Constants = { inclinationPpm: 1, baselinePpm: U32_MAX };
+
+/** For a new patch with these settings. Only `fair` can do without a platform's constants. */
+export function constantsFor(platform: Platform, settings: Settings, schema: Schema): Constants {
+  const variant = ownField({ ...defaultsOf(schema), ...settings }, "variant");
+  return platform.constants === undefined && variant === Variant.Fair ? UNCALIBRATED : constantsOf(platform);
+}
+
+/** The parameters that a `Balancer` has by default on a platform. */
 export function paramsOf(platform: Platform): Params {
   return checkParams(constantsOf(platform));
 }

@@ -1,6 +1,7 @@
 // Algorithm 1 of Seo, Eom and Yeom, "MLB: A Memory-aware Load Balancing for Mitigating Memory
 // Contention". "L4" is line 4 of its listing; sections and equations are the paper's too.
 import { contentionLevel, predictedNumber, smoothPrediction } from "./contention.js";
+import { balanceFairly } from "./fair.js";
 import type { CpuCount } from "./limits.js";
 import { rankQueues } from "./ranking.js";
 import {
@@ -126,6 +127,10 @@ function gatherTasks(step: Step): Stop {
  */
 export function balance(params: Params, state: State, interval: Interval, decision: Decision): void {
   const step: Step = { params, state, interval, decision };
+  if (params.variant === Variant.Fair) {
+    balanceFairly(step);
+    return;
+  }
   restoreIntensiveList(step);
 
   // L2

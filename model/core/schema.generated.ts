@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "0c28a620ec29cec0a549";
+export const SOURCE_CHECKSUM: string = "dcee3b7080eed761d73f";
 
 export const SCHEMA = {
   params: [
@@ -8,14 +8,22 @@ export const SCHEMA = {
     {"name":"window","cName":"window","type":{"kind":"integer","min":1,"max":64},"default":20},
     {"name":"utilTolerancePercent","cName":"util_tolerance_percent","type":{"kind":"integer","min":0,"max":100},"default":25},
     {"name":"minRuntimePercent","cName":"min_runtime_percent","type":{"kind":"integer","min":0,"max":100},"default":5},
-    {"name":"variant","cName":"variant","type":{"kind":"enum","values":["listing","repaired"]},"default":"repaired"},
+    {"name":"variant","cName":"variant","type":{"kind":"enum","values":["listing","repaired","fair"]},"default":"fair"},
+    {"name":"migrationBudget","cName":"migration_budget","type":{"kind":"integer","min":0,"max":65536},"default":1024},
+    {"name":"shareTolerancePercent","cName":"share_tolerance_percent","type":{"kind":"integer","min":0,"max":100},"default":4},
+    {"name":"minIntensity","cName":"min_intensity","type":{"kind":"integer","min":0,"max":4294967295},"default":8000},
+    {"name":"busyLlcTraffic","cName":"busy_llc_traffic","type":{"kind":"integer","min":0,"max":4294967295},"default":250000},
   ],
   state: [
     {"name":"window","cName":"window","type":{"kind":"list","item":{"kind":"integer","min":0,"max":8192},"max":64}},
     {"name":"intensive","cName":"intensive","type":{"kind":"list","item":{"kind":"integer","min":0,"max":8191},"max":8192}},
   ],
   memory: [],
-  inputs: {"task":[],"queue":[],"move":[]},
+  inputs: {
+    task: ["weight","tgid","runnablePercent"],
+    queue: ["llcId","coreId","capacity"],
+    move: ["fromLlcId","toLlcId","fromWeight","toWeight"],
+  },
   zeroed: {
     state: [
       {"name":"window","cName":"window","type":{"kind":"list","item":{"kind":"integer","min":0,"max":8192},"max":64}},
@@ -27,12 +35,32 @@ export const SCHEMA = {
       {"name":"intensive","cName":"intensive","type":{"kind":"boolean"}},
       {"name":"taskCount","cName":"task_count","type":{"kind":"integer","min":0,"max":65536}},
       {"name":"load","cName":"load","type":{"kind":"integer","min":0,"max":281474976710656}},
+      {"name":"position","cName":"position","type":{"kind":"integer","min":0,"max":8191}},
+      {"name":"weight","cName":"weight","type":{"kind":"integer","min":0,"max":281474976710656}},
+      {"name":"demand","cName":"demand","type":{"kind":"integer","min":0,"max":281474976710656}},
+      {"name":"hungriest","cName":"hungriest","type":{"kind":"integer","min":0,"max":65536}},
+      {"name":"quietest","cName":"quietest","type":{"kind":"integer","min":0,"max":65536}},
+      {"name":"busyThreads","cName":"busy_threads","type":{"kind":"integer","min":0,"max":8192}},
+      {"name":"leadsCore","cName":"leads_core","type":{"kind":"boolean"}},
+      {"name":"pool","cName":"pool","type":{"kind":"integer","min":0,"max":8192}},
+      {"name":"cache","cName":"cache","type":{"kind":"integer","min":0,"max":8191}},
+      {"name":"cacheCpus","cName":"cache_cpus","type":{"kind":"integer","min":0,"max":8192}},
+      {"name":"cacheTasks","cName":"cache_tasks","type":{"kind":"integer","min":0,"max":65536}},
+      {"name":"cacheWeight","cName":"cache_weight","type":{"kind":"integer","min":0,"max":281474976710656}},
+      {"name":"cacheDemand","cName":"cache_demand","type":{"kind":"integer","min":0,"max":281474976710656}},
+      {"name":"firstSeat","cName":"first_seat","type":{"kind":"integer","min":0,"max":16384}},
+      {"name":"seatCount","cName":"seat_count","type":{"kind":"integer","min":0,"max":16384}},
     ],
     task: [
       {"name":"tracked","cName":"tracked","type":{"kind":"boolean"}},
       {"name":"swapped","cName":"swapped","type":{"kind":"boolean"}},
       {"name":"intensity","cName":"intensity","type":{"kind":"integer","min":0,"max":4294967295}},
-      {"name":"mark","cName":"mark","type":{"kind":"enum","values":["unmarked","intensive","non-intensive"]}},
+      {"name":"mark","cName":"mark","type":{"kind":"enum","values":["unmarked","intensive","non-intensive","hungry","quiet","parted"]}},
+      {"name":"home","cName":"home","type":{"kind":"integer","min":0,"max":8191}},
+      {"name":"demand","cName":"demand","type":{"kind":"integer","min":0,"max":4294967295}},
+      {"name":"kind","cName":"kind","type":{"kind":"integer","min":0,"max":16384}},
+      {"name":"group","cName":"group","type":{"kind":"integer","min":0,"max":4294967295}},
+      {"name":"kin","cName":"kin","type":{"kind":"enum","values":["none","together","apart"]}},
     ],
     decision: [
       {"name":"levelPpm","cName":"level_ppm","type":{"kind":"integer","min":0,"max":4294967295}},
@@ -40,12 +68,14 @@ export const SCHEMA = {
       {"name":"predicted","cName":"predicted","type":{"kind":"integer","min":0,"max":8192}},
       {"name":"average","cName":"average","type":{"kind":"integer","min":0,"max":4294967295}},
       {"name":"topPid","cName":"top_pid","type":{"kind":"integer","min":0,"max":4294967295}},
-      {"name":"stop","cName":"stop","type":{"kind":"enum","values":["demoted","no-contention","no-candidate","already-gathered","source-promoted","source-drained","at-cap","out-of-rounds"]}},
-      {"name":"actions","cName":"actions","type":{"kind":"list","item":{"kind":"struct","fields":[{"name":"op","cName":"op","type":{"kind":"enum","values":["promote","demote","swap"]}},{"name":"cpu","cName":"cpu","type":{"kind":"integer","min":0,"max":8191}},{"name":"source","cName":"source","type":{"kind":"integer","min":0,"max":8191}},{"name":"pid","cName":"pid","type":{"kind":"integer","min":0,"max":4294967295}},{"name":"withPid","cName":"with_pid","type":{"kind":"integer","min":0,"max":4294967295}}]},"max":40960}},
+      {"name":"migrations","cName":"migrations","type":{"kind":"integer","min":0,"max":65536}},
+      {"name":"looks","cName":"looks","type":{"kind":"integer","min":0,"max":4294967295}},
+      {"name":"stop","cName":"stop","type":{"kind":"enum","values":["demoted","no-contention","no-candidate","already-gathered","source-promoted","source-drained","at-cap","out-of-rounds","too-little-traffic","nothing-to-gain","planned","out-of-budget"]}},
+      {"name":"actions","cName":"actions","type":{"kind":"list","item":{"kind":"struct","fields":[{"name":"op","cName":"op","type":{"kind":"enum","values":["promote","demote","swap","move"]}},{"name":"cpu","cName":"cpu","type":{"kind":"integer","min":0,"max":8191}},{"name":"source","cName":"source","type":{"kind":"integer","min":0,"max":8191}},{"name":"pid","cName":"pid","type":{"kind":"integer","min":0,"max":4294967295}},{"name":"withPid","cName":"with_pid","type":{"kind":"integer","min":0,"max":4294967295}}]},"max":40960}},
     ],
   },
-  marks: ["unmarked","intensive","non-intensive"],
-  ops: ["promote","demote","swap"],
+  marks: ["unmarked","intensive","non-intensive","hungry","quiet","parted"],
+  ops: ["promote","demote","swap","move"],
   stops: [
     "demoted",
     "no-contention",
@@ -55,6 +85,10 @@ export const SCHEMA = {
     "source-drained",
     "at-cap",
     "out-of-rounds",
+    "too-little-traffic",
+    "nothing-to-gain",
+    "planned",
+    "out-of-budget",
   ],
   limits: {"cpus":8192,"tasks":65536,"actions":40960},
 } as const;

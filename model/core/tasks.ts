@@ -48,7 +48,7 @@ function isSoleOwner(queue: Runqueue): boolean {
   return queue.taskCount === 1;
 }
 
-function isAllowedOn(task: Task, cpu: Cpu): boolean {
+export function isAllowedOn(task: Task, cpu: Cpu): boolean {
   return task.allowed.length === 0 || hasCpu(task.allowed, cpu);
 }
 

@@ -1,3 +1,4 @@
+import type { Cpu } from "./limits.js";
 import type { u32 } from "./subset.js";
 import { isIntensiveTask } from "./tasks.js";
 import { Mark, type Step, type Task } from "./types.js";
@@ -10,6 +11,10 @@ export interface Move {
   /** Runnable fair tasks, tracked or not. */
   readonly fromTasks: u32;
   readonly toTasks: u32;
+  readonly fromWeight: u32;
+  readonly toWeight: u32;
+  readonly fromLlcId: Cpu;
+  readonly toLlcId: Cpu;
 }
 
 function markOf(step: Step, task: Task): Mark {
@@ -24,9 +29,18 @@ export function markTasks(step: Step): void {
   }
 }
 
+/** The veto of fair refuses only a move that gives no task more CPU time. */
+function spoilsForNothing(move: Move): boolean {
+  if (move.mark === Mark.Parted) return move.fromTasks === 1 && move.fromLlcId !== move.toLlcId;
+  const hungry = move.mark === Mark.Hungry;
+  if (move.fromIntensive !== hungry || move.toIntensive === hungry) return false;
+  return move.toTasks > 0 && move.fromWeight <= move.toWeight;
+}
+
 /** Section 4.1: a task that is on its own kind of runqueue stays on that kind. */
 export function vetoesMove(move: Move): boolean {
   if (move.mark === Mark.Unmarked) return false;
+  if (move.mark !== Mark.Intensive && move.mark !== Mark.NonIntensive) return spoilsForNothing(move);
   const intensive = move.mark === Mark.Intensive;
   if (move.fromIntensive !== intensive || move.toIntensive === intensive) return false;
 

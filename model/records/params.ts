@@ -1,6 +1,7 @@
 import { shown } from "../basics/safe-text.js";
 import { fields, refuse } from "../basics/value-checks.js";
 import { U32_MAX } from "../core/subset.js";
+import { Variant } from "../core/types.js";
 import type { Param, Scalar, Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 import { checkScalar, isOfType, ownField, parseScalar } from "../schema/values.js";
@@ -27,16 +28,36 @@ export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
   return Object.fromEntries(entries);
 }
 
-export const DEFAULT_PARAMS: Omit<Params, keyof Constants> = defaultsOf(SHIPPED_SCHEMA);
+/** Stored traces, older model copies and programs that name no variant mean the paper's. */
+function asStored(param: Param): Param {
+  const isFair = param.name === "variant" && param.default === Variant.Fair;
+  return isFair && isOfType(Variant.Repaired, param.type) ? { ...param, default: Variant.Repaired } : param;
+}
 
-/** Checks a model's parameters and fills in its defaults. Those of other models are left out. */
-export function checkParams(value: unknown, { params }: Schema = SHIPPED_SCHEMA): Params {
+export function withStoredDefaults(schema: Schema): Schema {
+  return { ...schema, params: schema.params.map(asStored) };
+}
+
+/** What a `Balancer` and a trace fill in. */
+export const DEFAULT_PARAMS: Omit<Params, keyof Constants> = defaultsOf(withStoredDefaults(SHIPPED_SCHEMA));
+
+function checkEach(value: unknown, params: readonly Param[]): Params {
   const given = fields(value, "params");
   const entries = params.map(({ name, type, default: usual }) => {
     const own = ownField(given, name);
     return [name, checkScalar(own === undefined ? usual : own, type, `params.${name}`)];
   });
   return Object.fromEntries(entries);
+}
+
+/** Checks a model's parameters and fills in its stored defaults. Those of other models are left out. */
+export function checkParams(value: unknown, { params }: Schema = SHIPPED_SCHEMA): Params {
+  return checkEach(value, params.map(asStored));
+}
+
+/** The same for a new patch or simulation, which takes every default as the model declares it. */
+export function checkNewParams(value: unknown, { params }: Schema): Params {
+  return checkEach(value, params);
 }
 
 /** Those of one model's settings that another has, and whose values it allows. */

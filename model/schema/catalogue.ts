@@ -38,6 +38,7 @@ export const TASK_INPUTS = {
   /** The most is that of a cgroup with the greatest shares. */
   weight: { min: 1, max: 2 ** 18, flat: () => NICE_0_WEIGHT },
   tgid: { min: 0, max: MAX_PID, flat: ({ pid }) => pid },
+  runnablePercent: { min: 0, max: 100, flat: () => 100 },
 } satisfies Record<string, Input<{ readonly pid: number }>>;
 
 export const QUEUE_INPUTS = {

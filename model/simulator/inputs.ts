@@ -19,6 +19,7 @@ const OF_TASK: Readonly<Record<TaskInput, (task: Process) => number>> = {
   nice: ({ plan }) => plan.nice ?? 0,
   weight: ({ weight }) => weight,
   tgid: ({ plan, pid }) => plan.tgid ?? pid,
+  runnablePercent: ({ duty }) => Math.round(100 * duty),
 };
 
 const OF_QUEUE: Readonly<Record<SideInput, (queue: Runqueue) => number>> = {

@@ -5,7 +5,7 @@ import { sum } from "../basics/statistics.js";
 import { refuse } from "../basics/value-checks.js";
 import { constantsOf, DEFAULT_PLATFORM, type Platform } from "../contention/platforms.js";
 import { MAX_TASKS } from "../core/limits.js";
-import { checkParams, checkSettings, DEFAULT_INTERVAL_MS, type Settings } from "../records/params.js";
+import { checkNewParams, checkSettings, DEFAULT_INTERVAL_MS, type Settings } from "../records/params.js";
 import type { Params } from "../records/types.js";
 import { ownField } from "../schema/values.js";
 import { DEFAULT_EPOCH_MS } from "./constants.js";
@@ -114,7 +114,7 @@ function without(settings: Settings, isLeftOut: (name: string, value: unknown) =
 /** What a model runs a scenario with: the parameters that were set, and its own defaults for the rest. */
 export function paramsFor({ params, defaults = {} }: Scenario, core?: Core): Params {
   const settings = without(params, (name, value) => ownField(defaults, name) === value);
-  return checkParams(settings, schemaOf(core));
+  return checkNewParams(settings, schemaOf(core));
 }
 
 /** Checks a scenario, in the form of a scenario file, and fills in its defaults. Its `params` are `core`'s. */
@@ -124,7 +124,7 @@ export function defineScenario(given: ScenarioSpec, name = "scenario", core?: Co
   const machine = checkShape({ ...builtInMachine(platform, memory), ...withoutUndefined(spec.machine) });
   const { inclinationPpm, baselinePpm } = machine;
   const settings = { inclinationPpm, baselinePpm, ...checkSettings(spec.params ?? {}, schemaOf(core)) };
-  const params = checkParams(settings, schemaOf(core));
+  const params = checkNewParams(settings, schemaOf(core));
   const tasks: PlannedTask[] = [];
   for (const [index, task] of spec.tasks.entries()) {
     for (const planned of planTasks(task, machine, tasks.length, `tasks[${index}].`)) tasks.push(planned);

@@ -21,9 +21,9 @@ static double now_ms(void)
 	return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
 }
 
-void __wrap_mlb_balance(struct mlb_watch *watch, const struct mlb_params *params,
-			struct mlb_state *state, const struct mlb_interval *interval,
-			struct mlb_decision *decision)
+void __wrap_mlb_balance(struct mlb_watch *watch, struct mlb_scratch *scratch,
+			const struct mlb_params *params, struct mlb_state *state,
+			const struct mlb_interval *interval, struct mlb_decision *decision)
 {
 	FILE *times = fopen(getenv("STEP_TIMES"), "a");
 	struct mlb_state before = *state;
@@ -37,7 +37,8 @@ void __wrap_mlb_balance(struct mlb_watch *watch, const struct mlb_params *params
 		decision->nr_actions = 0;
 		watch->spent = 0;
 		start = now_ms();
-		(turn % 2 ? __real_mlb_balance : unchecked_balance)(watch, params, state, interval, decision);
+		(turn % 2 ? __real_mlb_balance : unchecked_balance)(watch, scratch, params, state,
+								    interval, decision);
 		took = now_ms() - start;
 		if (took < best[turn % 2])
 			best[turn % 2] = took;

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-void __real_mlb_balance(void *watch, void *params, void *state, void *interval, void *decision);
+void __real_mlb_balance(void *watch, void *scratch, void *params, void *state, void *interval,
+			void *decision);
 
 static double now_ms(void)
 {
@@ -14,12 +15,13 @@ static double now_ms(void)
 	return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
 }
 
-void __wrap_mlb_balance(void *watch, void *params, void *state, void *interval, void *decision)
+void __wrap_mlb_balance(void *watch, void *scratch, void *params, void *state, void *interval,
+			void *decision)
 {
 	FILE *times = fopen(getenv("STEP_TIMES"), "a");
 	double start = now_ms();
 
-	__real_mlb_balance(watch, params, state, interval, decision);
+	__real_mlb_balance(watch, scratch, params, state, interval, decision);
 	fprintf(times, "%f\n", now_ms() - start);
 	fclose(times);
 }

@@ -1,5 +1,6 @@
 // One step of the C (gcc -O2) and of the model, on synthetic machines of 16 tasks a CPU. The two are
 // compared as they are timed. Each figure is the median of the last 15 of 25 different intervals.
+// Usage: npm run bench -- step [PART OF A NAME]
 import { join } from "node:path";
 import { importBuilt } from "../support/built.js";
 import { median, SCENARIOS, STEPS, timerFlags, timeSteps } from "./steps.js";
@@ -31,7 +32,9 @@ async function measure(cpus: number, scenario: object, timesPath: string) {
 }
 
 await withScratchDirectory(async (directory: string) => {
-  for (const [name, scenario] of Object.entries(SCENARIOS)) {
+  for (const [name, scenario] of Object.entries(SCENARIOS).filter(([each]) =>
+    each.includes(process.argv[2] ?? ""),
+  )) {
     const at = (cpus: number) => measure(cpus, scenario, join(directory, "times"));
     const [largest, large, small, medium] = [await at(4090), await at(1024), await at(102), await at(409)];
     console.log(`${name} (a step on 1,024 CPUs: ${large.actions})`);

@@ -13,25 +13,79 @@ const { kitFor } = await importBuilt("verify/differential/trials/trial.js");
 const { Dice } = await importBuilt("verify/differential/fuzz/dice.js");
 
 export const STEPS = 25;
-export const SCENARIOS = {
-  "swaps: a quarter of the CPUs intensive": { listed: 1 / 4, predicted: 1 / 4, utilTolerancePercent: 25 },
-  "no partner: a search of half the CPUs": { listed: 1 / 2, predicted: 1 / 2, utilTolerancePercent: 0 },
-  "worst: no partner, and no cap on promotions": { listed: 0, predicted: 1, utilTolerancePercent: 0 },
+const PAPER = { variant: "repaired", inclinationPpm: 1, baselinePpm: 0, window: 1 };
+const FAIR = { variant: "fair", inclinationPpm: 1, baselinePpm: 0 };
+
+export const PAPER_SCENARIOS = {
+  "swaps: a quarter of the CPUs intensive": { listed: 1 / 4, predicted: 1 / 4, params: PAPER },
+  "no partner: a search of half the CPUs": {
+    listed: 1 / 2,
+    predicted: 1 / 2,
+    params: { ...PAPER, utilTolerancePercent: 0 },
+  },
+  "worst: no partner, and no cap on promotions": { params: { ...PAPER, utilTolerancePercent: 0 } },
 };
 
-function* trials(cpus: number, { listed, predicted, utilTolerancePercent }) {
+const hungryIfFirstHalf = (dice, cpu: number, cpus: number) => ({
+  traffic: dice.below(2e6) + (2 * cpu < cpus ? 2e7 : 0),
+});
+
+/** `task` gives what differs from the usual task. The later ones aim at each search that could be quadratic. */
+export const SCENARIOS = {
+  ...PAPER_SCENARIOS,
+  "fair: one cache": {},
+  "fair: caches of 16 CPUs, half of them hungry": { cache: 16, task: hungryIfFirstHalf },
+  "fair: two caches, one hungry": { cache: 512, task: hungryIfFirstHalf },
+  "fair: a cache for each CPU": { cache: 1, task: hungryIfFirstHalf },
+  "fair: any weight and process": {
+    cache: 16,
+    task: (dice) => ({ weight: dice.between(1, 3000), tgid: dice.below(999) }),
+  },
+  "fair: every task bound to its core": {
+    cache: 16,
+    task: (_, cpu: number) => ({ allowed: `${cpu},${cpu ^ 1}` }),
+  },
+  "fair: every task on two CPUs": { task: (_, cpu: number) => ({ cpu: cpu & 1 }) },
+  "fair: 4 bound tasks a CPU, the most that are all sorted": {
+    cache: 16,
+    perCpu: 4,
+    task: (dice, cpu: number) => ({ allowed: `${cpu},${cpu ^ 1}`, tgid: dice.below(999) }),
+  },
+  "fair: half the caches idle, and every task bound to its core": {
+    cache: 16,
+    perCpu: 1,
+    task: (_, cpu: number, cpus: number) =>
+      2 * cpu < cpus ? { allowed: `${cpu},${cpu ^ 1}` } : { runtimeNs: 0 },
+  },
+};
+
+function* trials(
+  cpus: number,
+  { listed = 0, predicted = 1, params = FAIR, cache = 0, perCpu = 16, task = () => ({}) },
+) {
   const { schema, structs } = kitFor();
   const dice = new Dice(1, cpus);
-  const params = checkParams({ inclinationPpm: 1, baselinePpm: 0, window: 1, utilTolerancePercent });
+  const queues = Array.from({ length: cache && cpus }, (_, cpu) => ({
+    cpu,
+    llcId: cpu - (cpu % cache),
+    coreId: cpu & ~1,
+  }));
   for (let position = 1; position <= STEPS; position++) {
-    const tasks = Array.from({ length: 16 * cpus }, (_, pid) => {
-      return { pid, cpu: pid >> 4, runtimeNs: dice.between(2.4e8, 2.6e8), traffic: dice.below(2e7) };
+    const tasks = Array.from({ length: perCpu * cpus }, (_, pid) => {
+      const cpu = Math.floor(pid / perCpu);
+      return {
+        pid,
+        cpu,
+        runtimeNs: dice.between(2.4e8, 2.6e8),
+        traffic: dice.below(2e7),
+        ...task(dice, cpu, cpus),
+      };
     });
-    const counts = { durationNs: 4e9, bufferFull: Math.floor(predicted * cpus) ** 2, traffic: 1e6 };
+    const counts = { durationNs: 4e9, bufferFull: 1e5 * Math.floor(predicted * cpus) ** 2, traffic: 1e11 };
     const state = { window: [], intensive: dice.order(cpus).slice(0, listed * cpus) };
-    const interval = new KeptState(schema).advance({ ...counts, cpus: `0-${cpus - 1}`, tasks });
+    const interval = new KeptState(schema).advance({ ...counts, cpus: `0-${cpus - 1}`, queues, tasks });
     yield {
-      params,
+      params: checkParams(params),
       state,
       interval,
       decision: structs.decision(),

@@ -36,33 +36,42 @@ export function findSource(
   return source;
 }
 
-/** Moves waiting tasks, and returns whether it moved any. Each earlier failure lets one of twice the load go. */
+export type Pull = "moved" | "vetoed" | "failed";
+
+/** Each earlier failure lets a task of twice the load go. The policy is asked only about one that would. */
 export function pullWaiting(
   source: Runqueue,
   target: Runqueue,
   { unit, amount }: Imbalance,
   failures: number,
   refuses: Refusal,
-): boolean {
+): Pull {
   const before = source.runnable.length;
   // The one that has waited longest goes first.
   const waiting = source.runnable
     .filter((task) => task !== source.current)
     .sort((a, b) => a.pickedAt - b.pickedAt);
   let left = amount;
+  let wasVetoed = false;
   for (const task of waiting.slice(0, MAX_LOOKS)) {
     if (left <= 0 || source.runnable.length === 1) break;
-    if (!task.mayRunOn(target) || refuses(task, source, target)) continue;
-    if (unit === "load" && task.load / 2 ** failures > left) continue;
+    if (!task.mayRunOn(target) || (unit === "load" && task.load / 2 ** failures > left)) continue;
+    if (refuses(task, source, target)) {
+      wasVetoed = true;
+      continue;
+    }
     target.pull(task);
     left -= unit === "load" ? task.load : 1;
   }
-  return source.runnable.length < before;
+  if (source.runnable.length < before) return "moved";
+  return wasVetoed ? "vetoed" : "failed";
 }
 
-/** Active balancing: the source's CPU is stopped, so that any of its tasks can go. */
-export function pullAny(source: Runqueue, target: Runqueue, refuses: Refusal): boolean {
-  const task = source.runnable.find((each) => each.mayRunOn(target) && !refuses(each, source, target));
-  if (task !== undefined) target.pull(task);
-  return task !== undefined;
+/** Active balancing: the source's CPU is stopped, so that any of its tasks can go. The policy is asked first. */
+export function pullAny(source: Runqueue, target: Runqueue, refuses: Refusal): Pull {
+  const task = source.runnable.find((each) => each.mayRunOn(target));
+  if (task === undefined) return "failed";
+  if (refuses(task, source, target)) return "vetoed";
+  target.pull(task);
+  return "moved";
 }

@@ -80,20 +80,19 @@ export class StockBalancer {
 
   #balance(puller: Runqueue, level: Level, failures: number, isImpatient: boolean): Outcome {
     const { queues, random, refuses } = this;
-    // CPUs whose tasks are all bound elsewhere.
+    // CPUs whose tasks are all bound elsewhere, or vetoed.
     for (let passedOver: Set<Runqueue> | undefined; ; ) {
       const imbalance = findImbalance(queues, level, puller, random, passedOver);
       const source = imbalance && findSource(queues, imbalance, random, passedOver);
       if (imbalance === undefined || source === undefined) return "balanced";
       const target = this.#targetFor(source, puller, level);
-      if (target === undefined) {
-        passedOver = (passedOver ?? new Set<Runqueue>()).add(source);
-        continue;
+      if (target !== undefined) {
+        let pull = pullWaiting(source, target, imbalance, failures, refuses);
+        if (pull === "failed" && isImpatient && imbalance.unit === "tasks")
+          pull = pullAny(source, target, refuses);
+        if (pull !== "vetoed") return pull;
       }
-      if (pullWaiting(source, target, imbalance, failures, refuses)) return "moved";
-      return isImpatient && imbalance.unit === "tasks" && pullAny(source, target, refuses)
-        ? "moved"
-        : "failed";
+      passedOver = (passedOver ?? new Set<Runqueue>()).add(source);
     }
   }
 

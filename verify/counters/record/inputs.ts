@@ -44,10 +44,12 @@ function foldedWeight(task: TaskFacts, loads: GroupLoads): number {
   return Math.min(Math.max(Math.round(weight), TASK_INPUTS.weight.min), TASK_INPUTS.weight.max);
 }
 
-const OF_TASK: Readonly<Record<TaskInput, (task: TaskFacts, loads: GroupLoads) => number>> = {
+const OF_TASK: Readonly<Record<TaskInput, (task: TaskFacts, loads: GroupLoads) => number | undefined>> = {
   nice: ({ nice }) => nice,
   weight: foldedWeight,
   tgid: ({ tgid }) => tgid,
+  // Only a kernel with scheduler debugging tells it.
+  runnablePercent: () => undefined,
 };
 
 const OF_QUEUE: Readonly<Record<QueueInput, (cpu: CpuFacts) => number | undefined>> = {

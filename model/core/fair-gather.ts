@@ -1,0 +1,55 @@
+// Tasks that share a CPU never run at once. So within a cache the hungriest go together, on one thread of
+// each core before any second thread.
+import { hasBudget, isWorthSwapping, swapSeats } from "./fair-actions.js";
+import { compareHunger, homeOf } from "./fair-measure.js";
+import { type Seats, taskAt } from "./fair-seats.js";
+import { at, divide, type u32 } from "./subset.js";
+import type { Step, Task } from "./types.js";
+
+/** In eighths of the highest intensity. A task moves once in a step, so the coarse ones come first. */
+const BARS = [4, 2, 6, 1, 3, 5, 7];
+
+/** How many tasks are tried for one place. */
+export const REACH = 8;
+
+/** Within a group, from the CPU that should be hungriest to the one that should be quietest. */
+export function compareToGather(step: Step, one: Task, other: Task): number {
+  if (one.group !== other.group) return one.group - other.group;
+  const here = homeOf(step, one);
+  const there = homeOf(step, other);
+  if (here.leadsCore !== there.leadsCore) return here.leadsCore ? -1 : 1;
+  return there.load - here.load || here.cpu - there.cpu || compareHunger(other, one);
+}
+
+function isAbove(task: Task, bar: u32): boolean {
+  return !task.swapped && task.intensity > bar;
+}
+
+/** As a quicksort does: tasks above the bar come to the front, in exchange for those below it. */
+function partition(step: Step, seats: Seats, start: u32, end: u32, bar: u32): void {
+  let back = end;
+  for (let front = start; front < back; front++) {
+    const partner = taskAt(step, at(seats, front));
+    if (partner.swapped || partner.intensity > bar) continue;
+    while (back > front && !isAbove(taskAt(step, at(seats, back - 1)), bar)) back--;
+
+    for (let index = back; index > front && index + REACH > back; index--) {
+      const task = taskAt(step, at(seats, index - 1));
+      if (task.cpu === partner.cpu || !hasBudget(step, 2)) return;
+      if (!isAbove(task, bar) || !isWorthSwapping(step, task, partner)) continue;
+      swapSeats(step, task, partner);
+      break;
+    }
+  }
+}
+
+/** The seats are in the order of compareToGather(). */
+export function gatherWithinCaches(step: Step, seats: Seats, hungriest: u32): void {
+  let start: u32 = 0;
+  for (let end: u32 = 1; end <= seats.length; end++) {
+    if (end < seats.length && taskAt(step, seats[end]).group === taskAt(step, at(seats, start)).group)
+      continue;
+    for (const eighths of BARS) partition(step, seats, start, end, divide(hungriest * eighths, 8));
+    start = end;
+  }
+}

@@ -1,0 +1,31 @@
+// What the veto may guard until the next step.
+import { areAlike } from "./fair-kinds.js";
+import { homeOf } from "./fair-measure.js";
+import { MAX_CPUS } from "./limits.js";
+import { append, at } from "./subset.js";
+import { isIntensiveTask } from "./tasks.js";
+import { Kin, Mark, type Step, type Task } from "./types.js";
+
+/** Where the load is uneven, the stock balancer shares it out in turns, and must be free to move anyone. */
+function isLoadEven(step: Step): boolean {
+  const { weight } = at(step.interval.queues, 0);
+  return step.interval.queues.every((queue) => areAlike(queue.weight, weight));
+}
+
+function fairMarkOf(step: Step, task: Task, isEven: boolean): Mark {
+  const isHungry = isIntensiveTask(step, task);
+  const { taskCount, busyThreads } = homeOf(step, task);
+  if (isHungry && task.kin === Kin.Apart && taskCount === 1 && busyThreads === 1) return Mark.Parted;
+  if (!task.tracked || !isEven) return Mark.Unmarked;
+  return isHungry ? Mark.Hungry : Mark.Quiet;
+}
+
+/** A runqueue is intensive if its tasks are, on average. */
+export function markPlacement(step: Step): void {
+  const isEven = isLoadEven(step);
+  for (const queue of step.interval.queues) {
+    queue.intensive = queue.load > queue.taskCount * step.decision.average;
+    if (queue.intensive) append(step.state.intensive, queue.cpu, MAX_CPUS);
+    for (const task of queue.tasks) task.mark = fairMarkOf(step, task, isEven);
+  }
+}
