@@ -5,7 +5,8 @@ export {
   type Move,
   type Outcome,
 } from "./balancer/balancer.js";
-export { type Explanation, explain } from "./balancer/explain.js";
+export { explain } from "./balancer/explain.js";
+export type { Explanation } from "./balancer/explanation.js";
 export type { Core } from "./balancer/shipped-core.js";
 export { InconclusiveError, InputError, ModelFailure } from "./basics/errors.js";
 export {

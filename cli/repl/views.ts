@@ -59,7 +59,9 @@ function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): str
   const highest = cpus
     .flatMap(({ tasks }) => tasks)
     .reduce((most, task) => Math.max(most, task.intensity ?? 0), 1);
-  const rows = cpus.map(({ cpu, domain, intensive, tasks }) => {
+  const showsCaches =
+    new Set(cpus.map(({ llc }) => llc)).size > new Set(cpus.map(({ domain }) => domain)).size;
+  const rows = cpus.map(({ cpu, domain, llc, intensive, tasks }) => {
     const { taskMemory = {} } = states.find((state) => state.domain === domain) ?? {};
     const cells = tasks
       .toSorted((a, b) => (b.intensity ?? -1) - (a.intensity ?? -1) || a.pid - b.pid)
@@ -70,7 +72,14 @@ function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): str
       });
     const more = cells.length > TASKS_PER_CPU ? `and ${cells.length - TASKS_PER_CPU} more` : "";
     const shown = Array.from({ length: TASKS_PER_CPU }, (_, index) => cells[index] ?? "");
-    return [`  CPU ${cpu}`, intensive ? "intensive" : "", "│", ...shown, more];
+    return [
+      `  CPU ${cpu}`,
+      ...(showsCaches ? [`LLC ${llc}`] : []),
+      intensive ? "intensive" : "",
+      "│",
+      ...shown,
+      more,
+    ];
   });
   return rows.length === 0 ? [] : [formatTable(rows, "left")];
 }

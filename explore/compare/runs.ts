@@ -1,8 +1,9 @@
 // The four runs of one scenario and seed.
 import { isDeepStrictEqual } from "node:util";
-import type { Core } from "../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
-import { checkSettings, type Settings } from "../../model/records/params.js";
+import { Variant } from "../../model/core/types.js";
+import { checkSettings, type Settings, settingsThatFit } from "../../model/records/params.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import { SECOND } from "../../model/simulator/constants.js";
 import type { PolicyName } from "../../model/simulator/policies/policy.js";
@@ -36,10 +37,13 @@ function isShippedSetting([name, value]: [string, unknown]): boolean {
   }
 }
 
-/** A scenario may set parameters that only the candidate has. */
-function forShipped(scenario: Scenario): Scenario {
+/** A scenario may set parameters that only the candidate has. A copy with no `fair` is an edit of `repaired`. */
+function forShipped(scenario: Scenario, core: Core): Scenario {
   const params = Object.fromEntries(Object.entries(scenario.params).filter(isShippedSetting));
-  return { ...scenario, params: params as Scenario["params"] };
+  const plain = { ...scenario, params: params as Scenario["params"] };
+  const hasFair = "variant" in settingsThatFit({ variant: Variant.Fair }, schemaOf(core));
+  if (hasFair || paramsFor(plain).variant !== Variant.Fair) return plain;
+  return varyScenario(plain, { params: { variant: Variant.Repaired } });
 }
 
 /** Throws if the candidate cannot run the scenario with its parameters. */
@@ -70,7 +74,7 @@ export function runRound(
     return [result, actions];
   };
 
-  const plain = forShipped(scenario);
+  const plain = forShipped(scenario, core);
   const [candidate, candidateActions] = run(varyScenario(scenario, { params }), "mlb", core);
   const [shipped, shippedActions] = run(plain, "mlb");
   const [[cfs], [ideal]] = [run(plain, "cfs"), run(plain, "ideal")];

@@ -2,7 +2,9 @@
 import type { Outcome } from "../../model/balancer/balancer.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
+import { Variant } from "../../model/core/types.js";
 import { movesTasks } from "../../model/records/actions.js";
+import { cachesOf } from "../../model/records/caches.js";
 import type { Decision, Interval } from "../../model/records/types.js";
 
 /** The most tasks drawn on one CPU. */
@@ -44,7 +46,7 @@ export interface Counts {
 /** Where the tasks were during an interval, before its decision. */
 export interface Placement {
   readonly intensive: readonly number[];
-  readonly cpus: readonly { readonly cpu: number; readonly lanes: readonly Lane[] }[];
+  readonly cpus: readonly { readonly cpu: number; readonly llc: number; readonly lanes: readonly Lane[] }[];
 }
 
 export function shortName(name: string): string {
@@ -94,7 +96,12 @@ export function mergeCounts(first: Counts, second: Counts): Counts {
   };
 }
 
-function listBefore({ intensive, actions }: Decision): number[] {
+/** The paper's variants tell each change to the list, so theirs is known even at a trace's start. */
+function listBefore(
+  { decision: { intensive, actions }, variant }: Outcome,
+  lastList: readonly number[],
+): readonly number[] {
+  if (variant === Variant.Fair) return lastList;
   const list = new Set(intensive);
   for (const action of actions) {
     if (action.op === "promote") list.delete(action.cpu);
@@ -110,16 +117,22 @@ function spread<Item>(ranked: readonly Item[]): readonly Item[] {
   return Array.from({ length: MAX_LANES }, (_, lane) => ranked[Math.round(lane * gap)]);
 }
 
-export function placementOf({ interval, outcome }: Step, acted: boolean): Placement {
+export function placementOf(
+  { interval, outcome }: Step,
+  acted: boolean,
+  lastList: readonly number[],
+): Placement {
+  const caches = cachesOf(interval);
   const names = new Map(interval.tasks.map(({ pid, comm }) => [pid, comm ?? "pid"]));
   const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as Outcome["tasks"][0][]]));
   for (const task of outcome.tasks) tasksOn.get(task.cpu)?.push(task);
   const cpus = [...tasksOn].map(([cpu, tasks]) => ({
     cpu,
+    llc: caches.get(cpu) ?? cpu,
     // In the order of pids, so that tasks of like intensity do not trade lanes at every interval.
     lanes: spread(tasks.sort((a, b) => b.intensity - a.intensity))
       .toSorted((a, b) => a.pid - b.pid)
       .map(({ pid, intensity }) => ({ label: `${shortName(names.get(pid) ?? "")} ${pid}`, intensity })),
   }));
-  return { intensive: acted ? listBefore(outcome.decision) : [], cpus };
+  return { intensive: acted ? listBefore(outcome, lastList).filter((cpu) => caches.has(cpu)) : [], cpus };
 }

@@ -70,6 +70,17 @@ function cpuTimeBars({ cpuSeconds }: History): Bars {
   };
 }
 
+/** Each CPU's cache, as it last was, where some domain has more than one. */
+function llcsOf({ domains }: History): [cpu: number, llc: number][] {
+  const inDomains = [...domains.values()].map(
+    (columns) =>
+      new Map(columns.flatMap(({ placement }) => placement.cpus.map(({ cpu, llc }) => [cpu, llc]))),
+  );
+  return inDomains.some((llcs) => new Set(llcs.values()).size > 1)
+    ? inDomains.flatMap((llcs) => [...llcs])
+    : [];
+}
+
 export function pageData({ title, note = "", history, comparison }: Report): object {
   const labels = new Map<string, number>();
   const indexOf = (label: string): number => labels.get(label) ?? labels.set(label, labels.size).size - 1;
@@ -90,6 +101,7 @@ export function pageData({ title, note = "", history, comparison }: Report): obj
     note: printable(note),
     stride: history.stride,
     domains,
+    llcs: llcsOf(history),
     labels: [...labels.keys()],
     totals: comparison === undefined ? cpuTimeBars(history) : runtimeBars(comparison),
   };

@@ -108,14 +108,14 @@ export class SimulatedTimeline implements Timeline {
     const { simulation, moments } = this.#current();
     const measured = moments.slice(-simulation.nodes.length).flatMap(({ outcome }) => outcome.tasks);
     const intensities = new Map(measured.map(({ pid, intensity }) => [pid, intensity]));
-    return simulation.queues.map(({ cpu, node, intensive, runnable, sleeping }) => {
+    return simulation.queues.map(({ cpu, node, llc, intensive, runnable, sleeping }) => {
       const tasks = [...runnable, ...sleeping].map(({ pid, plan }, index) => ({
         pid,
         name: plan.name,
         intensity: intensities.get(pid) ?? null,
         asleep: index >= runnable.length,
       }));
-      return { cpu, domain: node, intensive, tasks };
+      return { cpu, domain: node, llc, intensive, tasks };
     });
   }
 

@@ -26,6 +26,8 @@ export interface TaskView extends Pick<MeasuredTask, "pid"> {
 export interface CpuView {
   readonly cpu: number;
   readonly domain: number;
+  /** The id of its last-level cache. */
+  readonly llc: number;
   readonly intensive: boolean;
   readonly tasks: readonly TaskView[];
 }

@@ -4,6 +4,7 @@ import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { InputError } from "../../model/basics/errors.js";
 import { migrationsOf } from "../../model/records/actions.js";
+import { cachesOf } from "../../model/records/caches.js";
 import type { Settings } from "../../model/records/params.js";
 import type { DomainState, Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
@@ -82,7 +83,14 @@ export class TraceTimeline implements Timeline {
     }
     const intensive = new Set(outcome.decision.intensive);
     const domain = interval.domain ?? 0;
-    return [...tasksOn].map(([cpu, tasks]) => ({ cpu, domain, intensive: intensive.has(cpu), tasks }));
+    const caches = cachesOf(interval);
+    return [...tasksOn].map(([cpu, tasks]) => ({
+      cpu,
+      domain,
+      llc: caches.get(cpu) ?? cpu,
+      intensive: intensive.has(cpu),
+      tasks,
+    }));
   }
 
   seek(position: number): void {

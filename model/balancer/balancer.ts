@@ -37,6 +37,8 @@ export interface Outcome {
   /** The task that L9 chose, or 0 if the step ended before that. */
   readonly topPid: number;
   readonly tasks: readonly MeasuredTask[];
+  /** The one that decided, if the model has variants. */
+  readonly variant?: string;
 }
 
 /** An input that the model declares and is not given is that of a flat machine. */
@@ -82,7 +84,8 @@ export class Balancer {
         if (tracked) tasks.push({ pid, cpu, intensity, mark });
       }
     }
-    return { decision: fromCoreDecision(decision, state), raw: decision.raw, topPid: decision.topPid, tasks };
+    const { raw, topPid } = decision;
+    return { decision: fromCoreDecision(decision, state), raw, topPid, tasks, variant: this.params.variant };
   }
 
   /** Whether the stock balancer must leave a task where it is. */

@@ -2,7 +2,13 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const allColumns = data.domains.flatMap(({ columns }) => columns);
-const cpus = d3.sort(new Set(allColumns.flatMap((column) => column.cpus.map(([cpu]) => cpu))));
+const llcOf = new Map(data.llcs);
+// A cache's CPUs are drawn together, however the machine numbers them.
+const cpus = d3.sort(
+  new Set(allColumns.flatMap((column) => column.cpus.map(([cpu]) => cpu))),
+  (cpu) => llcOf.get(cpu) ?? 0,
+  (cpu) => cpu,
+);
 const colour = intensityScale(data.domains);
 const width = Math.max(640, byId("totals").clientWidth);
 
@@ -22,8 +28,13 @@ function drawOverTime(span) {
     domain,
     columns: columns.filter(({ start, end }) => end > first && start < last),
   }));
-  const frame = { width, marginLeft: 45, marginRight: 20, x: { domain: [first, last], label: "time (s)" } };
-  const { chart, every } = placementChart({ domains, labels: data.labels, cpus, colour, frame });
+  const frame = {
+    width,
+    marginLeft: 45,
+    marginRight: llcOf.size > 0 ? 55 : 20,
+    x: { domain: [first, last], label: "time (s)" },
+  };
+  const { chart, every } = placementChart({ domains, labels: data.labels, cpus, llcOf, colour, frame });
   byId("placement").replaceChildren(chart);
   byId("series").replaceChildren(...seriesCharts(domains, frame, drawOverTime));
   byId("sampling").textContent = describeSampling(Math.max(every, 1) * data.stride);

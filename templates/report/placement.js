@@ -66,6 +66,23 @@ function swapMarks(swaps, rowOf, rowHeight, pixelOf) {
   ];
 }
 
+/** A rule between last-level caches, and each one's name in the margin. */
+function cacheMarks(cpus, llcOf) {
+  if (llcOf.size === 0) return [];
+  const caches = d3.groups(d3.range(cpus.length), (row) => llcOf.get(cpus[row]));
+  return [
+    Plot.ruleY(caches.slice(1), { y: ([, rows]) => rows[0], strokeDasharray: "4 3" }),
+    Plot.text(caches, {
+      y: ([, rows]) => rows[0] + rows.length / 2,
+      text: ([llc]) => `LLC ${llc}`,
+      frameAnchor: "right",
+      textAnchor: "start",
+      dx: 6,
+      ariaDescription: "caches",
+    }),
+  ];
+}
+
 export function intensityScale(domains) {
   let highest = 1;
   for (const { cpus } of domains.flatMap(({ columns }) => columns)) {
@@ -76,7 +93,7 @@ export function intensityScale(domains) {
 }
 
 /** Returns the chart, and how many columns each drawn one stands for. */
-export function placementChart({ domains, labels, cpus, colour, frame }) {
+export function placementChart({ domains, labels, cpus, llcOf, colour, frame }) {
   const rowOf = new Map(cpus.map((cpu, row) => [cpu, row]));
   const rowHeight = Math.max(Math.min(44, 1100 / cpus.length), 6);
   const longest = d3.max(domains, ({ columns }) => columns.length);
@@ -127,6 +144,7 @@ export function placementChart({ domains, labels, cpus, colour, frame }) {
         ariaDescription: "tasks",
         title: (stay) => `${labels[stay.label]} on CPU ${stay.cpu}, intensity ${stay.intensity}`,
       }),
+      cacheMarks(cpus, llcOf),
       swapMarks(swaps, rowOf, rowHeight, pixelOf),
       Plot.text(stays.filter(hasRoom), {
         x: ({ start }) => Math.max(start, first),

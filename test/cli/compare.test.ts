@@ -5,6 +5,7 @@ import { Terminal } from "../../cli/common/terminal.js";
 import { runProgram } from "../../cli/program.js";
 import { SUITE_NAMES } from "../../model/index.js";
 import { mlb } from "../support/cli.js";
+import { editedModel } from "../support/cores.js";
 import { atEnd, firstReleaseCopy, TUNABLE } from "../support/policies.js";
 import { repl } from "../support/repl.js";
 import { scratchFile } from "../support/scratch.js";
@@ -35,6 +36,11 @@ it("finds an unchanged copy the same over the whole suite", async () => {
   );
   expect([code, scenarios.map(({ scenario }) => scenario)]).toEqual([0, SUITE_NAMES]);
   expect(new Set(said)).toEqual(new Set(["same: no decision changed"]));
+});
+
+it("sets a copy that has fair beside fair", async () => {
+  const { said } = await verdicts("suite-ccd-crowded", "--model", editedModel(), "--seeds", "1");
+  expect(said).toEqual(["same: no decision changed"]);
 });
 
 it("says plainly when no decision changed", async () => {
@@ -72,7 +78,7 @@ it("gives --param to the candidate alone, and each side its share of the ideal g
     8,
   ]);
   expect(shipped.shareOfIdeal).toBe(shipped.gain.mean / ideal.gain.mean);
-  expect(shipped.shareOfIdeal).toBeCloseTo(0.85, 1);
+  expect(shipped.shareOfIdeal).toBeCloseTo(0.97, 2);
 });
 
 it("judges a task that restarts by all its runs", async () => {

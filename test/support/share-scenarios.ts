@@ -35,8 +35,8 @@ const BODIES = {
 
 export const SHARE_SCENARIOS = Object.keys(BODIES);
 
-export function shareSpec(name: string, durationSeconds = 20) {
-  return { mlbScenario: 1, intervalSeconds: 0.25, durationSeconds, ...BODIES[name] };
+export function shareSpec(name: string, variant = "repaired") {
+  return { mlbScenario: 1, intervalSeconds: 0.25, durationSeconds: 20, params: { variant }, ...BODIES[name] };
 }
 
 /** Each name's percentage of all the CPU time. */

@@ -4,7 +4,7 @@ import type { PerfEvent, Platform } from "../../model/contention/platforms.js";
 import { perfSpelling } from "./event-name.js";
 
 function describeCurve({ constants }: Platform): string {
-  if (constants === undefined) return "needs mlb calibrate";
+  if (constants === undefined) return "uncalibrated";
   return `${constants.inclinationPpm / 1e6} n² + ${constants.baselinePpm / 1e6}`;
 }
 

@@ -2,7 +2,7 @@
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
 import { oneOf } from "../../model/basics/value-checks.js";
-import { constantsOf } from "../../model/contention/platforms.js";
+import { constantsFor, constantsOf } from "../../model/contention/platforms.js";
 import { checkSettings } from "../../model/records/params.js";
 import { paramsFor, type Scenario, varyScenario } from "../../model/simulator/scenario.js";
 import type { BootOptions } from "./boot.js";
@@ -27,16 +27,27 @@ export interface Course extends Pick<Expectation, "mustGather" | "isRestless" | 
   whyUntested(counts: { readonly intervals: number; readonly actions: number }): string | undefined;
 }
 
+/** A platform without constants leaves the synthetic PMU its own, and the kernel none. */
+function calibratedPart({
+  platform,
+  params = {},
+  model,
+}: LiveOptions): Pick<LiveOptions, "platform" | "params"> {
+  if (platform === undefined || platform.constants !== undefined) return { platform, params };
+  return { params: { ...constantsFor(platform, params, schemaOf(model.core)), ...params } };
+}
+
 async function gatheringCourse(options: LiveOptions): Promise<Course> {
   const schema = schemaOf(options.model.core);
-  const constants = constantsOf(options.platform ?? (await guestPlatform()));
-  const settings = checkSettings(options.params ?? {}, schema);
+  const { platform, params } = calibratedPart(options);
+  const constants = constantsOf(platform ?? (await guestPlatform()));
+  const settings = checkSettings(params ?? {}, schema);
   const { intervals = DEFAULT_INTERVALS } = options;
   return {
     topology: topologyFor(schema),
     description: describeGuest(schema),
     // Other parameters, like another model, need not gather.
-    mustGather: options.model.directory === undefined && Object.keys(settings).length === 0,
+    mustGather: options.model.directory === undefined && Object.keys(options.params ?? {}).length === 0,
     isRestless: readsPriority(schema),
     run: (machine, recording) => runGathering(machine, recording, { schema, constants, settings, intervals }),
     whyUntested: ({ actions }) =>
@@ -45,9 +56,9 @@ async function gatheringCourse(options: LiveOptions): Promise<Course> {
 }
 
 function scenarioCourse(given: Scenario, options: LiveOptions, isMlbOn: boolean): Course {
-  const { model, platform, params } = options;
+  const { model } = options;
   const schema = schemaOf(model.core);
-  const scenario = varyScenario(given, { platform, params });
+  const scenario = varyScenario(given, calibratedPart(options));
   const [constants, settings] = [scenario.machine, paramsFor(scenario, model.core)];
   const plan = planScenario(scenario, options.intervals);
   const { topology, tasks, seconds, leftOut } = plan;

@@ -39,6 +39,17 @@ it("draws tasks, intensive CPUs, swaps, the three series and each policy's runti
   expect(problems).toEqual([]);
 });
 
+it("names each cache, and shades a CPU from the step that listed it", async () => {
+  const { page, problems } = await report("simulate", "suite-ccd-crowded", "--duration", "9");
+  expect(await page.locator('#placement g[aria-description="caches"] text').allTextContents()).toEqual(
+    [0, 8, 16, 24].map((id) => `LLC ${id}`),
+  );
+  const [band, task] = await Promise.all(
+    ["intensive CPUs", "tasks"].map((name) => marks(page, name).first().boundingBox()),
+  );
+  expect([await marks(page, "intensive CPUs").count(), band.x > task.x, problems]).toEqual([8, true, []]);
+});
+
 it("shades nothing under cfs", async () => {
   const { page, problems } = await report("simulate", "dynamic", "--policy", "cfs");
   expect(await marks(page, "tasks").count()).toBeGreaterThan(16);
@@ -63,9 +74,12 @@ it("draws a comparison, with its table and an interval for each figure, and keep
   const name = "<img src=x onerror=alert(1)>.json";
   const body = { mlbScenario: 1, durationSeconds: 20, tasks: [{ program: "lbm", name: "</script><b>" }] };
   const scenarios = [scratchFile(name, JSON.stringify(body)), "suite-uneven-13"];
-  const { page, problems } = await report("compare", ...scenarios, "--param", "baselinePpm=100000000");
+  const { page, problems } = await report("compare", ...scenarios, "--param", "variant=repaired");
   const rows = await page.locator("#table tr").allTextContents();
-  expect(rows.slice(1)).toEqual([expect.stringContaining(name), expect.stringMatching(/better: .*fairer$/)]);
+  expect(rows.slice(1)).toEqual([
+    expect.stringContaining(name),
+    expect.stringMatching(/worse: .*less fair$/),
+  ]);
   expect(await page.locator('#charts g[aria-label="dot"] circle').count()).toBe(2 * (1 + 3 + 2));
   expect([await page.locator("img, b").count(), problems]).toEqual([0, []]);
 });

@@ -16,7 +16,7 @@ it("fills in the platform's machine and constants", async () => {
     inclinationPpm: 770_000,
     baselinePpm: 540_000,
   });
-  expect(scenario.params).toMatchObject({ inclinationPpm: 770_000, window: 3, variant: "repaired" });
+  expect(scenario.params).toMatchObject({ inclinationPpm: 770_000, window: 3, variant: "fair" });
   expect(scenario.tasks.map(({ name }) => name)).toEqual(["lbm", "lbm"]);
 });
 

@@ -197,9 +197,9 @@ describe("bad input writes nothing", () => {
     expect(contentsUnder(tree)).toEqual(before);
   });
 
-  test("a platform with no constants", async () => {
+  test("a platform with no constants, for one of the paper's variants", async () => {
     const { name } = PLATFORMS.find(({ constants }) => constants === undefined);
-    expect(await generate(toyTree(), "--platform", name)).toMatchObject({
+    expect(await generate(toyTree(), "--platform", name, "--param", "variant=repaired")).toMatchObject({
       code: 2,
       stderr: expect.stringContaining("mlb calibrate"),
     });

@@ -157,10 +157,10 @@ describe("any scenario", () => {
     );
   });
 
-  it("runs under MLB without contention exactly as under cfs", () => {
+  it("runs under the paper's policy without contention exactly as under cfs", () => {
     fc.assert(
       fc.property(anyScenario, fc.nat(), (body, seed) => {
-        const calm = { ...body, params: { baselinePpm: 100_000_000 } };
+        const calm = { ...body, params: { variant: "repaired", baselinePpm: 100_000_000 } };
         const [mlb, cfs] = ["mlb", "cfs"].map((policy) => run(calm, { policy, seed }));
         expect(mlb.steps.map(placement)).toEqual(cfs.steps.map(placement));
         expect({ ...mlb, steps: [], policy: "cfs" }).toEqual({ ...cfs, steps: [] });
@@ -207,7 +207,7 @@ describe("the stock balancer", () => {
   it("undoes MLB's placement unless the core's veto stops it", () => {
     const body = {
       machine: { cpus: 4 },
-      params: { inclinationPpm: 50_000 },
+      params: { variant: "repaired", inclinationPpm: 50_000 },
       durationSeconds: 120,
       tasks: [
         { program: "lbm", count: 4 },

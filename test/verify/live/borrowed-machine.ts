@@ -3,7 +3,16 @@ import { parseCpuList } from "../../../model/basics/cpu-list.js";
 import { Machine, PARAMETERS } from "../../../verify/live/machine.js";
 
 const LEAKS = "/sys/kernel/debug/kmemleak";
-const SINCE_BOOT = ["steps", "swaps_made", "swaps_dropped", "vetoes", "tasks_left_out", "records_lost"];
+const SINCE_BOOT = [
+  "steps",
+  "swaps_made",
+  "swaps_dropped",
+  "moves_made",
+  "moves_dropped",
+  "vetoes",
+  "tasks_left_out",
+  "records_lost",
+];
 
 /** A guest for the length of one scenario, which sees nothing of those before and leaves nothing behind. */
 export class BorrowedMachine extends Machine {
@@ -19,7 +28,8 @@ export class BorrowedMachine extends Machine {
 
   async status() {
     const status = await super.status();
-    for (const name of SINCE_BOOT) status[name] = `${Number(status[name]) - Number(this.#counts[name] ?? 0)}`;
+    for (const name of SINCE_BOOT.filter((each) => each in status))
+      status[name] = `${Number(status[name]) - Number(this.#counts[name] ?? 0)}`;
     return status;
   }
 

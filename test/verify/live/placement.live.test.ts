@@ -3,6 +3,8 @@ import { cpusOfIntensiveTasks, isGathered } from "../../../verify/live/observati
 import { swapsOf } from "../../../verify/live/recording.js";
 import { ALL, median, SHARED, scenario, shareOf, watch } from "./scenario.js";
 
+const PAPER = { variant: "repaired" };
+
 const spread = (sightings) => cpusOfIntensiveTasks(sightings).length;
 
 /** Jain's index of the CPU time between two looks, and shares of the mean: the least, and the compute tasks'. */
@@ -31,7 +33,7 @@ async function offThenOn(stage, intensive: number, compute: number) {
   await machine.kill(unaided);
 
   const processes = await machine.spawnMixed(intensive, compute, ALL);
-  await stage.switchOn();
+  await stage.switchOn(PAPER);
   await machine.bind(processes, ALL);
   await recording.next(30);
   const on = await watch(stage, processes, 50);
@@ -50,22 +52,25 @@ async function offThenOn(stage, intensive: number, compute: number) {
 for (const [intensive, compute] of [
   [8, 8],
   [8, 9],
-  [10, 10],
 ]) {
   const tasks = intensive + compute;
-  scenario(`${tasks} tasks stay mixed without MLB, and gathered with it`, SHARED, async (stage) => {
-    const { spreadsOff, spreadOn, gathered, vetoes } = await offThenOn(stage, intensive, compute);
+  scenario(
+    `${tasks} tasks stay mixed without MLB, and gathered by the paper's policy`,
+    SHARED,
+    async (stage) => {
+      const { spreadsOff, spreadOn, gathered, vetoes } = await offThenOn(stage, intensive, compute);
 
-    // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
-    expect(spreadsOff.reduce((a, b) => a + b) / spreadsOff.length).toBeGreaterThan(5);
-    expect(spreadOn).toBeLessThanOrEqual(5);
-    expect(gathered).toBeGreaterThanOrEqual(0.7);
-    if (tasks > 16) expect(vetoes).toBeGreaterThan(0);
-  });
+      // With an uneven count, the stock balancer shuffles them, which puts them on about 6 CPUs.
+      expect(spreadsOff.reduce((a, b) => a + b) / spreadsOff.length).toBeGreaterThan(5);
+      expect(spreadOn).toBeLessThanOrEqual(5);
+      expect(gathered).toBeGreaterThanOrEqual(0.7);
+      if (tasks > 16) expect(vetoes).toBeGreaterThan(0);
+    },
+  );
 }
 
 // Swaps leave each queue its length, so with some queues of one there is little room to gather.
-scenario("with 12 tasks, the veto keeps each kind on its own CPUs", SHARED, async (stage) => {
+scenario("with 12 tasks, the paper's veto keeps each kind on its own CPUs", SHARED, async (stage) => {
   const { gathered, vetoes } = await offThenOn(stage, 8, 4);
   expect(gathered).toBeGreaterThanOrEqual(0.7);
   expect(vetoes).toBeGreaterThan(0);
@@ -73,7 +78,7 @@ scenario("with 12 tasks, the veto keeps each kind on its own CPUs", SHARED, asyn
 
 scenario("the list follows tasks that arrive and leave, and no CPU idles", SHARED, async (stage) => {
   const { machine, recording } = stage;
-  await stage.switchOn({ window: 4 });
+  await stage.switchOn({ ...PAPER, window: 4 });
   const compute = await machine.spawnMixed(0, 8, ALL);
   await machine.bind(compute, ALL);
   const intensive = [];

@@ -66,7 +66,7 @@ scenario(
     expect(recording.steps[0].header.params).toMatchObject({
       window: 7,
       inclinationPpm: 100_000,
-      variant: "repaired",
+      variant: "fair",
     });
 
     const refused = {

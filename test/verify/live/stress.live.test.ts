@@ -6,11 +6,16 @@ const online = (cpu) => `/sys/devices/system/cpu/cpu${cpu}/online`;
 
 scenario(
   "hotplug, forks, affinity and parameters all churn at once",
-  { append: ["kmemleak=on"] },
+  { append: ["kmemleak=on"], sockets: 2, threads: 2 },
   async (stage) => {
     const { machine, recording } = stage;
     const { agent } = machine;
-    await stage.switchOn({ interval_ms: 10, window: 2, util_tolerance_percent: 100 });
+    await stage.switchOn({
+      interval_ms: 10,
+      window: 2,
+      util_tolerance_percent: 100,
+      share_tolerance_percent: 100,
+    });
     const processes = await machine.spawnMixed(6, 6, ALL);
     for (const kind of ["intensive", "intensive", "compute", "compute"]) {
       processes.push(await machine.spawn(kind, ALL, ["pulse", 20_000, 2000]));
@@ -26,7 +31,7 @@ scenario(
       cycle(700_000, online(6), 0, 1),
       cycle(400_000, `${PARAMETERS}/enabled`, 1, 1, 1, 1, 1, 0),
       cycle(200_000, `${PARAMETERS}/window`, 1, 64, 3),
-      cycle(300_000, `${PARAMETERS}/variant`, "listing", "repaired"),
+      cycle(300_000, `${PARAMETERS}/variant`, "fair", "fair", "listing", "fair", "fair", "repaired"),
     ]) {
       storms.push(await machine.spawn("silent", ALL, workload));
     }
@@ -40,6 +45,8 @@ scenario(
       `${stage.kernel}: ${status.swaps_made} swaps made, ${status.swaps_dropped} dropped, on ${[...cpuLists].join(" ")}`,
     );
     expect(Number(status.swaps_made)).toBeGreaterThan(0);
+    const fairPlans = recording.intervals.filter(({ decision }) => decision.stop === "planned");
+    expect(fairPlans.length).toBeGreaterThan(0);
     expect(cpuLists.size).toBeGreaterThan(1);
     // Hotplug never costs it a counter.
     expect(["on", "off: switched off"]).toEqual(expect.arrayContaining([...states]));

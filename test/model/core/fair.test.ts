@@ -1,0 +1,257 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Balancer, explain } from "../../../model/index.js";
+import { migrationsOf } from "../../../model/records/actions.js";
+
+const SECOND = 1e9;
+/** Cache lines a millisecond. */
+const INTENSITIES = { S: 145_000, L: 100_000, G: 45_700, X: 37_800, q: 350 };
+const UNCALIBRATED = { inclinationPpm: 1, baselinePpm: 2 ** 32 - 1 };
+
+/** "Lq Lq" is two CPUs, each with an lbm and a quiet task. "-" is an idle CPU. Pids count from 1. */
+function intervalOf(
+  layout: string,
+  { cache = Infinity, core = 1, each = () => ({}), queue = () => ({}), ...more } = {},
+) {
+  const cpus = layout.split(" ").map((word) => (word === "-" ? [] : [...word]));
+  let pid = 0;
+  const tasks = cpus.flatMap((letters, cpu) =>
+    letters.map((comm) => {
+      const task = { pid: ++pid, comm, cpu, runtimeNs: Math.floor((4 * SECOND) / letters.length) };
+      const whole = { ...task, ...each(task) };
+      return { ...whole, traffic: Math.round((INTENSITIES[comm] * whole.runtimeNs) / 1e6) };
+    }),
+  );
+  const queues = cpus.map((_, cpu) => ({
+    cpu,
+    llcId: cpu - (cpu % cache),
+    coreId: cpu - (cpu % core),
+    ...queue(cpu),
+  }));
+  const traffic = tasks.reduce((sum, task) => sum + task.traffic, 0);
+  return {
+    durationNs: 4 * SECOND,
+    cpus: `0-${cpus.length - 1}`,
+    bufferFull: traffic,
+    traffic,
+    queues,
+    tasks,
+    ...more,
+  };
+}
+
+const fair = (params = {}) => new Balancer({ ...UNCALIBRATED, variant: "fair", ...params });
+
+function step(layout: string, options = {}, params = {}) {
+  const interval = intervalOf(layout, options);
+  const outcome = fair(params).stepInDetail(interval);
+  const moved = new Map(outcome.decision.actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
+  const after = interval.queues.map(({ cpu }) => {
+    const here = interval.tasks.filter((task) => (moved.get(task.pid) ?? task.cpu) === cpu);
+    return (
+      here
+        .map(({ comm }) => comm)
+        .sort()
+        .join("") || "-"
+    );
+  });
+  return {
+    ...outcome.decision,
+    interval,
+    outcome,
+    moved,
+    after: after.join(" "),
+    marks: outcome.tasks.map(({ mark }) => mark),
+  };
+}
+
+const times = (count: number, word: string) => Array(count).fill(word).join(" ");
+
+describe("gathering", () => {
+  it("takes one step, and then rests", () => {
+    const first = step(times(4, "Lq"));
+    expect(first).toMatchObject({ after: "LL LL qq qq", intensive: [0, 1], stop: "planned" });
+    expect(step(first.after)).toMatchObject({ actions: [], intensive: [0, 1], stop: "nothing-to-gain" });
+  });
+
+  it("files soplex and GemsFDTD as intensive, and keeps them apart from the hungriest", () => {
+    const { after, average } = step("Sq Sq Xq Gq");
+    expect(average).toBeLessThan(INTENSITIES.X);
+    expect(step(after).after.split(" ").sort()).toEqual(["GX", "SS", "qq", "qq"]);
+  });
+
+  it("sees 24 tasks on a CPU", () => {
+    expect(step(times(2, "Lq".repeat(12))).after).toBe(`${"L".repeat(24)} ${"q".repeat(24)}`);
+  });
+
+  it("keeps to its budget", () => {
+    const { moved, stop } = step(times(8, "Lq"), {}, { migrationBudget: 5 });
+    expect([moved.size, stop]).toEqual([4, "out-of-budget"]);
+  });
+
+  it("gathers on one thread of each core", () => {
+    expect(step(times(4, "Lq"), { core: 2 }).after).toBe("LL qq LL qq");
+  });
+
+  it("finds a partner past pinned tasks", () => {
+    const each = ({ cpu }) => (cpu > 1 ? { allowed: `${cpu}` } : {});
+    expect(step(times(22, "Lq"), { each }).after).toBe(`LL qq ${times(20, "Lq")}`);
+  });
+
+  it("goes by each CPU's extremes, where the tasks are too many to sort", () => {
+    const { actions } = step(times(300, "Lq".repeat(8)));
+    expect(actions).toHaveLength(150);
+  });
+});
+
+it.each([
+  [
+    "tasks of unlike weight",
+    "Lq Lq",
+    { each: ({ comm }) => (comm === "q" ? { weight: 655, runtimeNs: 2 * SECOND } : {}) },
+  ],
+  ["CPUs of unlike load", "Lqq Lq", { each: () => ({ runtimeNs: SECOND }) }],
+  ["CPUs of unlike capacity", "Lq Lq", { queue: (cpu) => ({ capacity: cpu === 0 ? 512 : 1024 }) }],
+  [
+    "tasks that got unlike CPU times",
+    "Lq Lq",
+    { each: ({ cpu }) => ({ runtimeNs: (2 - 0.1 * cpu) * SECOND }) },
+  ],
+  ["a core with one busy thread and one with two", "L L q -", { core: 2 }],
+  [
+    "a sleeper and a steady task",
+    "Lq Lq",
+    { each: ({ comm }) => ({ runnablePercent: comm === "q" ? 60 : 100 }) },
+  ],
+  ["tasks that may not go there", "Lq Lq -", { each: ({ cpu }) => ({ allowed: `${cpu},2` }) }],
+])("makes no swap between %s", (_, layout, options) => {
+  expect(step(layout, options).actions.filter(({ op }) => op === "swap")).toEqual([]);
+  expect(step("Lq Lq").actions).toHaveLength(1);
+});
+
+it("takes a cgroup's wavering weights for equal", () => {
+  expect(step("Lq Lq", { each: ({ pid }) => ({ weight: 255 + pid }) }).after).toBe("LL qq");
+});
+
+describe("spreading", () => {
+  const perCache = (after: string, size: number) =>
+    after
+      .replaceAll(" ", "")
+      .match(new RegExp(`.{${size}}`, "g"))
+      .map((cache) => cache.split("S").length - 1);
+
+  it("evens out caches whose tasks each have a CPU, whatever their weights", () => {
+    const { after } = step(`${times(8, "S")} ${times(24, "q")}`, {
+      cache: 8,
+      each: ({ pid }) => ({ weight: 100 * pid }),
+    });
+    expect(perCache(after, 8)).toEqual([2, 2, 2, 2]);
+  });
+
+  it("moves tasks to the idle cores of other caches", () => {
+    const { after, actions } = step(`${times(8, "S")} ${times(24, "-")}`, { cache: 8 });
+    expect([perCache(after, 8), actions.map(({ op }) => op)]).toEqual([[2, 2, 2, 2], Array(6).fill("move")]);
+  });
+
+  it("does not pass an odd one back and forth", () => {
+    expect(step("S S q S q q", { cache: 3 }).actions).toEqual([]);
+    expect(step("S S - S - -", { cache: 3 }).actions).toEqual([]);
+  });
+
+  it("parts hungry siblings, by a swap or a move", () => {
+    expect(step("S S q q", { core: 2 }).after).toBe("S q S q");
+    expect(step("S S - -", { core: 2 }).after).toBe("S - S -");
+  });
+
+  it("parts a process's threads only when their cache is short of bandwidth", () => {
+    const each = ({ cpu }) => (cpu < 4 ? { tgid: 1 } : {});
+    expect(step("X X X X q q q q", { cache: 4, each }).actions).toEqual([]);
+    expect(step("X X X X q q q q", { cache: 4 }).actions).toHaveLength(2);
+    expect(perCache(step("S S S S q q q q", { cache: 4, each }).after, 4)).toEqual([2, 2]);
+  });
+
+  it("leaves quiet threads together, and takes those that are apart already", () => {
+    const each = ({ comm }) => (comm === "q" ? { tgid: 99 } : {});
+    expect(step("S S q q", { cache: 2, each }).actions).toEqual([]);
+    expect(step("S S q q q q", { cache: 2, each }).actions).toHaveLength(1);
+  });
+});
+
+describe("Equation 4", () => {
+  const constants = { inclinationPpm: 100_000, baselinePpm: 200_000 };
+
+  it("stops the gathering only when a calibrated counter finds no contention", () => {
+    expect(step("Lq Lq", { bufferFull: 1000 }, constants)).toMatchObject({
+      actions: [],
+      stop: "no-contention",
+    });
+    expect(step("Lq Lq", { bufferFull: 0 }, constants).after).toBe("LL qq");
+    expect(step("Lq Lq", { bufferFull: 1000 }).after).toBe("LL qq");
+  });
+
+  it("predicts nothing from 1,000 lines on 96 idle CPUs", () => {
+    const idle = { durationNs: 4 * SECOND, cpus: "0-95", bufferFull: 1e6, traffic: 1000, tasks: [] };
+    expect(fair(constants).step(idle)).toMatchObject({ predicted: 0, stop: "too-little-traffic" });
+    expect(new Balancer(constants).step(idle).predicted).toBeGreaterThan(0);
+  });
+});
+
+describe("the veto", () => {
+  const MOVE = { mark: "hungry", fromIntensive: true, toIntensive: false, fromTasks: 2, toTasks: 2 };
+
+  it("is given marks only while the load is even", () => {
+    expect(step("LL qq").marks).toEqual(["hungry", "hungry", "quiet", "quiet"]);
+    expect(new Set(step("LL qqq").marks)).toEqual(new Set(["unmarked"]));
+  });
+
+  it("goes by weight, and never keeps a task from a lighter CPU", () => {
+    const vetoes = (more) => fair().vetoes({ ...MOVE, ...more });
+    expect(
+      [
+        {},
+        { toTasks: 1 },
+        { toTasks: 3, toWeight: 1005 },
+        { toIntensive: true },
+        { toTasks: 0, toWeight: 4096 },
+      ].map(vetoes),
+    ).toEqual([true, false, false, false, false]);
+  });
+
+  it("keeps a parted thread under its cache, while it has a CPU to itself", () => {
+    expect(step("S - S -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).toEqual(["parted", "parted"]);
+    const vetoes = (more) =>
+      fair().vetoes({ ...MOVE, mark: "parted", fromTasks: 1, toTasks: 0, toLlcId: 2, ...more });
+    expect([{}, { toLlcId: 0 }, { fromTasks: 2 }].map(vetoes)).toEqual([true, false, false]);
+  });
+});
+
+it("decides alike, whatever the order of the tasks", () => {
+  const word = fc.string({ unit: fc.constantFrom(..."SLGXqq"), minLength: 1, maxLength: 3 });
+  fc.assert(
+    fc.property(fc.array(fc.oneof(word, fc.constant("-")), { minLength: 4, maxLength: 12 }), (words) => {
+      const interval = intervalOf(words.join(" "), {
+        cache: 4,
+        core: 2,
+        each: ({ pid }) => ({ tgid: pid >> 1 }),
+      });
+      expect(fair().step({ ...interval, tasks: interval.tasks.toReversed() })).toEqual(fair().step(interval));
+    }),
+  );
+});
+
+it("explains each action by its stage, and each cache's traffic", () => {
+  const told = (layout, options) => {
+    const { interval, outcome } = step(layout, options);
+    return explain(interval, outcome).map(({ lines, text }) => `${lines}: ${text}`);
+  };
+  expect(told("S S q q", { cache: 2 }).slice(2)).toEqual([
+    "tasks: 4 of 4 run steadily, and 2 of those are intensive: above 29000",
+    "caches: traffic in lines a millisecond, LLC 0: 290000 → 145350; LLC 2: 700 → 145350",
+    "spread: LLC 0 is busier than LLC 2: swap S 1 (intensity 145000) on CPU 0 with q 3 (intensity 350) on CPU 2",
+    expect.stringContaining("stop, planned"),
+  ]);
+  expect([told("Lq Lq")[3], told("S S - -", { core: 2 })[3]]).toEqual([
+    expect.stringMatching(/^gather: .* swap L 3/),
+    expect.stringMatching(/^cores: .* move S 2/),
+  ]);
+});

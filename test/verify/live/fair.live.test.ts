@@ -1,0 +1,106 @@
+import { expect } from "vitest";
+import { cpusOfIntensiveTasks, isGathered } from "../../../verify/live/observations.js";
+import { makeCgroup } from "./cgroups.js";
+import { ALL, median, SHARED, scenario, shareOf, watch } from "./scenario.js";
+
+const TWO_CACHES = { sockets: 2, threads: 2 };
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+
+/** Each kind's part of the CPU time over some seconds, in which nothing disturbs the guest. */
+async function sharesOver({ machine, recording }, processes, seconds: number) {
+  await machine.deal(processes, ALL);
+  const first = await machine.look(processes);
+  for (let left = seconds; left > 0; left -= 5) {
+    await machine.sleep(1000 * Math.min(left, 5));
+    await recording.drain();
+  }
+  const times = (await machine.look(processes)).map(({ cpuTime }, index) => cpuTime - first[index].cpuTime);
+  const intensive = sum(times.filter((_, index) => processes[index].kind === "intensive")) / sum(times);
+  return [intensive, 1 - intensive];
+}
+
+const ofKind = (processes, wanted) => processes.filter(({ kind }) => kind === wanted);
+
+const LOADS = {
+  "8 intensive and 4 compute tasks": { counts: [8, 4], seconds: 15 },
+  "6 and 7": { counts: [6, 7], seconds: 10 },
+  "8 at nice 0 and 8 at nice 2": {
+    counts: [8, 8],
+    seconds: 5,
+    async prepare(machine, processes) {
+      for (const process of ofKind(processes, "compute")) await machine.renice(process, 2);
+    },
+  },
+  "two cgroups of equal weight, with 8 and 16 tasks": {
+    counts: [8, 16],
+    seconds: 5,
+    async prepare(machine, processes) {
+      for (const kind of ["intensive", "compute"])
+        await makeCgroup(machine, kind, {}, ofKind(processes, kind));
+    },
+  },
+};
+
+for (const [name, { counts, seconds, prepare }] of Object.entries(LOADS)) {
+  scenario(`fair leaves each kind its CPU time: ${name}`, SHARED, async (stage) => {
+    const { machine } = stage;
+    await stage.switchOn();
+    await machine.set({ enabled: 0 });
+    const processes = await machine.spawnMixed(...counts, ALL);
+    await prepare?.(machine, processes);
+    const off = await sharesOver(stage, processes, seconds);
+    await stage.switchOn({ interval_ms: 250 });
+    const on = await sharesOver(stage, processes, seconds);
+
+    const ratios = on.map((share, kind) => share / off[kind]);
+    const { swaps_made, steps } = await machine.status();
+    console.log(
+      `${stage.kernel}, ${name}: ${ratios.map((ratio) => ratio.toFixed(3))} of off; ${swaps_made} swaps`,
+    );
+    expect(Number(steps)).toBeGreaterThan(2 * seconds);
+    for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
+  });
+}
+
+scenario("fair gathers an even load, without Equation 4's constants", SHARED, async (stage) => {
+  const processes = await stage.machine.spawnMixed(8, 8, ALL);
+  await stage.switchOn({ inclination_ppm: 1, baseline_ppm: 2 ** 32 - 1, interval_ms: 250 });
+  await stage.machine.bind(processes, ALL);
+  await stage.recording.next(6);
+  const looks = await watch(stage, processes, 12);
+  expect(median(looks.map(({ sightings }) => cpusOfIntensiveTasks(sightings).length))).toBe(4);
+  expect(shareOf(looks, ({ sightings, interval }) => isGathered(sightings, interval))).toBeGreaterThanOrEqual(
+    0.7,
+  );
+});
+
+scenario("fair spreads hungry tasks over caches and cores", TWO_CACHES, async (stage) => {
+  const { machine, recording } = stage;
+  await stage.switchOn();
+  await machine.set({ enabled: 0 });
+  const processes = [...(await machine.spawnMixed(4, 0, "0-3")), ...(await machine.spawnMixed(0, 4, "4-7"))];
+  await machine.bind(processes, ALL);
+  await machine.sleep(2000);
+  const inFirstCache = (sightings) => ofKind(sightings, "intensive").filter(({ cpu }) => cpu < 4).length;
+  expect(inFirstCache(await machine.look(processes))).toBeGreaterThan(2);
+
+  await stage.switchOn({ interval_ms: 250 });
+  await recording.next(6);
+  const looks = await watch(stage, processes, 12);
+  const cores = ({ sightings }) => new Set(cpusOfIntensiveTasks(sightings).map((cpu) => cpu >> 1)).size;
+  expect(median(looks.map(({ sightings }) => inFirstCache(sightings)))).toBe(2);
+  expect(median(looks.map(cores))).toBe(4);
+});
+
+scenario("the record tells a sleeper from a steady task", SHARED, async (stage) => {
+  const { machine, recording } = stage;
+  await stage.switchOn();
+  const steady = await machine.spawn("intensive", "0");
+  const sleeper = await machine.spawn("intensive", "1", ["pulse", 8000, 8000]);
+  await recording.next(3);
+  const tasks = (await recording.next(30)).flatMap((interval) => interval.tasks);
+  const runnable = (process) =>
+    median(tasks.filter(({ pid }) => pid === process.pid).map((task) => task.runnablePercent));
+  expect(runnable(steady)).toBeGreaterThan(95);
+  expect(runnable(sleeper)).toBeLessThan(80);
+});
