@@ -6,12 +6,16 @@ import type { Extent, SourceFile } from "./source-file.js";
 export type Scope =
   /** Any one of `names`; the hook uses the parameters in `uses`. */
   | { readonly kind: "function"; readonly names: readonly string[]; readonly uses: readonly string[] }
-  | { readonly kind: "struct"; readonly name: string };
+  | { readonly kind: "struct"; readonly name: string }
+  /** What the braces hold after `head`, which ends with the opening one. */
+  | { readonly kind: "block"; readonly head: string; readonly within: Scope };
 
-/** Code is matched token by token, whatever the spaces and line breaks. */
+/** Matched token by token, whatever the spaces and line breaks. A list has the forms that kernels give it. */
+type Code = string | readonly string[];
+
 export type Anchor =
-  | { readonly at: "before" | "after"; readonly code: string; readonly scope?: Scope }
-  | { readonly at: "end" | "below"; readonly scope: Scope }
+  | { readonly at: "before" | "after"; readonly code: Code; readonly scope?: Scope }
+  | { readonly at: "start" | "end" | "below"; readonly scope: Scope }
   | { readonly at: "end-of-file" };
 
 interface Body extends Extent {
@@ -24,7 +28,21 @@ function bodyFrom(file: SourceFile, opening: Extent, label: string): Body {
   return { start: opening.end, end: end + 1, label };
 }
 
+function findBlock(file: SourceFile, head: string, within: Scope): Body {
+  const outer = findBody(file, within);
+  const opening = findCode(file, head, within);
+  const label = `the \`${head.split(" ")[0]}\` of ${outer.label}`;
+  let depth = 1;
+  for (const brace of file.code.slice(opening.end, outer.end).matchAll(/[{}]/g)) {
+    depth += brace[0] === "{" ? 1 : -1;
+    if (depth === 0)
+      return { start: opening.end, end: file.code.lastIndexOf("\n", opening.end + brace.index) + 1, label };
+  }
+  throw new InputError(`${file.name}:${file.lineOf(opening.start)}: ${label} has no end`);
+}
+
 function findBody(file: SourceFile, scope: Scope): Body {
+  if (scope.kind === "block") return findBlock(file, scope.head, scope.within);
   if (scope.kind === "struct") {
     const label = `struct ${scope.name}`;
     return bodyFrom(file, file.findOnce(new RegExp(`^struct\\s+${scope.name}\\s*\\{`, "gm"), label), label);
@@ -42,10 +60,12 @@ function findBody(file: SourceFile, scope: Scope): Body {
   return bodyFrom(file, opening, label);
 }
 
-/** Matches `code` where it has its lines to itself. */
-function patternOf(code: string): RegExp {
-  const tokens = (code.match(/\w+|\S/g) ?? []).map((token) => token.replace(/\W/, "\\$&"));
-  return new RegExp(`^[ \\t]*${tokens.join("\\s*")}[ \\t]*$`, "gm");
+/** Matches any of the `forms` where it has its lines to itself. */
+function patternOf(forms: readonly string[]): RegExp {
+  const patterns = forms.map((form) =>
+    (form.match(/\w+|\S/g) ?? []).map((token) => token.replace(/\W/, "\\$&")).join("\\s*"),
+  );
+  return new RegExp(`^[ \\t]*(?:${patterns.join("|")})[ \\t]*$`, "gm");
 }
 
 function occurrences(text: string, pattern: RegExp): number {
@@ -62,13 +82,15 @@ function isUnconditional(codeBefore: string): boolean {
   );
 }
 
-function findCode(file: SourceFile, code: string, scope: Scope | undefined): Extent {
-  if (scope === undefined) return file.findOnce(patternOf(code), `the line \`${code}\``);
+function findCode(file: SourceFile, code: Code, scope: Scope | undefined): Extent {
+  const forms = [code].flat();
+  const quoted = forms.map((form) => `\`${form}\``).join(" or ");
+  if (scope === undefined) return file.findOnce(patternOf(forms), `the line ${quoted}`);
   const body = findBody(file, scope);
-  const found = file.findOnce(patternOf(code), `\`${code}\` in ${body.label}`, body);
+  const found = file.findOnce(patternOf(forms), `${quoted} in ${body.label}`, body);
   if (!isUnconditional(file.code.slice(body.start, found.start))) {
     throw new InputError(
-      `${file.name}:${file.lineOf(found.start)}: missing anchor: \`${code}\` in ${body.label} is under a condition`,
+      `${file.name}:${file.lineOf(found.start)}: missing anchor: ${quoted} in ${body.label} is under a condition`,
     );
   }
   return found;
@@ -98,6 +120,8 @@ export function locate(file: SourceFile, anchor: Anchor): number {
       return startOfItsComment(file, findCode(file, anchor.code, anchor.scope).start);
     case "after":
       return startOfNextLine(file, findCode(file, anchor.code, anchor.scope).end);
+    case "start":
+      return startOfNextLine(file, findBody(file, anchor.scope).start);
     case "end":
       return findBody(file, anchor.scope).end;
     case "below":
