@@ -14,6 +14,11 @@ export interface TreeFeatures {
   readonly taskCount: string;
   /** The field that counts sleeping tasks, where `taskCount` includes them. */
   readonly delayedCount: string | undefined;
+  /** The field that counts the SCHED_IDLE tasks of a runqueue, and those of idle cgroups. */
+  readonly idleCount: string;
+  readonly hasIdleGroups: boolean;
+  /** How many tasks the balancer looks at before it lets go of the lock. */
+  readonly migrateBreak: string;
   readonly hasDelayedDequeue: boolean;
   readonly hasProxyExecution: boolean;
   /** Whether a group's runqueues are per-CPU data, reached through `tg_cfs_rq()`, and not an array. */
@@ -38,6 +43,12 @@ export function detectFeatures(tree: KernelTree): TreeFeatures {
   return {
     taskCount,
     delayedCount: taskCount !== "h_nr_runnable" && hasField("h_nr_delayed") ? "h_nr_delayed" : undefined,
+    idleCount: firstOf(["h_nr_idle", "idle_h_nr_running"], hasField, "the field"),
+    hasIdleGroups: hasField("idle"),
+    // Before it moved to the header, it was a constant in fair.c.
+    migrateBreak: /\bSCHED_NR_MIGRATE_BREAK\b/.test(scheduler)
+      ? "SCHED_NR_MIGRATE_BREAK"
+      : "sched_nr_migrate_break",
     hasDelayedDequeue: /\bsched_delayed\s*[;:]/.test(withoutComments(tree.read(TASK_HEADER))),
     hasProxyExecution: hasFunction("task_is_blocked"),
     hasGroupAccessor: /\btg_cfs_rq\(/.test(scheduler),

@@ -14,6 +14,12 @@ function inFunction(names: readonly string[], ...uses: string[]): Scope {
 
 const AFTER_SCHED_H: Anchor = { at: "after", code: '#include "sched.h"' };
 
+const DETACH_LOOP: Scope = {
+  kind: "block",
+  head: "while (!list_empty(tasks)) {",
+  within: inFunction(["detach_tasks"], "env"),
+};
+
 export const TASK_HOOKS: readonly Hook[] = [
   {
     path: "include/linux/sched.h",
@@ -53,16 +59,37 @@ export const SCHEDULER_HOOKS: readonly Hook[] = [
     },
     template: "account",
   },
-  { path: "kernel/sched/fair.c", anchor: AFTER_SCHED_H, template: "include" },
   {
-    // Above this statement, a veto would look like pinning.
+    // The header needs struct lb_env.
+    path: "kernel/sched/fair.c",
+    anchor: { at: "before", code: "static int detach_tasks(struct lb_env *env)" },
+    template: "fair-include",
+  },
+  { path: "kernel/sched/fair.c", anchor: { at: "start", scope: DETACH_LOOP }, template: "imbalance" },
+  {
+    // After every test of the balancer's own, so that each veto stops a move.
+    path: "kernel/sched/fair.c",
+    anchor: { at: "before", code: "detach_task(p, env);", scope: DETACH_LOOP },
+    template: "veto",
+  },
+  {
     path: "kernel/sched/fair.c",
     anchor: {
       at: "after",
-      code: "env->flags &= ~LBF_ALL_PINNED;",
-      scope: inFunction(["can_migrate_task"], "p", "env"),
+      code: "update_sd_lb_stats(env, &sds);",
+      scope: inFunction(["find_busiest_group", "sched_balance_find_src_group"], "env"),
     },
-    template: "veto",
+    template: "passed-over-load",
+  },
+  {
+    // Before the balance is counted as failed, and so before any active balance.
+    path: "kernel/sched/fair.c",
+    anchor: {
+      at: "before",
+      code: ["if (!ld_moved) {", "if (ld_moved) {"],
+      scope: inFunction(["load_balance", "sched_balance_rq"], "this_rq"),
+    },
+    template: "pass-over",
   },
   {
     // Last, so that the worker it wakes does not upset this round of balancing.

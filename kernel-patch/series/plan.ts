@@ -33,6 +33,7 @@ export const PLAN: readonly PlannedPatch[] = [
       "kernel/sched/mlb.h",
       "kernel/sched/mlb_counters.c",
       "kernel/sched/mlb_debug.c",
+      "kernel/sched/mlb_fair.h",
       "kernel/sched/mlb_internal.h",
       "kernel/sched/mlb_migrate.c",
       "kernel/sched/mlb_params.c",

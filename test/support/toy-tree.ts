@@ -8,7 +8,7 @@ const FILES = {
   "init/Kconfig": 'config FIRST\n\tbool "First"\n\nconfig SCHED_AUTOGROUP\n\tbool "Second"\n',
   "Documentation/scheduler/index.rst": ".. toctree::\n\n    sched-nice-design\n    last\n",
   "kernel/sched/Makefile": "obj-y += toy.o\n",
-  "kernel/sched/sched.h": `struct cfs_rq { unsigned int h_nr_running; };
+  "kernel/sched/sched.h": `struct cfs_rq { unsigned int h_nr_running; unsigned int idle_h_nr_running; };
 void lockdep_assert_rq_held(struct rq *rq);
 void check_preempt_curr(struct rq *rq);
 `,
@@ -37,7 +37,7 @@ prepare_task_switch(struct rq *rq, struct task_struct *prev,
 `,
   "kernel/sched/fair.c": `#include "sched.h"
 
-static int can_migrate_task(struct task_struct *p, struct lb_env *env);
+static int load_balance(int this_cpu, struct rq *this_rq);
 
 static int can_migrate_task(struct task_struct *p, struct lb_env *env)
 {
@@ -47,9 +47,39 @@ static int can_migrate_task(struct task_struct *p, struct lb_env *env)
 	return 1;
 }
 
+static int detach_tasks(struct lb_env *env)
+{
+	while (!list_empty(tasks)) {
+		if (toy_is_heavy()) {
+			goto next;
+		}
+
+		detach_task(p, env);
+next:
+		toy_skip();
+	}
+	detach_task(p, env);
+}
+
+static void find_busiest_group(struct lb_env *env)
+{
+	update_sd_lb_stats(env, &sds);
+	toy(env);
+}
+
 static void elsewhere(struct lb_env *env)
 {
-	env->flags &= ~LBF_ALL_PINNED;
+	update_sd_lb_stats(env, &sds);
+}
+
+static int load_balance(int this_cpu, struct rq *this_rq)
+{
+redo:
+	toy_pull();
+
+	if (!ld_moved) {
+		toy_fail();
+	}
 }
 
 static void rebalance_domains(struct rq *rq)

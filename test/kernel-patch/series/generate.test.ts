@@ -10,8 +10,9 @@ import { scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, toyTree } from "../../support/toy-tree.js";
 
 const FAIR = "kernel/sched/fair.c";
-const CLEARING = "\tenv->flags &= ~LBF_ALL_PINNED;\n";
-const VETO = "\n\tif (sched_mlb_vetoes(p, env->src_rq, env->dst_rq, &env->tasks))\n\t\treturn 0;\n";
+const STATS = "\tupdate_sd_lb_stats(env, &sds);\n";
+const LOAD = "\tsds.total_load += sched_mlb_passed_over_load(env);\n";
+const DETACH = "\t\tdetach_task(p, env);\n";
 
 async function patched(edits, path, platform = PLATFORMS[0]) {
   const { files } = await generateSeries({ kernel: toyTree(edits), model: await loadModel(), platform });
@@ -62,18 +63,31 @@ test("keeps bytes that are not UTF-8, and a last line with no end, through git a
   const [tree, applied] = [toyTree(edits), toyTree(edits)];
   gitAm(tree, await generate(applied, "--apply"));
   expect(contentsUnder(applied)).toEqual(contentsUnder(tree));
-  expect(contentsUnder(tree)[FAIR]).toContain(`/* caf\xe9 */\n${CLEARING}${VETO}`);
+  expect(contentsUnder(tree)[FAIR]).toContain("toy(p); /* caf\xe9 */\n");
   expect(contentsUnder(tree)["kernel/sched/Makefile"]).toMatch(/^obj-y \+= toy.o\n\nobj-/);
 });
 
 describe("an anchor", () => {
   test.each([
-    ["spread over lines", "\tenv->flags &=\n\t\t~ LBF_ALL_PINNED;\n"],
-    ["also named in a comment", `\t/*\n${CLEARING}}\n\t */\n${CLEARING}`],
-    ["with a comment that runs on", "\tenv->flags &= ~LBF_ALL_PINNED; /* one\n\t * two */\n"],
-    ["after a string that looks like a comment", `\tsay("/*");\n${CLEARING}`],
+    ["spread over lines", "\tupdate_sd_lb_stats(env,\n\t\t& sds);\n"],
+    ["also named in a comment", `\t/*\n${STATS}}\n\t */\n${STATS}`],
+    ["with a comment that runs on", "\tupdate_sd_lb_stats(env, &sds); /* one\n\t * two */\n"],
+    ["after a string that looks like a comment", `\tsay("/*");\n${STATS}`],
   ])("is found when %s", async (_, code) => {
-    expect(await patched({ [FAIR]: [CLEARING, code] }, FAIR)).toContain(`${code}${VETO}\n\treturn 1;`);
+    expect(await patched({ [FAIR]: [STATS, code] }, FAIR)).toContain(`${code}${LOAD}\ttoy(env);`);
+  });
+
+  test("is found in its loop, and not after it", async () => {
+    const fair = await patched({}, FAIR);
+    expect(fair).toContain(
+      "(tasks)) {\n\t\tlong sched_mlb_imbalance = env->imbalance;\n\n\t\tif (toy_is_heavy",
+    );
+    expect(fair).toContain(`sched_mlb_imbalance))\n\t\t\tgoto next;\n\n${DETACH}next:`);
+  });
+
+  test.each(["if (!ld_moved) {", "if (ld_moved) {"])("is found in the form %s", async (form) => {
+    const fair = await patched({ [FAIR]: ["if (!ld_moved) {", form] }, FAIR);
+    expect(fair).toContain(`sched_mlb_passes_over(&env, this_rq))\n\t\tgoto redo;\n\n\t${form}`);
   });
 
   test("is found in a function with its later name", async () => {
@@ -114,6 +128,20 @@ test.each([
   expect(await patched(edits, "kernel/sched/mlb_internal.h")).toContain(code);
 });
 
+test.each([
+  ["mlb_migrate.c", ["idle_h_nr_running", "h_nr_idle"], "cfs.idle_h_nr_running)", "cfs.h_nr_idle)"],
+  ["mlb_migrate.c", [/$/, "struct task_group { int idle; };\n"], "{\n\treturn task_has_idle", "tg->idle > 0"],
+  ["mlb_fair.h", [/$/, "#define SCHED_NR_MIGRATE_BREAK 8\n"], "= sched_nr_migrate_break;", "_MIGRATE_BREAK;"],
+])("the veto's %s follows the tree's names, case %#", async (file, edit, without, withIt) => {
+  expect(await patched({}, `kernel/sched/${file}`)).toContain(without);
+  expect(await patched({ "kernel/sched/sched.h": edit }, `kernel/sched/${file}`)).toContain(withIt);
+});
+
+test("fair.c gains at most 15 lines", async () => {
+  const lines = (text) => text.split("\n").length;
+  expect(lines(await patched({}, FAIR)) - lines(contentsUnder(toyTree())[FAIR])).toBeLessThanOrEqual(15);
+});
+
 test("only a tree that is newer than any tested gets a warning, which names --check", async () => {
   const newer = await generate(toyTree({ Makefile: ["VERSION = 6", "VERSION = 99"] }));
   expect(newer.code).toBe(0);
@@ -125,22 +153,26 @@ describe("bad input writes nothing", () => {
   const second = "\nstatic void sched_balance_domains(struct rq *rq)\n{\n}\n";
   test.each([
     [
-      [CLEARING, ""],
-      "fair.c:6: missing anchor: cannot find `env->flags &= ~LBF_ALL_PINNED;` in can_migrate_task()",
+      [STATS, ""],
+      "fair.c:28: missing anchor: cannot find `update_sd_lb_stats(env, &sds);` in find_busiest_group()",
     ],
     [
-      [CLEARING, CLEARING + CLEARING],
-      "fair.c:9: ambiguous anchor: found `env->flags &= ~LBF_ALL_PINNED;` in can_migrate_task() 2 times, on lines 8, 9",
+      [STATS, STATS + STATS],
+      "fair.c:30: ambiguous anchor: found `update_sd_lb_stats(env, &sds);` in find_busiest_group() 2 times, on lines 29, 30",
     ],
     [
-      [CLEARING, `\tif (p)\n\t${CLEARING}`],
-      "fair.c:9: missing anchor: `env->flags &= ~LBF_ALL_PINNED;` in can_migrate_task() is under a condition",
+      [STATS, `\tif (p)\n\t${STATS}`],
+      "fair.c:30: missing anchor: `update_sd_lb_stats(env, &sds);` in find_busiest_group() is under a condition",
     ],
-    [[CLEARING, `#ifdef X\n${CLEARING}#endif\n`], "is under a condition"],
+    [[STATS, `#ifdef X\n${STATS}#endif\n`], "is under a condition"],
     [
-      [/task_struct \*p,/g, "task_struct *t,"],
-      "fair.c:5: missing anchor: can_migrate_task() has no parameter named p",
+      [DETACH, ""],
+      "fair.c:15: missing anchor: cannot find `detach_task(p, env);` in the `while` of detach_tasks()",
     ],
+    [[DETACH, `\t\tif (p) {\n${DETACH}\t\t}\n`], "in the `while` of detach_tasks() is under a condition"],
+    [["toy_skip();\n\t}", "toy_skip();"], "fair.c:15: the `while` of detach_tasks() has no end"],
+    [["!ld_moved", "other"], "cannot find `if (!ld_moved) {` or `if (ld_moved) {` in load_balance()"],
+    [[/\*this_rq/g, "*rq"], "fair.c:38: missing anchor: load_balance() has no parameter named this_rq"],
     [
       ["rebalance_domains", "other"],
       "fair.c: missing anchor: cannot find the function rebalance_domains() or sched_balance_domains()",
@@ -149,7 +181,7 @@ describe("bad input writes nothing", () => {
       [/$/, second],
       "ambiguous anchor: found the function rebalance_domains() or sched_balance_domains() 2 times",
     ],
-    [["toy(rq);", "sched_mlb_trigger();"], "fair.c:20: the tree is already patched"],
+    [["toy(rq);", "sched_mlb_trigger();"], "fair.c:50: the tree is already patched"],
     [[/\n/g, "\r\n"], "fair.c:1: lines end in CRLF"],
   ])("an edit of fair.c, case %#", async (edit, message) => {
     const tree = toyTree({ [FAIR]: edit });

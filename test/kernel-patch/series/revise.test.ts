@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { STAMP_FILE } from "../../../kernel-patch/series/plan.js";
 import { checksumOf, formatStamp, parseStamp } from "../../../kernel-patch/series/stamp.js";
+import { UNSTAMPED_HOOKS } from "../../../kernel-patch/series/unstamped.js";
 import { PLATFORMS } from "../../../model/contention/platforms.js";
 import { seriesForGuest } from "../../../verify/live/live-kernel.js";
 import { mlb } from "../../support/cli.js";
@@ -124,8 +125,10 @@ test.each([
   ["kernel/sched/mlb_params.c", ["0x1b7", "0x1b8"]],
   ["Documentation/scheduler/sched-mlb.rst", [/$/, "Mine.\n"]],
   [STAMP_FILE, [/^(file|hook) .*\n/gm, ""]],
-  [FAIR, ["&env->tasks))\n\t\treturn 0;", "&env->tasks)) {\n\t\tmine();\n\t\treturn 0;\n\t}"]],
-  [FAIR, ["\t\treturn 0;", "\t\tmine();\n$&"]],
+  [FAIR, ["this_rq))\n\t\tgoto redo;", "this_rq)) {\n\t\tmine();\n\t\tgoto redo;\n\t}"]],
+  [FAIR, ["\t\tgoto redo;", "\t\tmine();\n$&"]],
+  [FAIR, ["= env->imbalance;", "= env->imbalance + 1;"]],
+  [FAIR, ["_imbalance))", "_imbalance) && mine)"]],
   [FAIR, ["\tsched_mlb_trigger();", "\tif (mine)\n\tsched_mlb_trigger();"]],
   [FAIR, ["sched_mlb_trigger();", "/* sched_mlb_trigger(); */"]],
   [FAIR, ["\tsched_mlb_trigger();\n", "#if 0\n$&#endif\n"]],
@@ -220,6 +223,50 @@ describe("a series from another release", () => {
     await applied(tree, "--remove", "--force");
     expect(contentsUnder(tree)).toEqual({ ...contentsUnder(toyTree()), ...stock });
     expect(statSync(outside).size).toBe(6);
+  });
+});
+
+describe("a series with the veto in can_migrate_task()", () => {
+  const HEADER = "kernel/sched/mlb_fair.h";
+
+  /** fair.c and its lines in the stamp are as those releases wrote them. */
+  async function earlierRelease() {
+    const tree = await applied(toyTree());
+    const stamp = parseStamp(contentsUnder(tree)[STAMP_FILE]);
+    editFile(tree, FAIR, contentsUnder(toyTree())[FAIR]);
+    for (const [line, hook] of [
+      ['#include "sched.h"\n', '#include "mlb.h"\n'],
+      [
+        "~LBF_ALL_PINNED;\n",
+        "\n\tif (sched_mlb_vetoes(p, env->src_rq, env->dst_rq, &env->tasks))\n\t\treturn 0;\n",
+      ],
+      ["\ttoy(rq);\n", "\n\tsched_mlb_trigger();\n"],
+    ])
+      editFile(tree, FAIR, [line, line + hook]);
+    rmSync(join(tree, HEADER));
+    const files = new Map([...stamp.files].filter(([path]) => path !== HEADER));
+    editFile(tree, STAMP_FILE, formatStamp({ ...stamp, files, hooks: UNSTAMPED_HOOKS }));
+    return tree;
+  }
+
+  test("is updated and removed without --force", async () => {
+    expect(contentsUnder(await applied(await earlierRelease(), "--update"))).toEqual(await fresh());
+    expect(contentsUnder(await applied(await earlierRelease(), "--remove"))).toEqual(
+      contentsUnder(toyTree()),
+    );
+  });
+
+  test("has its hooks known without a stamp too", async () => {
+    const tree = await earlierRelease();
+    rmSync(join(tree, STAMP_FILE));
+    expect(contentsUnder(await applied(tree, "--update", "--platform", "e5-2690"))).toEqual(await fresh());
+  });
+
+  test("needs --force if that veto was edited", async () => {
+    const tree = await earlierRelease();
+    editFile(tree, FAIR, ["&env->tasks))", "&env->tasks) && mine)"]);
+    expect(await refusal(tree, "--update")).toMatch(/edited by hand.*fair.c/s);
+    expect(contentsUnder(await applied(tree, "--update", "--force"))).toEqual(await fresh());
   });
 });
 

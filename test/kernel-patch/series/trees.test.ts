@@ -91,7 +91,7 @@ describe("an alternative scheduler", () => {
       "CONFIG_SCHED_PDS",
       {
         "kernel/sched/Makefile": [/^/, "obj-$(CONFIG_SCHED_PDS) += pds.o\n"],
-        "kernel/sched/fair.c": [/LBF/g, "X"],
+        "kernel/sched/fair.c": [/ld_moved/g, "X"],
       },
     ],
   ])("is named as the cause: %s", async (option, edits) => {
