@@ -164,6 +164,17 @@ static int do_realtime(char **args, FILE *reply)
 	return set_fifo(atoi(args[0]), 1);
 }
 
+/* PID...: gives each the policy SCHED_IDLE. */
+static int do_sched_idle(char **args, FILE *reply)
+{
+	struct sched_param param = { 0 };
+	int err = 0;
+
+	for (char **pid = args; *pid && !err; pid++)
+		err = errno_of(sched_setscheduler(atoi(*pid), SCHED_IDLE, &param));
+	return err;
+}
+
 /* PID...: gives each a core-scheduling cookie of its own. */
 static int do_cookie(char **args, FILE *reply)
 {
@@ -172,6 +183,23 @@ static int do_cookie(char **args, FILE *reply)
 	for (char **pid = args; *pid && !err; pid++)
 		err = errno_of(prctl(PR_SCHED_CORE, PR_SCHED_CORE_CREATE, atoi(*pid), 0, 0));
 	return err;
+}
+
+/* PID...: gives them all the first one's cookie. A child carries it, so that the agent has none. */
+static int do_share_cookie(char **args, FILE *reply)
+{
+	int status, child = fork();
+
+	if (!child) {
+		int err = errno_of(prctl(PR_SCHED_CORE, PR_SCHED_CORE_SHARE_FROM, atoi(args[0]), 0, 0));
+
+		for (char **pid = args + 1; *pid && !err; pid++)
+			err = errno_of(prctl(PR_SCHED_CORE, PR_SCHED_CORE_SHARE_TO, atoi(*pid), 0, 0));
+		_exit(err);
+	}
+	if (child < 0 || waitpid(child, &status, 0) < 0)
+		return errno;
+	return WIFEXITED(status) ? WEXITSTATUS(status) : EINTR;
 }
 
 /* PID...: with their children. */
@@ -229,6 +257,7 @@ static int run_command(char *line, FILE *reply)
 		{ "spawn", do_spawn }, { "affinity", do_affinity }, { "realtime", do_realtime },
 		{ "kill", do_kill }, { "sleep", do_sleep }, { "ping-pong", do_ping_pong },
 		{ "cookie", do_cookie }, { "suspend", do_suspend }, { "nice", do_nice },
+		{ "share-cookie", do_share_cookie }, { "sched-idle", do_sched_idle },
 	};
 	char *words[MAX_WORDS + 1] = { NULL };
 

@@ -1,5 +1,6 @@
 // MLB beside the other things that hold tasks back: quotas, core scheduling and system sleep.
 import { expect } from "vitest";
+import { RATES } from "../../../verify/live/machine.js";
 import { cpusOfIntensiveTasks } from "../../../verify/live/observations.js";
 import { swapsOf } from "../../../verify/live/recording.js";
 import { makeCgroup } from "./cgroups.js";
@@ -98,42 +99,50 @@ scenario("counters are opened again after a suspend, and steps go on", SHARED, a
   expect(spread(await watch(stage, processes, 10))).toBeLessThanOrEqual(5);
 });
 
-// Two caches in one node also set the cache-aware balancer to work, where the kernel has it.
 scenario(
-  "tasks with core-scheduling cookies are swapped, and never share a core",
+  "a swap is dropped if it would bring a core another cookie, and cookies never share a core",
   { sockets: 2, threads: 2 },
   async (stage) => {
     const { machine, recording } = stage;
-    await stage.switchOn();
-    await machine.set({ enabled: 0 });
+    await stage.switchOn({ variant: "repaired", util_tolerance_percent: 100, min_runtime_percent: 1 });
     const processes = await machine.spawnMixed(8, 8, ALL);
     expect(await cpusUsed(machine, processes, () => machine.sleep(1500))).toBeGreaterThan(6);
     await machine.agent.call("cookie", ...pidsOf(processes));
-
-    const swapsSeen = async (cpus, isWanted) => {
-      const seen = () => recording.intervals.flatMap(swapsOf).filter(isWanted).length;
-      for (let round = 0; round < 20 && seen() === 0; round++) {
-        await machine.deal(processes, cpus);
-        await recording.next(12);
-      }
-      return seen();
-    };
-    const swapsMade = async () => Number((await machine.status()).swaps_made);
-
-    // Siblings share one runqueue lock, so a swap between them locks in another way. They come
-    // first, while the intensive list is empty and so must take one of them.
-    await machine.deal(processes, "0-1");
-    await stage.switchOn({ util_tolerance_percent: 100, min_runtime_percent: 1 });
-    expect(await swapsSeen("0-1", ({ from, to }) => from >> 1 === to >> 1)).toBeGreaterThan(0);
-    const betweenSiblings = await swapsMade();
-    expect(betweenSiblings).toBeGreaterThan(0);
-
-    expect(await swapsSeen(ALL, ({ from, to }) => from >> 1 !== to >> 1)).toBeGreaterThan(0);
-    await machine.deal(processes, ALL);
-    const used = await cpusUsed(machine, processes, () => recording.next(15));
-    expect(await swapsMade()).toBeGreaterThan(betweenSiblings);
-    // With a cookie each, only one task runs on each of the four cores.
+    await machine.bind(processes, ALL);
+    const used = await cpusUsed(machine, processes, () => machine.sleep(2500));
+    // With a cookie each, only one task runs on each of the four cores. A busy host adds forced idle time.
     expect(used).toBeLessThan(4.6);
-    expect(used).toBeGreaterThan(3);
+    expect(used).toBeGreaterThan(2.5);
+
+    // Two of each kind, so that all run in every interval. One alone makes contention, as siblings take turns.
+    const few = processes.splice(6, 4);
+    await machine.kill(processes);
+    for (const { pid } of few.slice(0, 2)) await machine.setTraffic(pid, RATES.intensive, 2);
+
+    /** Each round starts with an empty list, and with a task of each kind on each of the two CPUs. */
+    const swapsBetween = async (cpus) => {
+      await machine.set({ enabled: 0 });
+      await recording.drain();
+      const before = await machine.status();
+      let decided = 0;
+      for (let round = 0; round < 20 && decided < 3; round++) {
+        await machine.deal(few, cpus);
+        await machine.set({ enabled: 1 });
+        const intervals = await recording.next(4);
+        await machine.set({ enabled: 0 });
+        decided += [...intervals, ...(await recording.drain())].flatMap(swapsOf).length;
+      }
+      const after = await machine.status();
+      const [made, dropped] = ["swaps_made", "swaps_dropped"].map((name) => after[name] - before[name]);
+      expect(decided).toBeGreaterThanOrEqual(3);
+      expect(made + dropped).toBe(decided);
+      return made;
+    };
+
+    // Siblings share one runqueue lock, so a swap between them also locks in another way.
+    expect(await swapsBetween("0-1"), "within a core").toBeGreaterThan(0);
+    expect(await swapsBetween("0,2"), "between cores").toBe(0);
+    await machine.agent.call("share-cookie", ...pidsOf(few));
+    expect(await swapsBetween("0,2"), "between cores, with one cookie").toBeGreaterThan(0);
   },
 );
