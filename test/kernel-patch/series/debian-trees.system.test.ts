@@ -106,8 +106,11 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
       for (const { warnings } of [off, on]) {
         expect(diagnosticsIn(warnings).sort()).toEqual(diagnosticsIn(stock.warnings).sort());
       }
+      // Where sched.h has idle_rq(), it gives this in any caller of sched_core_cookie_match().
+      const ofIdleRq =
+        "sched.h: error: incompatible types in comparison expression (different address spaces):";
       // The scheduler's double_rq_unlock() gives this in any function that calls it.
-      expect(diagnosticsIn(added.warnings)).toEqual([
+      expect(diagnosticsIn(added.warnings).filter((finding) => finding !== ofIdleRq)).toEqual([
         "sched.h: warning: context imbalance in 'sched_mlb_swap_stop' - different lock contexts for basic block",
       ]);
       const hooks = ({ needed }) => [...new Set(needed.filter((name) => name.includes("mlb")))].sort();
