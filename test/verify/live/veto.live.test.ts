@@ -82,8 +82,11 @@ scenario(
     await machine.agent.call("write", SCHEDSTATS, 1);
     const sample = async () => ({ ...(await balancesOf(machine, puller)), ...(await machine.status()) });
     const before = await sample();
-    await machine.sleep(6000);
-    const after = await sample();
+    let after = before;
+    for (let look = 0; look < 10 && after.tried < before.tried + 20; look++) {
+      await machine.sleep(2000);
+      after = await sample();
+    }
     await machine.agent.call("write", SCHEDSTATS, 0);
     const [tried, failed, vetoes] = ["tried", "failed", "vetoes"].map((name) => after[name] - before[name]);
     console.log(`${stage.kernel}: ${tried} balances, ${failed} failed, ${vetoes} vetoes`);
