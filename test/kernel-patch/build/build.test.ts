@@ -5,7 +5,7 @@ import { makeDirectory } from "../../../host/files.js";
 import { packageFile } from "../../../host/package-files.js";
 import { isHostsFault } from "../../../kernel-patch/build/blame.js";
 import { NO_OPTIONS, unmetOptions } from "../../../kernel-patch/build/config.js";
-import { WHOLE_GLUE } from "../../../kernel-patch/build/glue-options.js";
+import { BEARING_ON_THE_GLUE, WHOLE_GLUE } from "../../../kernel-patch/build/glue-options.js";
 import { KernelBuild } from "../../../kernel-patch/build/kernel-build.js";
 import { isNewerThanTested, NEWEST_TESTED } from "../../../kernel-patch/build/newest-tested.js";
 import { LIVE_CONFIG } from "../../../verify/live/kernel-config.js";
@@ -40,7 +40,8 @@ test("every option that the glue tests is on, in --check and in the live kernel"
   );
   const tested = [...new Set(templates.join().match(/(?<=\bCONFIG_)\w+/g))];
   expect(tested).toContain("CFS_BANDWIDTH");
-  for (const { required } of [WHOLE_GLUE, LIVE_CONFIG])
+  // Not every architecture has those that bear on the glue, so --check asks for them and warns.
+  for (const required of [[...WHOLE_GLUE.required, ...BEARING_ON_THE_GLUE], LIVE_CONFIG.required])
     expect(tested.filter((name) => !required.includes(name)).sort()).toEqual(["ARM64", "X86"]);
 });
 

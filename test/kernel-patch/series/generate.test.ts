@@ -86,7 +86,7 @@ describe("an anchor", () => {
   });
 
   test.each(["if (!ld_moved) {", "if (ld_moved) {"])("is found in the form %s", async (form) => {
-    const fair = await patched({ [FAIR]: ["if (!ld_moved) {", form] }, FAIR);
+    const fair = await patched({ [FAIR]: ["\n\tif (!ld_moved) {", `\t${form}`] }, FAIR);
     expect(fair).toContain(`sched_mlb_passes_over(&env, this_rq))\n\t\tgoto redo;\n\n\t${form}`);
   });
 
