@@ -1,5 +1,8 @@
 // MLB beside the other things that hold tasks back: quotas, core scheduling and system sleep.
 import { expect } from "vitest";
+import { INTERVAL_MS } from "../../../kernel-patch/glue/context.js";
+import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
+import { RATES } from "../../../verify/live/machine.js";
 import { cpusOfIntensiveTasks } from "../../../verify/live/observations.js";
 import { swapsOf } from "../../../verify/live/recording.js";
 import { makeCgroup } from "./cgroups.js";
@@ -98,42 +101,55 @@ scenario("counters are opened again after a suspend, and steps go on", SHARED, a
   expect(spread(await watch(stage, processes, 10))).toBeLessThanOrEqual(5);
 });
 
-// Two caches in one node also set the cache-aware balancer to work, where the kernel has it.
 scenario(
-  "tasks with core-scheduling cookies are swapped, and never share a core",
+  "a swap is dropped if it would bring a core another cookie",
   { sockets: 2, threads: 2 },
   async (stage) => {
     const { machine, recording } = stage;
-    await stage.switchOn();
-    await machine.set({ enabled: 0 });
+    // The first cookie flips a static key, which QEMU often gets wrong while the CPUs are busy.
+    const sleeper = await machine.spawn("silent", ALL, ["pulse", 0, 600_000_000]);
+    await machine.agent.call("cookie", sleeper.pid);
+    await stage.switchOn({ variant: "repaired", util_tolerance_percent: 100, min_runtime_percent: 1 });
     const processes = await machine.spawnMixed(8, 8, ALL);
-    expect(await cpusUsed(machine, processes, () => machine.sleep(1500))).toBeGreaterThan(6);
+    expect(await cpusUsed(machine, processes, () => machine.sleep(1500))).toBeGreaterThan(5);
     await machine.agent.call("cookie", ...pidsOf(processes));
-
-    const swapsSeen = async (cpus, isWanted) => {
-      const seen = () => recording.intervals.flatMap(swapsOf).filter(isWanted).length;
-      for (let round = 0; round < 20 && seen() === 0; round++) {
-        await machine.deal(processes, cpus);
-        await recording.next(12);
-      }
-      return seen();
-    };
-    const swapsMade = async () => Number((await machine.status()).swaps_made);
-
-    // Siblings share one runqueue lock, so a swap between them locks in another way. They come
-    // first, while the intensive list is empty and so must take one of them.
-    await machine.deal(processes, "0-1");
-    await stage.switchOn({ util_tolerance_percent: 100, min_runtime_percent: 1 });
-    expect(await swapsSeen("0-1", ({ from, to }) => from >> 1 === to >> 1)).toBeGreaterThan(0);
-    const betweenSiblings = await swapsMade();
-    expect(betweenSiblings).toBeGreaterThan(0);
-
-    expect(await swapsSeen(ALL, ({ from, to }) => from >> 1 !== to >> 1)).toBeGreaterThan(0);
-    await machine.deal(processes, ALL);
-    const used = await cpusUsed(machine, processes, () => recording.next(15));
-    expect(await swapsMade()).toBeGreaterThan(betweenSiblings);
+    const used = await cpusUsed(machine, processes, () => machine.sleep(1500));
     // With a cookie each, only one task runs on each of the four cores.
     expect(used).toBeLessThan(4.6);
-    expect(used).toBeGreaterThan(3);
+
+    // Two of each kind, so that all run in every interval. One alone makes contention, as siblings take turns.
+    const few = processes.splice(6, 4);
+    await machine.kill(processes);
+    for (const { pid } of few.slice(0, 2)) await machine.setTraffic(pid, RATES.intensive, 2);
+
+    const holdSteps = async () => {
+      await machine.set({ interval_ms: INTERVAL_MS.max });
+      return recording.drain();
+    };
+    /** Each round starts with a task of each kind on each of the two CPUs. Gives the swaps that were made. */
+    const swapsBetween = async (cpus) => {
+      await holdSteps();
+      const before = await machine.status();
+      let decided = 0;
+      for (let round = 0; round < 20 && decided < 3; round++) {
+        await machine.deal(few, cpus);
+        await machine.set({ interval_ms: LIVE_INTERVAL_MS });
+        const swaps = [...(await recording.next(4)), ...(await holdSteps())].flatMap(swapsOf);
+        decided += swaps.length;
+        // A list with both CPUs, or with others, can leave nothing to swap. A restart empties it.
+        if (swaps.length === 0) for (const enabled of [0, 1]) await machine.set({ enabled });
+      }
+      const after = await machine.status();
+      const [made, dropped] = ["swaps_made", "swaps_dropped"].map((name) => after[name] - before[name]);
+      expect(decided).toBeGreaterThanOrEqual(3);
+      expect(made + dropped).toBe(decided);
+      return made;
+    };
+
+    // Siblings share one runqueue lock, so a swap between them also locks in another way.
+    expect(await swapsBetween("0-1"), "within a core").toBeGreaterThan(0);
+    expect(await swapsBetween("0,2"), "between cores").toBe(0);
+    await machine.agent.call("share-cookie", ...pidsOf(few));
+    expect(await swapsBetween("0,2"), "between cores, with one cookie").toBeGreaterThan(0);
   },
 );
