@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
 import { Variant } from "../../model/core/types.js";
-import { checkSettings, type Settings, settingsThatFit } from "../../model/records/params.js";
+import { checkSettings, hasFair, type Settings } from "../../model/records/params.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import { SECOND } from "../../model/simulator/constants.js";
 import type { PolicyName } from "../../model/simulator/policies/policy.js";
@@ -41,8 +41,7 @@ function isShippedSetting([name, value]: [string, unknown]): boolean {
 function forShipped(scenario: Scenario, core: Core): Scenario {
   const params = Object.fromEntries(Object.entries(scenario.params).filter(isShippedSetting));
   const plain = { ...scenario, params: params as Scenario["params"] };
-  const hasFair = "variant" in settingsThatFit({ variant: Variant.Fair }, schemaOf(core));
-  if (hasFair || paramsFor(plain).variant !== Variant.Fair) return plain;
+  if (hasFair(schemaOf(core)) || paramsFor(plain).variant !== Variant.Fair) return plain;
   return varyScenario(plain, { params: { variant: Variant.Repaired } });
 }
 

@@ -4,7 +4,7 @@ import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { rangesOf } from "../../model/basics/cpu-list.js";
 import type { PerfEvent, Platform } from "../../model/contention/platforms.js";
 import { U53_MAX } from "../../model/core/subset.js";
-import { DEFAULT_INTERVAL_MS } from "../../model/records/params.js";
+import { DEFAULT_INTERVAL_MS, hasFair } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { enumOf } from "../model-copy/declarations.js";
@@ -72,6 +72,7 @@ export function glueContext({ layout, schema, params, platform, tree }: Target):
     layout.functions.find((each) => each.name === name);
   return {
     tree,
+    hasFair: hasFair(schema),
     watch: { struct: layout.watch, veto: entry("vetoesMove")?.isWatched },
     scratch: entry("balance")?.localList !== undefined && layout.scratch,
     budget: { step: STEP_BUDGET, veto: VETO_BUDGET },

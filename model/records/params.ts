@@ -28,6 +28,10 @@ export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
   return Object.fromEntries(entries);
 }
 
+export function hasFair({ params }: Schema): boolean {
+  return params.some(({ name, type }) => name === "variant" && isOfType(Variant.Fair, type));
+}
+
 /** Stored traces, older model copies and programs that name no variant mean the paper's. */
 function asStored(param: Param): Param {
   const isFair = param.name === "variant" && param.default === Variant.Fair;

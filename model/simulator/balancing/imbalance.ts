@@ -1,4 +1,5 @@
 // Whether a CPU should pull, from which group, and how much: what find_busiest_group() decides in Linux 6.1.
+import { sum } from "../../basics/statistics.js";
 import type { Random } from "../random.js";
 import type { Runqueue } from "../runqueue.js";
 import { Fullness, Group } from "./group.js";
@@ -42,13 +43,15 @@ export function findImbalance(
   puller: Runqueue,
   random: Random,
   passedOver?: ReadonlySet<Runqueue>,
+  wasVetoed = false,
 ): Imbalance | undefined {
   const { span, groupSize, imbalanceRatio } = level;
   const first = firstOf(puller.cpu, span);
   if (groupSize === 1 && !isAnyWaiting(queues, first, span)) return undefined;
   const local = new Group(queues, firstOf(puller.cpu, groupSize), groupSize, imbalanceRatio, passedOver);
   let busiest: Group | undefined;
-  let totalLoad = local.load;
+  // After a veto, the patch keeps the load of the CPUs that are passed over in the mean.
+  let totalLoad = local.load + (wasVetoed ? sum([...(passedOver ?? [])].map(({ load }) => load)) : 0);
   let ties = 0;
   for (let start = first; start < first + span; start += groupSize) {
     if (start === local.first) continue;

@@ -67,11 +67,12 @@ export function pullWaiting(
   return wasVetoed ? "vetoed" : "failed";
 }
 
-/** Active balancing: the source's CPU is stopped, so that any of its tasks can go. The policy is asked first. */
+/** Active balancing: the source's CPU is stopped, so that any of its tasks can go. The policy is asked first, about the one that runs. */
 export function pullAny(source: Runqueue, target: Runqueue, refuses: Refusal): Pull {
   const task = source.runnable.find((each) => each.mayRunOn(target));
   if (task === undefined) return "failed";
-  if (refuses(task, source, target)) return "vetoed";
+  const asked = source.current?.mayRunOn(target) ? source.current : task;
+  if (refuses(asked, source, target)) return "vetoed";
   target.pull(task);
   return "moved";
 }

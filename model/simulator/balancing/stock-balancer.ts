@@ -80,9 +80,10 @@ export class StockBalancer {
 
   #balance(puller: Runqueue, level: Level, failures: number, isImpatient: boolean): Outcome {
     const { queues, random, refuses } = this;
+    let wasVetoed = false;
     // CPUs whose tasks are all bound elsewhere, or vetoed.
     for (let passedOver: Set<Runqueue> | undefined; ; ) {
-      const imbalance = findImbalance(queues, level, puller, random, passedOver);
+      const imbalance = findImbalance(queues, level, puller, random, passedOver, wasVetoed);
       const source = imbalance && findSource(queues, imbalance, random, passedOver);
       if (imbalance === undefined || source === undefined) return "balanced";
       const target = this.#targetFor(source, puller, level);
@@ -91,6 +92,7 @@ export class StockBalancer {
         if (pull === "failed" && isImpatient && imbalance.unit === "tasks")
           pull = pullAny(source, target, refuses);
         if (pull !== "vetoed") return pull;
+        wasVetoed = true;
       }
       passedOver = (passedOver ?? new Set<Runqueue>()).add(source);
     }

@@ -28,7 +28,7 @@ it("draws the runqueues with the intensive ones marked, and says why", async () 
   expect(stdout).toMatch(/CPU \d {2}intensive {2}│ {2}█ lbm \d +█ lbm \d\n/);
   expect(stdout).toMatch(/CPU \d {13}│ {2}▁ namd \d +▁ namd \d\n/);
   expect(stdout).toMatch(/step \d, \d s: .*swap lbm \d \(CPU \d\) with namd/);
-  expect(stdout).toMatch(/step 2, 8 s, domain 0\n {2}Eq\.1 .*\n {2}L2 /);
+  expect(stdout).toMatch(/step 2, 8 s, domain 0\n {2}Eq\.1 .*\n {2}Eq\.4 /);
 });
 
 it("goes back and forward to the same state", async () => {

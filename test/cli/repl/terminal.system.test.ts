@@ -52,7 +52,7 @@ it("completes, draws, survives mistakes and Ctrl-C, and remembers its history", 
   keys("(", "Enter");
   await shows(/mlb> why\(\n(\.\.\.|\|)$/);
   keys(")", "Enter");
-  await shows(/L3 +average intensity \d+ over 16 of 16 tasks[\s\S]*mlb>$/);
+  await shows(/tasks +16 of 16 run steadily[\s\S]*mlb>$/);
 
   keys('kill("nobody")', "Enter");
   await shows(/\nno live task has the pid or name "nobody"; see show\(\)\nmlb>$/);

@@ -74,12 +74,9 @@ it("draws a comparison, with its table and an interval for each figure, and keep
   const name = "<img src=x onerror=alert(1)>.json";
   const body = { mlbScenario: 1, durationSeconds: 20, tasks: [{ program: "lbm", name: "</script><b>" }] };
   const scenarios = [scratchFile(name, JSON.stringify(body)), "suite-uneven-13"];
-  const { page, problems } = await report("compare", ...scenarios, "--param", "variant=repaired");
+  const { page, problems } = await report("compare", ...scenarios, "--param", "migrationBudget=0");
   const rows = await page.locator("#table tr").allTextContents();
-  expect(rows.slice(1)).toEqual([
-    expect.stringContaining(name),
-    expect.stringMatching(/worse: .*less fair$/),
-  ]);
+  expect(rows.slice(1)).toEqual([expect.stringContaining(name), expect.stringMatching(/(same|unclear): /)]);
   expect(await page.locator('#charts g[aria-label="dot"] circle').count()).toBe(2 * (1 + 3 + 2));
   expect([await page.locator("img, b").count(), problems]).toEqual([0, []]);
 });

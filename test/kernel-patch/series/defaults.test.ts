@@ -10,7 +10,7 @@ import { toyTree } from "../../support/toy-tree.js";
 async function builtIn(platform, directory?: string) {
   const { files } = await generateSeries({ kernel: toyTree(), model: await loadModel(directory), platform });
   const text = files.get("kernel/sched/mlb_params.c").toString();
-  const value = (name: string) => new RegExp(`${name},\\s+\\.value = (\\w+)`).exec(text)?.[1];
+  const value = (name: string) => new RegExp(`mlb_${name}_param = \\{\\s+\\.value = (\\w+)`).exec(text)?.[1];
   return [value("variant"), Number.parseInt(value("baseline_ppm"), 10)];
 }
 
@@ -33,8 +33,5 @@ it("simulates fair, and keeps repaired for a Balancer and for a trace that names
   expect(variants.map(({ variant }) => variant)).toEqual(["fair", "repaired", "repaired"]);
   const stopWith = async (...flags) =>
     JSON.parse((await mlb("replay", traceFile(HEADER, quietInterval()), "--json", ...flags)).stdout).stop;
-  expect([await stopWith(), await stopWith("--param", "variant=fair")]).toEqual([
-    "no-contention",
-    "nothing-to-gain",
-  ]);
+  expect([await stopWith(), await stopWith("--param", "variant=fair")]).toEqual(["no-contention", "planned"]);
 });

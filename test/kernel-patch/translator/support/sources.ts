@@ -59,11 +59,11 @@ export function diagnosticsOf(files: Files): Diagnostic[] {
 }
 
 /** A copy of the shipped core, to edit. */
-export function coreFiles(): Files {
+export function coreFiles(folder = CORE): Files {
   return Object.fromEntries(
     ts.sys
-      .readDirectory(CORE, [".ts"])
-      .map((path) => [path.slice(CORE.length + 1), readFileSync(path, "utf8")]),
+      .readDirectory(folder, [".ts"])
+      .map((path) => [path.slice(folder.length + 1), readFileSync(path, "utf8")]),
   );
 }
 
