@@ -39,10 +39,10 @@ function mayTrade(busy: Runqueue, calm: Runqueue): boolean {
 function trade(step: Step, seats: Seats, busy: Runqueue, calm: Runqueue): boolean {
   const gap = busy.cacheDemand - calm.cacheDemand;
   let least = gap;
-  let sent: Task | null = null;
-  let received: Task | null = null;
   let here: u32 = busy.firstSeat;
   let there: u32 = calm.firstSeat;
+  let sent = here;
+  let received = there;
   while (here < busy.firstSeat + busy.seatCount && there < calm.firstSeat + calm.seatCount) {
     const task = taskAt(step, at(seats, here));
     const partner = taskAt(step, at(seats, there));
@@ -55,8 +55,8 @@ function trade(step: Step, seats: Seats, busy: Runqueue, calm: Runqueue): boolea
       // A swap that would nearly turn the gap round could be undone by the next step's noise.
       if (Math.abs(left) < Math.min(least, gap - shift) && isWorthSwapping(step, task, partner)) {
         least = Math.abs(left);
-        sent = task;
-        received = partner;
+        sent = here;
+        received = there;
         // No other partner is much quieter, and no other task hungrier.
         if (left >= 0 && partner.intensity <= step.params.minIntensity) break;
       }
@@ -64,8 +64,8 @@ function trade(step: Step, seats: Seats, busy: Runqueue, calm: Runqueue): boolea
       else there++;
     }
   }
-  if (sent === null || received === null) return false;
-  swapSeats(step, sent, received);
+  if (least === gap) return false;
+  swapSeats(step, taskAt(step, at(seats, sent)), taskAt(step, at(seats, received)));
   return true;
 }
 
@@ -93,13 +93,14 @@ export function spreadOverCaches(step: Step, seats: Seats, weightsMatter: boolea
   while (caches.length > 1 && mayLook(step) && hasBudget(step, 2)) {
     caches.sort((a, b) => a.cacheDemand - b.cacheDemand);
     countLooks(step, caches.length * LOOKS_TO_SORT);
-    const busy = at(caches, caches.length - 1);
-    for (const calm of caches) {
-      if (!mayLook(step) || !isClearlyBusier(step, busy, calm)) {
-        caches.pop();
-        break;
-      }
-      if ((!weightsMatter || mayTrade(busy, calm)) && trade(step, seats, busy, calm)) break;
+    const last = caches.length - 1;
+    const busy = caches[last];
+    let hasTraded = false;
+    for (let index: u32 = 0; index < last && !hasTraded; index++) {
+      const calm = at(caches, index);
+      if (!mayLook(step) || !isClearlyBusier(step, busy, calm)) break;
+      hasTraded = (!weightsMatter || mayTrade(busy, calm)) && trade(step, seats, busy, calm);
     }
+    if (!hasTraded) caches.length = last;
   }
 }
