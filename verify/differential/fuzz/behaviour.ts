@@ -19,7 +19,7 @@ export function drawDuration(dice: Dice): number {
 /** The two edges in the shipped model that runtimes are aimed at. A copy may have done away with either. */
 type Edges = Partial<Pick<Params, "minRuntimePercent" | "utilTolerancePercent">>;
 
-function percentage(value: unknown): number {
+export function percentage(value: unknown): number {
   return typeof value === "number" ? clamp(value, 0, 100) : 0;
 }
 

@@ -17,8 +17,10 @@ function countPairs(): [from: number, to: number][] {
   return pairs.sort((one, other) => Math.max(...one) - Math.max(...other));
 }
 
-/** How often each move is tried, where it also has inputs to draw. */
-const DRAWS = 8;
+/** How often a move is tried. With inputs to draw, the usual counts are tried most. */
+function triesOf({ inputs }: Schema, mostTasks: number): number {
+  return inputs.move.length > 0 && mostTasks < FEW_TASKS.length ? 8 : 1;
+}
 
 /** The sides often agree, or differ by one or by the task itself, since that is where a veto turns. */
 function drawInputs(dice: Dice, { inputs, limits }: Schema): Partial<Record<MoveInput, number>> {
@@ -41,7 +43,7 @@ export function* movesFor(schema: Schema): Generator<Move> {
     for (const mark of schema.marks as readonly Mark[])
       for (const fromIntensive of [false, true])
         for (const toIntensive of [false, true])
-          for (let left = schema.inputs.move.length > 0 ? DRAWS : 1; left > 0; left--)
+          for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--)
             yield {
               mark,
               fromIntensive,

@@ -36,7 +36,7 @@ export interface Process extends TaskInputs {
 /** Beyond this many tasks, an affinity each would cost more than it finds. */
 const MANY_TASKS = 1000;
 
-function drawPids(dice: Dice, count: number): number[] {
+export function drawPids(dice: Dice, count: number): number[] {
   // With these strides, pids are equal in their low bits.
   const stride = Math.min(dice.pick([1, 1, 1, 7, 256, 65536, 2 ** 24]), Math.floor(MAX_PID / (count + 1)));
   const last = MAX_PID - stride * Math.max(0, count - 1);

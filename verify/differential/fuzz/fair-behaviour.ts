@@ -1,0 +1,88 @@
+// The machines and tasks of a run that is aimed at the fair variant.
+import { SLICE_NS } from "../../../model/core/fair-actions.js";
+import { WEIGHT_GRAIN } from "../../../model/core/fair-kinds.js";
+import { STEADY_PERCENT } from "../../../model/core/fair-measure.js";
+import { mulDiv } from "../../../model/core/subset.js";
+import type { Params } from "../../../model/core/types.js";
+import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
+import { FULL_CAPACITY, MAX_PID, NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
+import { type Draw, percentage } from "./behaviour.js";
+import type { Dice } from "./dice.js";
+import type { FairPlan } from "./fair-plan.js";
+import { clamp } from "./numbers.js";
+
+/** For each of the places, in which caches and cores are consecutive. */
+export function drawTopology(dice: Dice, plan: FairPlan, places: readonly number[]): QueueInputs[] {
+  const littleShare = plan.staged ? 0 : dice.pick([0, 0, 0, 0, 0.3]);
+  const little = dice.pick([FULL_CAPACITY - 1, FULL_CAPACITY - 256, 1]);
+  return places.map((_, place) => ({
+    llcId: places[place - (place % plan.cpusPerCache)],
+    coreId: places[place - (place % plan.cpusPerCore)],
+    capacity: dice.chance(littleShare) ? little : FULL_CAPACITY,
+  }));
+}
+
+function weightStyle(dice: Dice, { staged }: FairPlan): Draw {
+  if (staged) {
+    const [least, most] = staged.weights;
+    return () => Math.round(least * (most / least) ** (dice.below(1001) / 1000));
+  }
+  const usual = dice.pick([NICE_0_WEIGHT, NICE_0_WEIGHT, 1, 49, 50, 100, 2 ** 16, 250_000]);
+  const grain = Math.floor(usual / WEIGHT_GRAIN);
+  const styles: readonly Draw[] = [
+    () => usual + dice.pick([0, 0, grain, grain + 1]),
+    () => usual + dice.below(2 * grain + 2),
+    () => usual * dice.between(1, 2),
+  ];
+  const style = dice.chance(0.5) ? () => usual : dice.pick(styles);
+  return () => Math.min(style(), TASK_INPUTS.weight.max);
+}
+
+/** A process's threads are under one cache, or anywhere. */
+export function fairInputStyle(dice: Dice, plan: FairPlan): (place: number) => TaskInputs {
+  const weight = weightStyle(dice, plan);
+  const unsteadyShare = plan.staged ? 0 : dice.pick([0, 0, 0, 0.2]);
+  const threadShare = plan.staged ? 0 : dice.pick([0, 0, 0.5, 0.9]);
+  const strayShare = dice.pick([0, 0.1, 1]);
+  const stride = dice.pick([1, 1, 2 ** 16, 2 ** 26]);
+  const processOf = (place: number): number =>
+    dice.chance(strayShare) ? dice.below(3) : Math.floor(place / plan.cpusPerCache);
+  return (place) => ({
+    weight: weight(),
+    runnablePercent: dice.chance(unsteadyShare) ? STEADY_PERCENT - dice.below(2) : 100,
+    tgid: dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined,
+  });
+}
+
+/** Mostly the whole interval, so that a task's demand is its intensity. */
+export function fairRuntimeStyle(dice: Dice, plan: FairPlan, params: Params, durationNs: number): Draw {
+  if (plan.staged) return () => durationNs;
+  const usual = dice.chance(0.75) ? durationNs : Math.ceil(durationNs / dice.between(2, 3));
+  const tolerance = Math.max(mulDiv(usual, percentage(params.shareTolerancePercent), 100), SLICE_NS);
+  const leastOfCpu = mulDiv(durationNs, percentage(params.minRuntimePercent), 100);
+  const oddities: readonly Draw[] = [
+    () => usual - tolerance - dice.below(2),
+    () => usual - tolerance - dice.below(2),
+    () => Math.floor(leastOfCpu / Math.ceil(plan.tasks / plan.busyCpus)) + dice.below(2),
+    () => dice.pick([1, Math.floor(usual / 2), usual + 2 ** 32]),
+  ];
+  const oddity = dice.pick(oddities);
+  const oddShare = dice.pick([0, 0, 0, 0.15, 0.5]);
+  return () => (dice.chance(oddShare) ? Math.max(0, oddity()) : usual);
+}
+
+/** Some runs keep the hungry tasks under the first cache. */
+export function fairIntensityStyle(dice: Dice, plan: FairPlan): (place: number) => number {
+  const { unit, levels, staged, cpusPerCache } = plan;
+  const least = staged?.leastLevel ?? 0;
+  const any = (): number => dice.between(least, levels);
+  const styles: readonly ((place: number) => number)[] = [
+    any,
+    any,
+    () => (dice.chance(0.5) ? levels - dice.below(3) : dice.below(3)),
+    (place) => (place < cpusPerCache ? Math.max(any(), any()) : Math.min(any(), any())),
+    () => clamp(any() + any(), 0, levels),
+  ];
+  const style = staged ? any : dice.pick(styles);
+  return (place) => unit * style(place);
+}

@@ -1,0 +1,130 @@
+import type { CpuSet } from "../../../model/core/cpu-set.js";
+import { MILLION } from "../../../model/core/limits.js";
+import type { Decision, Interval, Params, State } from "../../../model/core/types.js";
+import { migrationsOf } from "../../../model/records/actions.js";
+import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
+import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
+import type { Kit } from "../trials/trial.js";
+import type { Draw } from "./behaviour.js";
+import { countsFor, drawWindow } from "./contention.js";
+import { affinityBelow, drawAffinity, drawCpus, setOf } from "./cpus.js";
+import type { Dice } from "./dice.js";
+import { drawTopology, fairInputStyle, fairIntensityStyle, fairRuntimeStyle } from "./fair-behaviour.js";
+import type { FairPlan } from "./fair-plan.js";
+import { countFor, scaleUp, upTo } from "./numbers.js";
+import { drawPids } from "./workload.js";
+
+interface Resident extends TaskInputs {
+  readonly pid: number;
+  readonly allowed: CpuSet;
+  readonly memory: object | undefined;
+  cpu: number;
+  runtimeNs: number;
+  traffic: number;
+}
+
+interface Cpu {
+  readonly inputs: QueueInputs;
+  /** Its rank in the plan, and in the interval. */
+  readonly place: number;
+  readonly position: number;
+}
+
+/** A closed loop as `Domain` is, on a machine of caches and cores, with tasks that fair can trade. */
+export class FairDomain {
+  readonly state: State;
+  readonly #online: readonly number[];
+  readonly #cpus = new Map<number, Cpu>();
+  readonly #residents = new Map<number, Resident>();
+  readonly #durationNs: number;
+  readonly #runtime: Draw;
+  readonly #intensity: (place: number) => number;
+  #isFresh = true;
+
+  constructor(
+    private readonly dice: Dice,
+    private readonly kit: Kit,
+    private readonly params: Params,
+    private readonly plan: FairPlan,
+  ) {
+    const { limits } = kit.schema;
+    this.#online = drawCpus(dice, plan.cpus, limits.cpus);
+    const positions = dice.chance(0.3) ? upTo(plan.cpus) : dice.order(plan.cpus);
+    const places = positions.map((position) => this.#online[position]);
+    for (const [place, inputs] of drawTopology(dice, plan, places).entries())
+      this.#cpus.set(places[place], { inputs, place, position: positions[place] });
+
+    this.#durationNs = dice.pick([MILLION, 100 * MILLION, 4000 * MILLION, 4000 * MILLION, 200_000 * MILLION]);
+    this.#runtime = fairRuntimeStyle(dice, plan, params, this.#durationNs);
+    this.#intensity = fairIntensityStyle(dice, plan);
+    const inputs = fairInputStyle(dice, plan);
+    const confinedShare = plan.staged ? 0 : dice.pick([0, 0, 0, 0.15, 0.5]);
+    for (const [index, pid] of drawPids(dice, plan.tasks).entries()) {
+      const place = index % plan.busyCpus;
+      const cpu = places[place];
+      const allowed = dice.chance(confinedShare)
+        ? affinityBelow(limits.cpus, drawAffinity(dice, cpu, places), cpu)
+        : ANY_CPU;
+      const { weight, runnablePercent, tgid } = inputs(place);
+      const memory = kit.structs.memory();
+      this.#residents.set(pid, {
+        pid,
+        cpu,
+        runtimeNs: 0,
+        traffic: 0,
+        allowed,
+        memory,
+        weight,
+        runnablePercent,
+        tgid,
+      });
+    }
+
+    this.state = kit.structs.state();
+    this.state.window = drawWindow(dice, params, 1, limits.cpus);
+    this.state.intensive = places.slice(0, dice.below(3));
+  }
+
+  nextInterval(): Interval {
+    const { dice } = this;
+    const { structs } = this.kit;
+    // A step leaves little to do, unless much changes.
+    const changedShare = this.#isFresh ? 1 : dice.pick([0.2, 1, 1]);
+    this.#isFresh = false;
+    const queues = this.#online.map((cpu) => structs.queue(cpu, this.#online[0], this.#at(cpu).inputs));
+    for (const resident of this.#residents.values()) {
+      const { place, position } = this.#at(resident.cpu);
+      if (dice.chance(changedShare)) {
+        resident.runtimeNs = this.#runtime();
+        resident.traffic = countFor(dice, this.#intensity(place), resident.runtimeNs || 1, 0);
+      }
+      queues[position].tasks.push(structs.task(resident, resident.allowed, resident.memory));
+    }
+    const [bufferFull, traffic] = this.#counts();
+    return structs.interval(this.#durationNs, bufferFull, traffic, setOf(this.#online), queues);
+  }
+
+  carryOut({ actions }: Decision): void {
+    for (const action of actions) {
+      for (const { pid, to } of migrationsOf(fromCoreAction(action))) {
+        const resident = this.#residents.get(pid);
+        if (resident !== undefined && this.#cpus.has(to)) resident.cpu = to;
+      }
+    }
+  }
+
+  #at(cpu: number): Cpu {
+    return this.#cpus.get(cpu) as Cpu;
+  }
+
+  /** Mostly with contention, and with enough traffic to measure it. */
+  #counts(): [bufferFull: number, traffic: number] {
+    const { dice, params } = this;
+    // A copy may have no such parameter.
+    const least = Math.max(0, scaleUp(Number(params.minIntensity) || 0, this.#durationNs, MILLION));
+    if (this.plan.staged) return [0, least];
+    if (dice.chance(0.06)) return [dice.below(3), Math.max(0, least - dice.below(2))];
+    const { bufferFull, traffic } = countsFor(dice, params, dice.pick([0, 1, 1, 1, 2, 2, 3, 9]));
+    return traffic >= least ? [bufferFull, traffic] : [0, least];
+  }
+}
