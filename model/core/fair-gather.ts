@@ -18,7 +18,8 @@ export function compareToGather(step: Step, one: Task, other: Task): number {
   const here = homeOf(step, one);
   const there = homeOf(step, other);
   if (here.leadsCore !== there.leadsCore) return here.leadsCore ? -1 : 1;
-  return there.load - here.load || here.cpu - there.cpu || compareHunger(other, one);
+  if (here.load !== there.load) return there.load - here.load;
+  return here.cpu - there.cpu || compareHunger(other, one);
 }
 
 function isAbove(task: Task, bar: u32): boolean {

@@ -65,7 +65,9 @@ function trade(step: Step, seats: Seats, busy: Runqueue, calm: Runqueue): boolea
     }
   }
   if (least === gap) return false;
-  swapSeats(step, taskAt(step, at(seats, sent)), taskAt(step, at(seats, received)));
+  const hungrier = taskAt(step, at(seats, sent));
+  const quieter = taskAt(step, at(seats, received));
+  swapSeats(step, hungrier, quieter);
   return true;
 }
 
@@ -95,12 +97,12 @@ export function spreadOverCaches(step: Step, seats: Seats, weightsMatter: boolea
     countLooks(step, caches.length * LOOKS_TO_SORT);
     const last = caches.length - 1;
     const busy = caches[last];
-    let hasTraded = false;
-    for (let index: u32 = 0; index < last && !hasTraded; index++) {
+    const before = step.decision.migrations;
+    for (let index: u32 = 0; index < last; index++) {
       const calm = at(caches, index);
       if (!mayLook(step) || !isClearlyBusier(step, busy, calm)) break;
-      hasTraded = (!weightsMatter || mayTrade(busy, calm)) && trade(step, seats, busy, calm);
+      if ((!weightsMatter || mayTrade(busy, calm)) && trade(step, seats, busy, calm)) break;
     }
-    if (!hasTraded) caches.length = last;
+    if (step.decision.migrations === before) caches.length = last;
   }
 }

@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "648b558cf64fa907c2ff";
+export const SOURCE_CHECKSUM: string = "3a1d3af0ed09458c2d95";
 
 export const SCHEMA = {
   params: [

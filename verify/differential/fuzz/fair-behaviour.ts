@@ -47,16 +47,18 @@ export function fairInputStyle(dice: Dice, plan: FairPlan): (place: number) => T
   const stride = dice.pick([1, 1, 2 ** 16, 2 ** 26]);
   const processOf = (place: number): number =>
     dice.chance(strayShare) ? dice.below(3) : Math.floor(place / plan.cpusPerCache);
+  let unsteady = plan.staged?.unsteady ?? 0;
+  const runnable = (): number => (dice.chance(unsteadyShare) ? STEADY_PERCENT - dice.below(2) : 100);
   return (place) => ({
     weight: weight(),
-    runnablePercent: dice.chance(unsteadyShare) ? STEADY_PERCENT - dice.below(2) : 100,
+    runnablePercent: unsteady-- > 0 ? 0 : runnable(),
     tgid: dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined,
   });
 }
 
 /** Mostly the whole interval, so that a task's demand is its intensity. */
 export function fairRuntimeStyle(dice: Dice, plan: FairPlan, params: Params, durationNs: number): Draw {
-  if (plan.staged) return () => durationNs;
+  if (plan.staged) return () => plan.staged?.runtimeNs ?? durationNs;
   const usual = dice.chance(0.75) ? durationNs : Math.ceil(durationNs / dice.between(2, 3));
   const tolerance = Math.max(mulDiv(usual, percentage(params.shareTolerancePercent), 100), SLICE_NS);
   const leastOfCpu = mulDiv(durationNs, percentage(params.minRuntimePercent), 100);

@@ -14,6 +14,9 @@ import type { FairPlan } from "./fair-plan.js";
 import { countFor, scaleUp, upTo } from "./numbers.js";
 import { drawPids } from "./workload.js";
 
+/** In the short ones, a time slice is more than the tolerance. In the longest, the tolerance passes 32 bits. */
+const DURATIONS_MS = [1, 100, 4000, 4000, 200_000];
+
 interface Resident extends TaskInputs {
   readonly pid: number;
   readonly allowed: CpuSet;
@@ -54,13 +57,13 @@ export class FairDomain {
     for (const [place, inputs] of drawTopology(dice, plan, places).entries())
       this.#cpus.set(places[place], { inputs, place, position: positions[place] });
 
-    this.#durationNs = dice.pick([MILLION, 100 * MILLION, 4000 * MILLION, 4000 * MILLION, 200_000 * MILLION]);
+    this.#durationNs = plan.staged?.durationNs ?? MILLION * dice.pick(DURATIONS_MS);
     this.#runtime = fairRuntimeStyle(dice, plan, params, this.#durationNs);
     this.#intensity = fairIntensityStyle(dice, plan);
     const inputs = fairInputStyle(dice, plan);
     const confinedShare = plan.staged ? 0 : dice.pick([0, 0, 0, 0.15, 0.5]);
     for (const [index, pid] of drawPids(dice, plan.tasks).entries()) {
-      const place = index % plan.busyCpus;
+      const place = plan.staged?.isPiled && index >= plan.busyCpus ? 0 : index % plan.busyCpus;
       const cpu = places[place];
       const allowed = dice.chance(confinedShare)
         ? affinityBelow(limits.cpus, drawAffinity(dice, cpu, places), cpu)

@@ -1,11 +1,27 @@
 // The outline of a run that is aimed at the fair variant.
+
+import { MOST_ALL_OFFERED } from "../../../model/core/fair.js";
 import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
-import { U32_MAX } from "../../../model/core/subset.js";
+import { U32_MAX, U53_MAX } from "../../../model/core/subset.js";
 import { type Params, Variant } from "../../../model/core/types.js";
 import { type Settings, settingsThatFit } from "../../../model/records/params.js";
+import { NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 import { drawParams } from "./params.js";
+
+/** Keeps chance from spoiling a plan: its tasks are free, steady, and all run for as long. */
+interface Staging {
+  readonly weights: readonly [min: number, max: number];
+  readonly leastLevel?: number;
+  /** This many tasks are not steady after all. */
+  readonly unsteady?: number;
+  /** The first CPU gets all the tasks that are left once each has one. */
+  readonly isPiled?: boolean;
+  readonly durationNs?: number;
+  /** Default: the whole interval. */
+  readonly runtimeNs?: number;
+}
 
 export interface FairPlan {
   readonly cpus: number;
@@ -17,8 +33,7 @@ export interface FairPlan {
   /** Intensities are multiples of this, up to `levels` times it. Small whole numbers often tie. */
   readonly unit: number;
   readonly levels: number;
-  /** Keeps chance from spoiling the outline: every task is tracked and free, and has one of these weights. */
-  readonly staged?: { readonly weights: readonly [min: number, max: number]; readonly leastLevel?: number };
+  readonly staged?: Staging;
   readonly params?: Partial<Params>;
 }
 
@@ -88,31 +103,49 @@ export function drawFairParams(dice: Dice, schema: Schema, plan: FairPlan): Para
   return Object.assign(drawParams(dice, schema, plan.cpus), settingsThatFit(aimed, schema));
 }
 
+const USUAL = [NICE_0_WEIGHT, NICE_0_WEIGHT] as const;
+
 function giant(cpus: number, tasks: number, cpusPerCache: number, rest: Partial<FairPlan> = {}): FairPlan {
   const usual = { busyCpus: cpus, cpusPerCore: 1, unit: 1000, levels: 40 };
-  return { ...usual, cpus, tasks, cpusPerCache, staged: { weights: [1024, 1024] }, ...rest };
+  return { ...usual, cpus, tasks, cpusPerCache, staged: { weights: USUAL }, ...rest };
 }
 
-const HEAVIEST = 2 ** 18;
-const ALL_HUNGRY = { weights: [1024, 1024], leastLevel: 20 } as const;
+const HEAVIEST = TASK_INPUTS.weight.max;
+const ALL_HUNGRY: Staging = { weights: USUAL, leastLevel: 20 };
+const UNLIMITED = { migrationBudget: MAX_TASKS };
+
+/** A task that runs for the longest time, and is tracked only if that is more than the whole interval. */
+function longest(durationNs: number, weights: Staging["weights"]): FairPlan {
+  return giant(2, 2, 2, {
+    staged: { weights, durationNs, runtimeNs: U53_MAX },
+    params: { minRuntimePercent: 100 },
+  });
+}
 
 export const FAIR_GIANTS: readonly FairPlan[] = [
-  // The most tasks that are all offered, and one more.
-  giant(512, 4096, 512, { params: { migrationBudget: MAX_TASKS } }),
-  giant(241, 4097, 128),
-  // The looks run out: among idle cores, at exactly the limit, and among caches.
+  // The most tracked tasks that are all offered, and one more.
+  giant(512, MOST_ALL_OFFERED + 1, 512, { staged: { weights: USUAL, unsteady: 1 }, params: UNLIMITED }),
+  giant(241, MOST_ALL_OFFERED + 1, 128),
+  // The looks run out: among idle cores, at exactly the limit; among caches; and with one sort of them.
   giant(520, 256, 520, { busyCpus: 256, staged: ALL_HUNGRY }),
   giant(600, 1200, 2),
+  giant(MAX_CPUS, MAX_CPUS, 1),
   // Hundreds of moves to idle cores, of pools, and of kinds.
   giant(700, 340, 700, { busyCpus: 340, cpusPerCore: 2, staged: ALL_HUNGRY }),
-  giant(400, 800, 100, { staged: { weights: [1, HEAVIEST] } }),
+  giant(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
   // Every seat taken.
-  giant(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: { migrationBudget: MAX_TASKS } }),
-  // The greatest weight and load that one CPU can have.
+  giant(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: UNLIMITED }),
+  // Weights beyond 32 bits: every task on one CPU, and an even load.
   giant(2, MAX_TASKS, 1, {
     busyCpus: 1,
     unit: 2 ** 27,
-    staged: { weights: [HEAVIEST, HEAVIEST] },
+    staged: { weights: [HEAVIEST - 1, HEAVIEST - 1] },
     params: { minRuntimePercent: 50 },
   }),
+  giant(2, MAX_TASKS / 2, 1, { staged: { weights: [HEAVIEST, HEAVIEST] } }),
+  // Weights that differ by 2^32 - 16, and would look alike after wrapping.
+  giant(2, 16_387, 1, { staged: { weights: [262_128, 262_128], isPiled: true } }),
+  // Quotients at the end of their range, by the short division and the long.
+  longest(U53_MAX, [1, 1]),
+  longest(U53_MAX - 1, [HEAVIEST, HEAVIEST]),
 ];
