@@ -5,6 +5,7 @@ import { balance } from "../../../model/core/index.js";
 import { Op, Variant } from "../../../model/core/types.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import { KeptState } from "../../../model/records/kept-state.js";
+import { defaultsOf } from "../../../model/records/params.js";
 import { structsOf } from "../../../model/records/structs.js";
 import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import { fuzzSource } from "../../../verify/differential/fuzz/source.js";
@@ -20,7 +21,11 @@ const params = fc.record({
   window: fc.integer({ min: 1, max: 3 }),
   utilTolerancePercent: fc.constantFrom(0, 25, 100),
   minRuntimePercent: fc.constantFrom(0, 5),
-  variant: fc.constantFrom(Variant.Listing, Variant.Repaired),
+  variant: fc.constantFrom(...Object.values(Variant)),
+  migrationBudget: fc.constantFrom(3, 1024),
+  shareTolerancePercent: fc.constant(4),
+  minIntensity: fc.constantFrom(0, 40_000),
+  busyLlcTraffic: fc.constant(100_000),
 });
 
 const interval = fc.subarray(CPUS, { minLength: 1 }).chain((cpus) =>
@@ -29,12 +34,16 @@ const interval = fc.subarray(CPUS, { minLength: 1 }).chain((cpus) =>
     cpus: fc.constant(cpus.join()),
     bufferFull: upTo(20),
     traffic: fc.constant(1_000_000),
+    queues: fc.tuple(
+      ...cpus.map((cpu) => fc.record({ cpu: fc.constant(cpu), llcId: upTo(1), coreId: upTo(3) })),
+    ),
     tasks: fc.uniqueArray(
       fc.record({
         pid: upTo(99),
         cpu: fc.constantFrom(...cpus),
         runtimeNs: fc.constantFrom(0, 4, 5, 50, 50, 50, 75, 76),
         traffic: upTo(6),
+        tgid: upTo(9),
         allowed: fc.option(fc.subarray(CPUS, { minLength: 1 }).map(String), { freq: 2, nil: undefined }),
       }),
       { selector: ({ pid }) => pid, maxLength: 20, size: "max" },
@@ -59,7 +68,7 @@ test("what always holds, holds over runs with hotplug and affinities", () => {
       for (const { op } of step.decision.actions) seen.add(op);
     }
   });
-  fc.assert(run, { numRuns: 400 });
+  fc.assert(run, { numRuns: 600 });
   expect(seen).toEqual(new Set(Object.values(Op)));
 });
 
@@ -72,17 +81,37 @@ test("the order in which an interval lists its tasks never matters", () => {
   fc.assert(reversal, { numRuns: 200 });
 });
 
+test("nor does it matter to fair on the fuzzer's machines, where it has more to do", () => {
+  let actions = 0;
+  for (const block of fuzzSource(
+    { intervals: 2000, seed: 8 },
+    { params: { variant: Variant.Fair } },
+  ).trials() as Iterable<Iterable<never>>) {
+    for (const { params, state, interval, decision } of block) {
+      const other = structuredClone({ state, interval, decision });
+      for (const { tasks } of other.interval.queues) tasks.reverse();
+      balance(params, state, interval, decision);
+      balance(params, other.state, other.interval, other.decision);
+      expect(JSON.stringify([other.state, other.decision])).toBe(JSON.stringify([state, decision]));
+      actions += decision.actions.length;
+    }
+  }
+  expect(actions).toBeGreaterThan(500);
+});
+
 test("the core decides as the plain wording of the algorithm does", () => {
-  const intervals = Number(process.env.MLB_ORACLE_INTERVALS ?? 1000);
+  const intervals = Number(process.env.MLB_ORACLE_INTERVALS ?? 2000);
   const stops = new Set();
   for (const block of fuzzSource({ intervals, seed: 7 }).trials() as Iterable<Iterable<never>>) {
     for (const trial of block) {
       const { params, state, interval, decision } = trial;
-      // The oracle is too slow for the giants.
+      // The oracle is the paper's algorithm, and too slow for the giants.
       const tasks = interval.queues.flatMap((queue) => queue.tasks);
       const isSmall = tasks.length + interval.queues.length < 300;
       const expected =
-        isSmall && plainStep(params, state, traceIntervalOf(caseOf([trial], SHIPPED_SCHEMA).intervals[0]));
+        isSmall &&
+        params.variant !== Variant.Fair &&
+        plainStep(params, state, traceIntervalOf(caseOf([trial], SHIPPED_SCHEMA).intervals[0]));
       balance(params, state, interval, decision);
       if (!expected) continue;
       const marks = Object.fromEntries(
@@ -143,4 +172,37 @@ test.each([
   expect(breachOf(step, true)?.statement).toBeUndefined();
   spoil(step);
   expect(breachOf(step, true)?.statement).toContain(statement);
+});
+
+/** Task 6 leaves the core of CPUs 2 and 3 for CPU 4. Then task 3 goes from CPU 1 to CPU 0, and task 2 comes back. */
+function fairStep() {
+  const task = (pid, cpu, traffic) => ({ pid, cpu, runtimeNs: 100, traffic });
+  const tasks = [task(1, 0, 9), task(2, 0, 1), task(3, 1, 8), task(4, 1, 0), task(5, 2, 7), task(6, 3, 6)];
+  const queues = [{ cpu: 3, coreId: 2 }];
+  const record = { durationNs: 100, cpus: "0-4", bufferFull: 1, traffic: 1_000_000, queues, tasks };
+  const settings = { ...defaultsOf(SHIPPED_SCHEMA), inclinationPpm: 1, baselinePpm: 0, migrationBudget: 3 };
+  return stepOf({ ...settings, variant: Variant.Fair }, { window: [], intensive: [] }, record);
+}
+
+const reweigh = (queue, ...weights) => {
+  for (const [index, weight] of weights.entries()) queue.tasks[index].weight = weight;
+};
+
+test.each([
+  ["untracked", ({ interval }) => Object.assign(interval.queues[0].tasks[1], { tracked: false })],
+  ["equal capacity", ({ interval }) => Object.assign(interval.queues[0], { capacity: 1023 })],
+  ["equal capacity", ({ interval }) => Object.assign(interval.queues[4], { capacity: 1023 })],
+  ["like weight", ({ interval }) => reweigh(interval.queues[0], 1003, 1045)],
+  ["like weight", ({ interval }) => reweigh(interval.queues[0], 1065, 1024)],
+  ["hungrier", ({ interval }) => Object.assign(interval.queues[0].tasks[1], { intensity: 80_000 })],
+  ["only tracked task", ({ interval }) => interval.queues[3].tasks.push({ pid: 7, tracked: true })],
+  ["only tracked task", ({ interval }) => interval.queues[4].tasks.push({ pid: 7, tracked: true })],
+  ["budget", ({ params }) => Object.assign(params, { migrationBudget: 2 })],
+  ["each once", ({ state }) => state.intensive.push(0)],
+])("a spoilt step of fair breaks the invariant: %s", (statement, spoil) => {
+  const step = fairStep();
+  expect(breachOf(step, true)?.statement).toBeUndefined();
+  spoil(step);
+  expect(breachOf(step, true)?.statement).toContain(statement);
+  expect(breachOf(step, false)).toBeUndefined();
 });

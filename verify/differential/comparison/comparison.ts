@@ -20,7 +20,7 @@ import type { Fault, Tally } from "./result.js";
 import { emptyTally } from "./tally.js";
 
 export interface ComparisonOptions extends Pick<Backend, "hangMs" | "slowdown"> {
-  /** Those of the paper's policy. Those of safety are always checked. */
+  /** Those of each variant's policy. Those of safety are always checked. */
   readonly invariants: boolean;
   /** Called after each batch. */
   readonly onProgress?: (tally: Tally) => void;

@@ -1,9 +1,10 @@
 import { InputError } from "../../../model/basics/errors.js";
 import { MILLION } from "../../../model/core/limits.js";
-import type { Interval, Params } from "../../../model/core/types.js";
+import { type Interval, type Params, Variant } from "../../../model/core/types.js";
 import { ANY_CPU, toCoreParams } from "../../../model/records/core-conversion.js";
 import { checkParams, type Settings, settingsThatFit } from "../../../model/records/params.js";
 import type { Structs } from "../../../model/records/structs.js";
+import type { QueueInputs } from "../../../model/records/types.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { setOf } from "./cpus.js";
@@ -28,37 +29,70 @@ function listsOf(cpus: readonly number[]): number[][] {
   return [[], ...longer];
 }
 
+/** Every way to group the CPUs, as the first of each one's group. */
+const GROUPINGS = [
+  [0, 0, 0],
+  [0, 0, 2],
+  [0, 1, 0],
+  [0, 1, 1],
+  [0, 1, 2],
+];
+
+/** Every way to put the CPUs in cores, and the cores under caches. */
+const TOPOLOGIES = GROUPINGS.flatMap((caches) =>
+  GROUPINGS.filter((cores) => CPUS.every((cpu) => caches[cores[cpu]] === caches[cpu])).map((cores) =>
+    CPUS.map((cpu): QueueInputs => ({ llcId: caches[cpu], coreId: cores[cpu] })),
+  ),
+);
+
 interface Situation {
   readonly params: Params;
   readonly list: readonly number[];
-  readonly predicted: number;
+  readonly level: number;
+  readonly topology?: readonly QueueInputs[];
 }
 
-/** What each placement of the tasks is tried with. Under these parameters, a level of n^2 predicts n. */
+/** Under these parameters, a level of n^2 predicts n. */
+const EXACT = { inclinationPpm: 1, baselinePpm: 0, window: 1 };
+
+function paperSituations(params: Params): Situation[] {
+  return listsOf(CPUS).flatMap((list) =>
+    upTo(CPUS.length + 1).map((predicted) => ({ params, list, level: predicted ** 2 })),
+  );
+}
+
+/** A level of 1 is no contention, and only the lowest intensity is not intensive. */
+const EXACT_FOR_FAIR = { ...EXACT, baselinePpm: 1, minIntensity: INTENSITIES[0] };
+
+/** Fair does not read the list, and asks only whether there is contention. */
+function fairSituations(params: Params): Situation[] {
+  return TOPOLOGIES.flatMap((topology) => [1, 2].map((level) => ({ params, list: [], level, topology })));
+}
+
+/** What each placement of the tasks is tried with. */
 function situationsOf(schema: Schema, settings: Settings): Situation[] {
   const type = schema.params.find(({ name }) => name === "variant")?.type;
-  const variants = type?.kind === "enum" && !("variant" in settings) ? type.values : [undefined];
-  const exact = settingsThatFit({ inclinationPpm: 1, baselinePpm: 0, window: 1 }, schema);
+  const variants = type?.kind === "enum" && !("variant" in settings) ? type.values : [settings.variant];
   return variants.flatMap((variant) => {
+    const isFair = variant === Variant.Fair;
+    const exact = settingsThatFit(isFair ? EXACT_FOR_FAIR : EXACT, schema);
     const params = toCoreParams(checkParams({ ...exact, variant, ...settings }, schema));
-    return listsOf(CPUS).flatMap((list) =>
-      upTo(CPUS.length + 1).map((predicted) => ({ params, list, predicted })),
-    );
+    return isFair ? fairSituations(params) : paperSituations(params);
   });
 }
 
 const PLACEMENTS = upTo(MAX_TASKS + 1).reduce((sum, tasks) => sum + SEATS ** tasks, 0);
 
 /** Placements are numbered in bijective base 9, a digit for each task, so fewer tasks come first. */
-function intervalOf(structs: Structs, placement: number, predicted: number): Interval {
-  const queues = CPUS.map((cpu) => structs.queue(cpu, 0));
+function intervalOf(structs: Structs, placement: number, { level, topology }: Situation): Interval {
+  const queues = CPUS.map((cpu) => structs.queue(cpu, 0, topology?.[cpu]));
   for (let rest = placement, pid = 1; rest > 0; rest = Math.floor((rest - 1) / SEATS), pid++) {
     const seat = (rest - 1) % SEATS;
     const cpu = seat % CPUS.length;
     const task = { pid, cpu, runtimeNs: DURATION_NS, traffic: INTENSITIES[Math.floor(seat / CPUS.length)] };
     queues[cpu].tasks.push(structs.task(task, ANY_CPU, structs.memory()));
   }
-  return structs.interval(DURATION_NS, predicted ** 2, MILLION, ONLINE, queues);
+  return structs.interval(DURATION_NS, level, MILLION, ONLINE, queues);
 }
 
 function* statesFrom(
@@ -68,8 +102,9 @@ function* statesFrom(
   end: number,
 ): Generator<Trial> {
   for (let number = start; number < end; number++) {
-    const { params, list, predicted } = situations[number % situations.length];
-    const interval = intervalOf(structs, Math.floor(number / situations.length), predicted);
+    const situation = situations[number % situations.length];
+    const { params, list } = situation;
+    const interval = intervalOf(structs, Math.floor(number / situations.length), situation);
     const state = structs.state();
     state.intensive = list.slice();
     const origin = { position: number + 1, domain: 0, run: number, recorded: undefined };
@@ -77,7 +112,7 @@ function* statesFrom(
   }
 }
 
-/** Every state of 3 CPUs with up to 5 tasks of 3 intensities: each list, prediction and variant. */
+/** Every state of 3 CPUs with up to 5 tasks of 3 intensities, in each situation of each variant. */
 export function exhaustiveSource(
   shard?: Shard,
   { schema, structs }: Kit = kitFor(),

@@ -67,13 +67,35 @@ test("runs are closed loops: the next interval finds most swapped tasks where th
 });
 
 test("the exhaustive states are distinct, and end with five tasks of the highest intensity", () => {
-  // (1 + 9 + … + 9^5) placements, times 16 lists, 4 predictions and 2 variants.
+  // (1 + 9 + … + 9^5) placements, times 152 situations: 16 lists and 4 predictions for each of
+  // the paper's variants, and 12 topologies with and without contention for fair.
   const count = 66430;
   const inputs = ({ params, state, interval }) => JSON.stringify([params.variant, state, interval]);
   const states = [1, 2, 11, count].flatMap((index) => survey(exhaustiveSource({ index, count }), inputs));
-  expect(new Set(states).size).toBe(4 * 128);
+  expect(new Set(states).size).toBe(4 * 152);
   const last = survey(exhaustiveSource({ index: count, count }), (trial) => trial).at(-1);
-  expect(last.origin.position).toBe(8_503_040);
+  expect(last.origin.position).toBe(10_097_360);
   expect(last.interval.queues[2].tasks.map(({ intensity }) => intensity)).toEqual(Array(5).fill(3000));
-  expect(last.decision.predicted).toBe(3);
+  expect(last.params.variant).toBe("fair");
+});
+
+test("the exhaustive states make fair swap, move, and stop for want of contention or of traffic", () => {
+  const source = exhaustiveSource({ index: 1, count: 400 }, kitFor(), { variant: "fair" });
+  const decisions = survey(source, ({ decision }) => decision);
+  expect(new Set(decisions.flatMap(({ actions }) => actions.map(({ op }) => op)))).toEqual(
+    new Set(["swap", "move"]),
+  );
+  expect(new Set(decisions.map(({ stop }) => stop))).toEqual(
+    new Set(["too-little-traffic", "no-contention", "nothing-to-gain", "planned"]),
+  );
+});
+
+test("fair and the paper's variants each get a good part of a campaign, and fair's steps often act", () => {
+  const trials = survey(fuzzSource({ intervals: 2000, seed: 4 }), (trial) => trial);
+  const fair = trials.filter(({ params }) => params.variant === "fair");
+  expect(fair.length / trials.length).toBeGreaterThan(0.35);
+  expect(fair.length / trials.length).toBeLessThan(0.65);
+  expect(fair.filter(({ decision }) => decision.actions.length > 0).length / fair.length).toBeGreaterThan(
+    0.25,
+  );
 });
