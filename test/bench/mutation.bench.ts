@@ -1,15 +1,13 @@
-// Mutates the generated C, and runs `mlb verify --backend native --fuzz 20000 --core` on each mutant.
+// Mutates the generated C, and replays the calls of `mlb verify --backend native --fuzz 20000` against each mutant.
 // Usage: npm run bench -- mutation [--seed S] [--only REGEXP] [--corpus TRACE] [--list]
 // Exits 1 unless exactly the mutants that are listed as equivalent survive.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { writeCorpus } from "../mutation/corpus.js";
 import { EQUIVALENT } from "../mutation/equivalent.js";
 import { mutantsOf } from "../mutation/mutants.js";
+import { fatesOf } from "../mutation/replay.js";
 import { importBuilt } from "../support/built.js";
 
-const { verify } = await importBuilt("verify/differential/verify.js");
 const { loadModel } = await importBuilt("kernel-patch/model-copy/load.js");
 const { withScratchDirectory } = await importBuilt("host/files.js");
 
@@ -23,42 +21,20 @@ const { values } = parseArgs({
 });
 const fuzz = { intervals: 20_000, seed: Number(values.seed) };
 const translation = await (await loadModel()).translation();
-const model = { ...(await loadModel()), translation: async () => translation };
 const all = mutantsOf(translation.source);
 const mutants = all.filter(({ name }) => new RegExp(values.only).test(name));
 const equivalent = new Set(Object.values(EQUIVALENT).flat());
 
-async function fateOf(source: string, coreDirectory: string) {
-  writeFileSync(join(coreDirectory, "mlb_core.h"), translation.header);
-  writeFileSync(join(coreDirectory, "mlb_core.c"), source);
-  try {
-    const { reason, finding } = await verify({
-      model,
-      backend: "native",
-      coreDirectory,
-      fuzz,
-      shrink: false,
-    });
-    if (reason !== undefined) throw new Error(reason);
-    return { fate: finding ? "killed" : "survived", ...finding };
-  } catch (error) {
-    if (error.message.includes("does not compile")) return { fate: "uncompilable" };
-    throw error;
-  }
-}
-
 async function score(directory: string) {
-  // Hundreds of builds have no place in the user's cache.
+  // This build has no place in the user's cache.
   process.env.XDG_CACHE_HOME = directory;
-  if ((await fateOf(translation.source, directory)).fate !== "survived")
-    throw new Error("the unchanged C fails");
   const stale = [...equivalent].filter((name) => !all.some((mutant) => mutant.name === name));
   const problems = stale.map((name) => `listed as equivalent, but there is no such mutant: ${name}`);
   const table = {};
   const killers = new Set<number>();
-  for (const { name, kind, source } of mutants) {
-    const { fate, kind: fault, interval } = await fateOf(source, directory);
-    console.error(`${fault ? `${fault} at ${interval ?? 0}` : fate}\t${name}`);
+  for await (const { mutant, fate, fault, interval } of fatesOf(mutants, translation, fuzz, directory)) {
+    const { name, kind } = mutant;
+    console.error(`${fault ? `${fault} at ${interval}` : fate}\t${name}`);
     killers.add(interval);
     const isListed = equivalent.has(name);
     table[kind] ??= { killed: 0, equivalent: 0, survived: 0, uncompilable: 0 };

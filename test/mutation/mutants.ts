@@ -5,7 +5,10 @@ export interface Mutant {
   /** The function, and the line with the change in brackets: it outlasts edits elsewhere. */
   readonly name: string;
   readonly kind: string;
-  readonly source: string;
+  /** The function that it changes. */
+  readonly owner: string;
+  /** What stands in place of the source from `start` to `end`. */
+  readonly change: { readonly start: number; readonly end: number; readonly text: string };
 }
 
 /** Tokens `first` to `last` become `text`. */
@@ -97,6 +100,8 @@ const LOOKALIKES =
   from_tasks:to_tasks from_intensive:to_intensive nr_window:nr_intensive baseline_ppm:inclination_ppm
   util_tolerance_percent:min_runtime_percent traffic:runtime_ns traffic:buffer_full intensity:traffic load:task_count
   winner:challenger position:below position:winner
+  busy:calm here:there from:to old_cache:new_cache home:idle sent:received front:back hungriest:quietest
+  intensity:demand llc_id:core_id kind:group from_weight:to_weight from_llc_id:to_llc_id
   mlb_is_higher_task:mlb_is_lower_task mlb_is_higher_queue:mlb_is_lower_queue`
     .split(/\s+/)
     .map((pair) => pair.split(":"));
@@ -148,7 +153,8 @@ export function mutantsOf(source: string): Mutant[] {
         return {
           name: count > 1 ? `${name} #${count}` : name,
           kind,
-          source: source.slice(0, start) + text + source.slice(end),
+          owner,
+          change: { start, end, text },
         };
       }),
     ),

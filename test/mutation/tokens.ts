@@ -10,12 +10,30 @@ const TOKEN = /\/\*[\s\S]*?\*\/|\/\/.*|^#.*|\w+|->|\+\+|--|&&|\|\||(?:<<|>>|[-+*
 const OPENERS = ["(", "[", "{"];
 const CLOSERS = [")", "]", "}"];
 
-/** The tokens of each function, from its parameters on. It relies on the layout of the generated C. */
+export interface Definition {
+  readonly owner: string;
+  readonly start: number;
+  /** Where its parameters begin. */
+  readonly offset: number;
+  /** From there to its end. */
+  readonly text: string;
+}
+
+/** It relies on the layout of the generated C. */
+export function definitionsOf(source: string): Definition[] {
+  return [...source.matchAll(/^[a-z][^;(){}\n]*?(\w+)(\([^;{}]*\)\n\{\n[\s\S]*?^\})/gm)].map(
+    ({ 0: whole, 1: owner, 2: text, index }) => ({
+      owner,
+      start: index,
+      offset: index + whole.length - text.length,
+      text,
+    }),
+  );
+}
+
+/** The tokens of each function, from its parameters on. */
 export function functionTokens(source: string): Token[] {
-  const definitions = source.matchAll(/^[a-z][^;(){}\n]*?(\w+)(\([^;{}]*\)\n\{\n[\s\S]*?^\})/gm);
-  return [...definitions].flatMap((definition) => {
-    const [whole, owner, text] = definition;
-    const offset = definition.index + whole.length - text.length;
+  return definitionsOf(source).flatMap(({ owner, offset, text }) => {
     return [...text.matchAll(TOKEN)]
       .filter(([token]) => !/^(\/[*/]|#)/.test(token))
       .map(({ 0: token, index }) => ({

@@ -12,7 +12,7 @@ export const PROGRAM = "harness";
 export const SHIM: string = packageFile("templates", "shim");
 
 // As the kernel is built, in what affects meaning, but with overflow left undefined for UBSan to see.
-const COMMON_FLAGS = [
+export const COMMON_FLAGS = [
   ...["-std=gnu11", "-funsigned-char", "-fno-strict-aliasing", "-fno-pie"],
   ...["-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"],
 ];
