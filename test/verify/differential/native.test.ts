@@ -24,12 +24,12 @@ test("the worked examples are identical, and what they reach is counted", async 
     intervals: 18,
     recorded: 17,
     swaps: 5,
-    neverReached: [],
+    neverReached: ["move", "too-little-traffic", "nothing-to-gain", "planned", "out-of-budget"],
   });
-  expect(result.actions).toEqual({ promote: 5, demote: 2, swap: 5 });
-  expect(result.vetoes).toBeGreaterThanOrEqual(3 * 2 * 2 * 9 * 9);
+  expect(result.actions).toEqual({ promote: 5, demote: 2, swap: 5, move: 0 });
+  expect(result.vetoes).toBeGreaterThanOrEqual(6 * 2 * 2 * 9 * 9);
   expect(result.sources[1].stops["no-contention"]).toBe(1);
-  expect(result.sources[1].neverReached).toHaveLength(10);
+  expect(result.sources[1].neverReached).toHaveLength(15);
 });
 
 test("a small campaign is identical and reaches everything", async () => {

@@ -1,5 +1,5 @@
 // Each pass offers simpler cases than the one that it is given. Every one is a valid trace.
-import { defaultsOf } from "../../../model/records/params.js";
+import { defaultsOf, withStoredDefaults } from "../../../model/records/params.js";
 import { keyOf, type Schema } from "../../../model/schema/schema.js";
 import { ownField, zeroOf } from "../../../model/schema/values.js";
 import type { Case, CaseInterval, CaseTask } from "./case.js";
@@ -164,7 +164,7 @@ function* renumberCpus(example: Case): Generator<Case> {
 }
 
 function* defaultParams(example: Case, schema: Schema): Generator<Case> {
-  for (const [name, value] of Object.entries(defaultsOf(schema))) {
+  for (const [name, value] of Object.entries(defaultsOf(withStoredDefaults(schema)))) {
     const params = { ...example.params, [name]: value };
     const isNew = Reflect.get(example.params, name) !== value;
     if (isNew && example.state.window.length <= params.window) yield { ...example, params };
