@@ -19,6 +19,7 @@ export interface TreeFeatures {
   readonly hasIdleGroups: boolean;
   /** How many tasks the balancer looks at before it lets go of the lock. */
   readonly migrateBreak: string;
+  readonly hasOverloadSetter: boolean;
   readonly hasDelayedDequeue: boolean;
   readonly hasProxyExecution: boolean;
   /** Whether a group's runqueues are per-CPU data, reached through `tg_cfs_rq()`, and not an array. */
@@ -49,6 +50,7 @@ export function detectFeatures(tree: KernelTree): TreeFeatures {
     migrateBreak: /\bSCHED_NR_MIGRATE_BREAK\b/.test(scheduler)
       ? "SCHED_NR_MIGRATE_BREAK"
       : "sched_nr_migrate_break",
+    hasOverloadSetter: hasFunction("set_rd_overloaded"),
     hasDelayedDequeue: /\bsched_delayed\s*[;:]/.test(withoutComments(tree.read(TASK_HEADER))),
     hasProxyExecution: hasFunction("task_is_blocked"),
     hasGroupAccessor: /\btg_cfs_rq\(/.test(scheduler),

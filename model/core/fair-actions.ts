@@ -29,9 +29,14 @@ function ranAlike(step: Step, one: Task, other: Task): boolean {
   return Math.abs(one.runtimeNs - other.runtimeNs) <= Math.max(tolerance, SLICE_NS);
 }
 
-/** For two tasks of one kind. The first must be the hungrier by half of what makes a task intensive. */
+/** Two tasks whose intensities differ by no more are not worth a swap. */
+export function leastDifference(step: Step): u32 {
+  return divide(step.decision.average, 2);
+}
+
+/** For two tasks of one kind, of which the first is to be the hungrier. */
 export function isWorthSwapping(step: Step, task: Task, partner: Task): boolean {
-  if (task.intensity <= partner.intensity + divide(step.decision.average, 2)) return false;
+  if (task.intensity <= partner.intensity + leastDifference(step)) return false;
   return isAllowedOn(task, partner.cpu) && isAllowedOn(partner, task.cpu) && ranAlike(step, task, partner);
 }
 
@@ -68,6 +73,8 @@ export function moveToIdle(step: Step, task: Task, to: Runqueue): void {
   transfer(step, task, to);
   from.taskCount = 0;
   from.weight = 0;
+  from.isBusy = false;
+  to.isBusy = true;
   to.taskCount = 1;
   to.weight = task.weight;
   task.home = to.position;

@@ -1,6 +1,6 @@
 // Tasks that share a CPU never run at once. So within a cache the hungriest go together, on one thread of
 // each core before any second thread.
-import { hasBudget, isWorthSwapping, swapSeats } from "./fair-actions.js";
+import { countLooks, hasBudget, isWorthSwapping, mayLook, swapSeats } from "./fair-actions.js";
 import { compareHunger, homeOf } from "./fair-measure.js";
 import { type Seats, taskAt } from "./fair-seats.js";
 import { at, divide, type u32 } from "./subset.js";
@@ -9,8 +9,8 @@ import type { Step, Task } from "./types.js";
 /** In eighths of the highest intensity. A task moves once in a step, so the coarse ones come first. */
 const BARS = [4, 2, 6, 1, 3, 5, 7];
 
-/** How many tasks are tried for one place. */
-export const REACH = 8;
+/** How many tasks are still tried for one place, once the step has used up its looks. */
+export const REACH = 2;
 
 /** Within a group, from the CPU that should be hungriest to the one that should be quietest. */
 export function compareToGather(step: Step, one: Task, other: Task): number {
@@ -34,9 +34,11 @@ function partition(step: Step, seats: Seats, start: u32, end: u32, bar: u32): vo
     if (partner.swapped || partner.intensity > bar) continue;
     while (back > front && !isAbove(taskAt(step, at(seats, back - 1)), bar)) back--;
 
-    for (let index = back; index > front && index + REACH > back; index--) {
+    for (let index = back; index > front && (index + REACH > back || mayLook(step)); index--) {
       const task = taskAt(step, at(seats, index - 1));
-      if (task.cpu === partner.cpu || !hasBudget(step, 2)) return;
+      countLooks(step, 1);
+      if (!hasBudget(step, 2)) return;
+      if (task.cpu === partner.cpu) break;
       if (!isAbove(task, bar) || !isWorthSwapping(step, task, partner)) continue;
       swapSeats(step, task, partner);
       break;

@@ -28,7 +28,7 @@ function gainsBy(step: Step, task: Task, idle: Runqueue, mean: Load): boolean {
   // The stock balancer evens out the numbers of tasks, and would undo a move that went against it.
   const from = cacheOf(step, home);
   const to = cacheOf(step, idle);
-  if (from.cacheTasks <= to.cacheTasks || !mayLeaveCache(step, task)) return false;
+  if (from.cacheTasks <= to.cacheTasks || !mayLeaveCache(step, task, from)) return false;
   const after = to.cacheDemand + task.demand;
   return 2 * after <= 2 * mean + task.demand && after + step.decision.average < from.cacheDemand;
 }

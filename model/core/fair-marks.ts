@@ -1,6 +1,7 @@
 // What the veto may guard until the next step.
 import { areAlike } from "./fair-kinds.js";
 import { homeOf } from "./fair-measure.js";
+import { cacheOf } from "./fair-topology.js";
 import { MAX_CPUS } from "./limits.js";
 import { append, at } from "./subset.js";
 import { isIntensiveTask } from "./tasks.js";
@@ -12,10 +13,16 @@ function isLoadEven(step: Step): boolean {
   return step.interval.queues.every((queue) => areAlike(queue.weight, weight));
 }
 
+/** The caches have been evened out, so twice one's traffic is about what reuniting the threads could make. */
+function mustStayApart(step: Step, task: Task): boolean {
+  const home = homeOf(step, task);
+  if (home.taskCount > 1 || home.busyThreads > 1) return false;
+  return 2 * cacheOf(step, home).cacheDemand > step.params.busyLlcTraffic;
+}
+
 function fairMarkOf(step: Step, task: Task, isEven: boolean): Mark {
   const isHungry = isIntensiveTask(step, task);
-  const { taskCount, busyThreads } = homeOf(step, task);
-  if (isHungry && task.kin === Kin.Apart && taskCount === 1 && busyThreads === 1) return Mark.Parted;
+  if (isHungry && task.kin === Kin.Apart && mustStayApart(step, task)) return Mark.Parted;
   if (!task.tracked || !isEven) return Mark.Unmarked;
   return isHungry ? Mark.Hungry : Mark.Quiet;
 }

@@ -46,6 +46,7 @@ function measureQueue(step: Step, queue: Runqueue): void {
     task.intensity = task.tracked ? linesPerMs(task.traffic, task.runtimeNs) : 0;
     task.demand = linesPerMs(task.traffic, interval.durationNs);
     queue.demand = checked(queue.demand + task.demand, MAX_LOAD);
+    if (task.tracked || task.runtimeNs > leastOfCpu) queue.isBusy = true;
     if (task.tracked) countTask(queue, task, index);
   }
 }
@@ -60,6 +61,7 @@ export function measureTasks(step: Step): u32 {
     queue.load = 0;
     queue.weight = 0;
     queue.demand = 0;
+    queue.isBusy = false;
     queue.hungriest = 0;
     queue.quietest = 0;
     measureQueue(step, queue);

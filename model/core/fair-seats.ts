@@ -1,7 +1,6 @@
 // The tasks that a step may move.
 import { shareAnotherCpu } from "./cpu-set.js";
 import { homeOf } from "./fair-measure.js";
-import { cacheOf } from "./fair-topology.js";
 import { type MAX_SEATS, MAX_TASKS, type Seat, type TaskCount } from "./limits.js";
 import { at, divide, remainder, type Span, type u32 } from "./subset.js";
 import { Kin, type Runqueue, type Step, type Task } from "./types.js";
@@ -37,15 +36,20 @@ export function findKin(step: Step, seats: Seats): void {
       if (homeOf(step, task).cache !== homeOf(step, first).cache) kin = Kin.Apart;
       else if (kin === Kin.None) kin = Kin.Together;
     }
+
+    // A thread whose siblings are asleep, pinned or in another node.
+    if (kin === Kin.None && first.tgid !== first.pid) kin = Kin.Apart;
     for (let index = start; index < end; index++) taskAt(step, at(seats, index)).kin = kin;
     start = end;
   }
 }
 
-/** Threads may share data, so they stay together unless their cache is short of bandwidth. */
-export function mayLeaveCache(step: Step, task: Task): boolean {
+/**
+ * Threads may share data, so they change caches only to relieve one that is short of bandwidth. For those
+ * that are all together, that must be their own.
+ */
+export function mayLeaveCache(step: Step, task: Task, busy: Runqueue): boolean {
   if (task.swapped) return false;
-  return (
-    task.kin !== Kin.Together || cacheOf(step, homeOf(step, task)).cacheDemand > step.params.busyLlcTraffic
-  );
+  if (task.kin === Kin.Together && homeOf(step, task).cache !== busy.position) return false;
+  return task.kin === Kin.None || busy.cacheDemand > step.params.busyLlcTraffic;
 }

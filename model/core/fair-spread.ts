@@ -1,5 +1,12 @@
 // Each last-level cache has its own link to memory, so their traffic is evened out.
-import { countLooks, hasBudget, isWorthSwapping, mayLook, swapSeats } from "./fair-actions.js";
+import {
+  countLooks,
+  hasBudget,
+  isWorthSwapping,
+  leastDifference,
+  mayLook,
+  swapSeats,
+} from "./fair-actions.js";
 import { areAlike } from "./fair-kinds.js";
 import { compareHunger, homeOf } from "./fair-measure.js";
 import { mayLeaveCache, type Seats, taskAt } from "./fair-seats.js";
@@ -35,39 +42,44 @@ function mayTrade(busy: Runqueue, calm: Runqueue): boolean {
   return areAlike(weightPerCpu(busy), weightPerCpu(calm)) || 2 * busy.cacheDemand > 3 * calm.cacheDemand;
 }
 
-/** Makes the swap that leaves two caches most even, if there is one. It walks their seats as a merge does. */
+/** Makes the swap that leaves two caches most even, if there is one. */
 function trade(step: Step, seats: Seats, busy: Runqueue, calm: Runqueue): boolean {
   const gap = busy.cacheDemand - calm.cacheDemand;
+  const end = calm.firstSeat + calm.seatCount;
   let least = gap;
-  let here: u32 = busy.firstSeat;
-  let there: u32 = calm.firstSeat;
-  let sent = here;
-  let received = there;
-  while (here < busy.firstSeat + busy.seatCount && there < calm.firstSeat + calm.seatCount) {
+  let sent: u32 = 0;
+  let received: u32 = 0;
+  let firstOfKind: u32 = calm.firstSeat;
+  for (let here: u32 = busy.firstSeat; here < busy.firstSeat + busy.seatCount && mayLook(step); here++) {
     const task = taskAt(step, at(seats, here));
-    const partner = taskAt(step, at(seats, there));
     countLooks(step, 1);
-    if (task.kind < partner.kind || !mayLeaveCache(step, task)) here++;
-    else if (task.kind > partner.kind || !mayLeaveCache(step, partner)) there++;
-    else {
+    if (!mayLeaveCache(step, task, busy) || task.intensity <= leastDifference(step)) continue;
+
+    for (let there = firstOfKind; there < end; there++) {
+      const partner = taskAt(step, at(seats, there));
+      countLooks(step, 1);
+      if (partner.kind > task.kind) break;
+      if (partner.kind < task.kind) firstOfKind = there + 1;
+      if (partner.kind < task.kind || !mayLeaveCache(step, partner, busy)) continue;
+
+      // A swap that would nearly turn the gap round could be undone by the next step's noise.
       const shift = task.demand - partner.demand;
       const left = gap - 2 * shift;
-      // A swap that would nearly turn the gap round could be undone by the next step's noise.
       if (Math.abs(left) < Math.min(least, gap - shift) && isWorthSwapping(step, task, partner)) {
+        // No later partner is much quieter, and no later task of this kind hungrier.
+        if (left >= 0 && partner.intensity <= step.params.minIntensity) {
+          swapSeats(step, task, partner);
+          return true;
+        }
         least = Math.abs(left);
         sent = here;
         received = there;
-        // No other partner is much quieter, and no other task hungrier.
-        if (left >= 0 && partner.intensity <= step.params.minIntensity) break;
       }
-      if (left < 0) here++;
-      else there++;
+      if (left < 0) break;
     }
   }
   if (least === gap) return false;
-  const hungrier = taskAt(step, at(seats, sent));
-  const quieter = taskAt(step, at(seats, received));
-  swapSeats(step, hungrier, quieter);
+  swapSeats(step, taskAt(step, at(seats, sent)), taskAt(step, at(seats, received)));
   return true;
 }
 

@@ -46,7 +46,7 @@ export function surveyCores(step: Step): void {
     if (queue.coreId !== leader.coreId) leader = queue;
     queue.leadsCore = queue === leader;
     queue.busyThreads = 0;
-    if (queue.taskCount > 0) leader.busyThreads = checked(leader.busyThreads + 1, MAX_CPUS);
+    if (queue.isBusy) leader.busyThreads = checked(leader.busyThreads + 1, MAX_CPUS);
   }
   for (const queue of threads) {
     if (queue.leadsCore) leader = queue;

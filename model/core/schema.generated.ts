@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "3a1d3af0ed09458c2d95";
+export const SOURCE_CHECKSUM: string = "d0747433ca2ca738bc03";
 
 export const SCHEMA = {
   params: [
@@ -40,6 +40,7 @@ export const SCHEMA = {
       {"name":"demand","cName":"demand","type":{"kind":"integer","min":0,"max":281474976710656}},
       {"name":"hungriest","cName":"hungriest","type":{"kind":"integer","min":0,"max":65536}},
       {"name":"quietest","cName":"quietest","type":{"kind":"integer","min":0,"max":65536}},
+      {"name":"isBusy","cName":"is_busy","type":{"kind":"boolean"}},
       {"name":"busyThreads","cName":"busy_threads","type":{"kind":"integer","min":0,"max":8192}},
       {"name":"leadsCore","cName":"leads_core","type":{"kind":"boolean"}},
       {"name":"pool","cName":"pool","type":{"kind":"integer","min":0,"max":8192}},

@@ -127,7 +127,9 @@ export interface Runqueue {
   /** Where in its tasks the hungriest and the quietest tracked ones are. */
   hungriest: TaskCount;
   quietest: TaskCount;
-  /** The CPUs of its core that have a tracked task. */
+  /** It has a tracked task, or one that ran for over minRuntimePercent of the interval. */
+  isBusy: boolean;
+  /** The busy CPUs of its core. */
   busyThreads: CpuCount;
   /** It has the highest load in its core. */
   leadsCore: boolean;

@@ -98,6 +98,11 @@ describe("gathering", () => {
     expect(step(times(22, "Lq"), { each }).after).toBe(`LL qq ${times(20, "Lq")}`);
   });
 
+  it("settles several cpusets in one step", () => {
+    const each = ({ cpu }) => ({ allowed: `${cpu - (cpu % 10)}-${cpu - (cpu % 10) + 9}` });
+    expect(step(times(40, "Lq"), { each }).after).not.toContain("Lq");
+  });
+
   it("goes by each CPU's extremes, where the tasks are too many to sort", () => {
     const { actions } = step(times(300, "Lq".repeat(8)));
     expect(actions).toHaveLength(150);
@@ -151,6 +156,26 @@ describe("spreading", () => {
   it("moves tasks to the idle cores of other caches", () => {
     const { after, actions } = step(`${times(8, "S")} ${times(24, "-")}`, { cache: 8 });
     expect([perCache(after, 8), actions.map(({ op }) => op)]).toEqual([[2, 2, 2, 2], Array(6).fill("move")]);
+  });
+
+  it.each([
+    ["is bound to its cache", { allowed: "0-7" }],
+    ["got less CPU time", { runtimeNs: 3.8 * SECOND }],
+  ])("goes on past a task that %s", (_, unlike) => {
+    const each = ({ pid }) => (pid === 1 ? unlike : {});
+    expect(perCache(step(`${times(8, "S")} ${times(8, "q")}`, { cache: 8, each }).after, 8)).toEqual([4, 4]);
+  });
+
+  it("takes no core for idle on which a sleeper mostly runs", () => {
+    const each = ({ comm }) => (comm === "S" ? { runnablePercent: 85 } : {});
+    expect(step("L L S S - -", { core: 2, each }).after).toBe("L - S S L -");
+  });
+
+  it("leaves scattered threads, and those with a pinned sibling, where no cache is short of bandwidth", () => {
+    const threads = ({ comm }) => (comm === "X" ? { tgid: 1 } : {});
+    expect(step("X X X X X q q q", { cache: 4, each: threads }).actions).toEqual([]);
+    const pinned = (task) => ({ ...threads(task), ...(task.pid === 1 && { allowed: "0" }) });
+    expect(step("X X q q", { cache: 2, each: pinned }).actions).toEqual([]);
   });
 
   it("does not pass an odd one back and forth", () => {
@@ -219,6 +244,7 @@ describe("the veto", () => {
 
   it("keeps a parted thread under its cache, while it has a CPU to itself", () => {
     expect(step("S - S -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).toEqual(["parted", "parted"]);
+    expect(step("X - X -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).not.toContain("parted");
     const vetoes = (more) =>
       fair().vetoes({ ...MOVE, mark: "parted", fromTasks: 1, toTasks: 0, toLlcId: 2, ...more });
     expect([{}, { toLlcId: 0 }, { fromTasks: 2 }].map(vetoes)).toEqual([true, false, false]);
