@@ -1,5 +1,5 @@
 // Models that go wrong, and what finds that before a kernel does.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
@@ -114,7 +114,10 @@ test("a C that does not fail where the model does, or fails where it does not, h
     finding: { message: "the model fails at balance.ts:137, and the C fails at balance.ts:1" },
   });
 
-  const strict = await editedCore(["task_count > MLB_MAX_TASKS", "task_count > 1"]);
+  const strict = await editedCore([
+    "count + queue->task_count > MLB_MAX_TASKS",
+    "count + queue->task_count > 1",
+  ]);
   expect((await native(trace, "--core", strict)).json.finding.message).toBe(
     "the model does not fail, and the C fails at tasks.ts:35",
   );
@@ -136,16 +139,16 @@ test("a C that draws on the budget unlike the model has diverged", async () => {
 test("a core that takes no watch, as the first release wrote it, can still be verified", async () => {
   const withoutWatch =
     "void mlb_balance(const struct mlb_params *params, struct mlb_state *state, const struct mlb_interval *interval, struct mlb_decision *decision)";
-  const core = await editedCore(
-    ["void mlb_balance(", "static void watched("],
-    [
-      /$/,
-      `${withoutWatch} { struct mlb_watch watch = { .budget = -1ULL >> 9 }; watched(&watch, params, state, interval, decision); }`,
-    ],
+  const model = firstReleaseCopy();
+  const { header, source } = await (await loadModel(model)).translation();
+  const wrapper = `${withoutWatch} { struct mlb_watch watch = { .budget = -1ULL >> 9 }; watched(&watch, params, state, interval, decision); }`;
+  const core = scratchDirectory();
+  writeFileSync(
+    join(core, "mlb_core.c"),
+    source.replace("void mlb_balance(", "static void watched(") + wrapper,
   );
-  const header = join(core, "mlb_core.h");
-  writeFileSync(header, readFileSync(header, "utf8").replace(/void mlb_balance\([^)]*\)/, withoutWatch));
-  expect((await native("--core", core)).json.result).toBe("identical");
+  writeFileSync(join(core, "mlb_core.h"), header.replace(/void mlb_balance\([^)]*\)/, withoutWatch));
+  expect((await native("--model", model, "--core", core)).json.result).toBe("identical");
 });
 
 test("the shipped model's worst case stays within the budget", async () => {

@@ -47,7 +47,7 @@ test.each([
 });
 
 test("a shard of the exhaustive check passes", async () => {
-  const { json } = await native("--exhaustive", "--shard", "77/128");
+  const { json } = await native("--exhaustive", "--shard", "77/152");
   expect(json).toMatchObject({ result: "identical", intervals: 66430 });
   expect(json.swaps).toBeGreaterThan(0);
 });
