@@ -37,6 +37,7 @@ interface Cpu {
 export class FairDomain {
   readonly state: State;
   readonly #online: readonly number[];
+  readonly #onlineSet: CpuSet;
   readonly #cpus = new Map<number, Cpu>();
   readonly #residents = new Map<number, Resident>();
   readonly #durationNs: number;
@@ -52,6 +53,7 @@ export class FairDomain {
   ) {
     const { limits } = kit.schema;
     this.#online = drawCpus(dice, plan.cpus, limits.cpus);
+    this.#onlineSet = setOf(this.#online);
     const positions = dice.chance(0.3) ? upTo(plan.cpus) : dice.order(plan.cpus);
     const places = positions.map((position) => this.#online[position]);
     for (const [place, inputs] of drawTopology(dice, plan, places).entries())
@@ -104,7 +106,7 @@ export class FairDomain {
       queues[position].tasks.push(structs.task(resident, resident.allowed, resident.memory));
     }
     const [bufferFull, traffic] = this.#counts();
-    return structs.interval(this.#durationNs, bufferFull, traffic, setOf(this.#online), queues);
+    return structs.interval(this.#durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }
 
   carryOut({ actions }: Decision): void {

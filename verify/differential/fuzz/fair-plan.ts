@@ -4,9 +4,9 @@ import { MOST_ALL_OFFERED } from "../../../model/core/fair.js";
 import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
 import { U32_MAX, U53_MAX } from "../../../model/core/subset.js";
 import { type Params, Variant } from "../../../model/core/types.js";
-import { type Settings, settingsThatFit } from "../../../model/records/params.js";
+import { settingsThatFit } from "../../../model/records/params.js";
 import { NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
-import type { Schema } from "../../../model/schema/schema.js";
+import type { Scalar, Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 import { drawParams } from "./params.js";
 
@@ -50,7 +50,7 @@ function drawUnit(dice: Dice, levels: number): number {
 
 export function drawFairPlan(dice: Dice): FairPlan {
   const levels = dice.pick([4, 8, 8, 12, 16, 24, 40]);
-  const scale = { levels, unit: drawUnit(dice, levels) };
+  const unit = drawUnit(dice, levels);
   const cpusPerCore = dice.pick([1, 1, 2, 2, 2, 3]);
   const kind = dice.below(20);
   if (kind < 6) {
@@ -59,7 +59,8 @@ export function drawFairPlan(dice: Dice): FairPlan {
     const cpus = Math.min(cpusPerCache * dice.between(1, 3) + dice.below(3), 18);
     const busyCpus = dice.between(1, cpus);
     return {
-      ...scale,
+      levels,
+      unit,
       cpus,
       busyCpus,
       tasks: busyCpus + dice.pick([0, 0, 0, 1, 2]),
@@ -73,10 +74,11 @@ export function drawFairPlan(dice: Dice): FairPlan {
   const cpus = Math.max(2, cpusPerCache * (isDeep ? dice.between(1, 2) : dice.pick([1, 2, 2, 2, 3, 4])));
   const tasks =
     cpus * (isDeep ? dice.between(5, 11) : dice.between(1, 3)) + (dice.chance(0.25) ? dice.below(cpus) : 0);
-  return { ...scale, cpus, busyCpus: cpus, tasks, cpusPerCache, cpusPerCore };
+  return { levels, unit, cpus, busyCpus: cpus, tasks, cpusPerCache, cpusPerCore };
 }
 
 export function fairWithinLimits(plan: FairPlan, limits: Schema["limits"]): FairPlan {
+  if (plan.cpus <= limits.cpus && plan.tasks <= limits.tasks) return plan;
   const cpus = Math.min(plan.cpus, limits.cpus);
   return {
     ...plan,
@@ -91,15 +93,15 @@ export function drawFairParams(dice: Dice, schema: Schema, plan: FairPlan): Para
   const { unit, levels } = plan;
   const perCache = Math.ceil((plan.tasks * Math.min(plan.cpusPerCache, plan.busyCpus)) / plan.busyCpus);
   const isTight = !plan.staged && dice.chance(0.2);
-  const aimed: Settings = {
+  const aimed: Record<string, Scalar> = {
     variant: Variant.Fair,
     migrationBudget: isTight ? dice.below(7) : dice.pick([256, 1024, MAX_TASKS]),
     minIntensity: unit * dice.below(dice.chance(0.7) || plan.staged ? 3 : levels >> 1),
     busyLlcTraffic: Math.min(unit * dice.below(perCache * levels), U32_MAX),
-    ...((plan.staged || dice.chance(0.8)) && { minRuntimePercent: dice.pick([0, 5, 5]) }),
-    ...(dice.chance(0.06) && { baselinePpm: U32_MAX - dice.below(2) }),
-    ...plan.params,
   };
+  if (plan.staged || dice.chance(0.8)) aimed.minRuntimePercent = dice.pick([0, 5, 5]);
+  if (dice.chance(0.06)) aimed.baselinePpm = U32_MAX - dice.below(2);
+  Object.assign(aimed, plan.params);
   return Object.assign(drawParams(dice, schema, plan.cpus), settingsThatFit(aimed, schema));
 }
 

@@ -1,6 +1,13 @@
 // The catalogue's inputs. Only those that a model declares are drawn, so the others cost it nothing.
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
-import { type Input, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../../../model/schema/catalogue.js";
+import {
+  type Input,
+  QUEUE_INPUTS,
+  type QueueInput,
+  rangeOf,
+  TASK_INPUTS,
+  type TaskInput,
+} from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 import { anyIn, upTo } from "./numbers.js";
@@ -17,7 +24,11 @@ export function taskInputStyle(dice: Dice, schema: Schema): () => TaskInputs {
   const styles = schema.inputs.task.map(
     (name) => [name, inputStyle(dice, TASK_INPUTS[name], schema)] as const,
   );
-  return () => Object.fromEntries(styles.map(([name, draw]) => [name, draw()]));
+  return () => {
+    const inputs: Partial<Record<TaskInput, number>> = {};
+    for (const [name, draw] of styles) inputs[name] = draw();
+    return inputs;
+  };
 }
 
 /** For each CPU, the first of its group. Groups are consecutive or interleaved, as machines number them. */
@@ -32,12 +43,12 @@ export function drawQueueInputs(
   schema: Schema,
   cpus: readonly number[],
 ): Map<number, QueueInputs> {
-  const inputs = new Map<number, QueueInputs>();
+  const inputs = cpus.map((): Partial<Record<QueueInput, number>> => ({}));
   for (const name of schema.inputs.queue) {
     const input: Input = QUEUE_INPUTS[name];
     const values =
       input.namesCpu && dice.chance(0.8) ? groups(dice, cpus) : cpus.map(inputStyle(dice, input, schema));
-    for (const [index, cpu] of cpus.entries()) inputs.set(cpu, { ...inputs.get(cpu), [name]: values[index] });
+    for (let index = 0; index < cpus.length; index++) inputs[index][name] = values[index];
   }
-  return inputs;
+  return new Map(cpus.map((cpu, index) => [cpu, inputs[index]]));
 }
