@@ -119,7 +119,6 @@ export const EQUIVALENT: Record<string, string[]> = {
     "mlb_spread_over_caches: «u32 → u16» index;",
     "mlb_plan: «u32 → u16» i;",
     "mlb_every_queues: «u32 → u16» i;",
-    "mlb_fair_mark_of: «u32 → u16» busy_threads;",
     "mlb_mark_placement: «u32 → u16» i;",
   ],
   "The divisor is never 0: only the translator's proof needs the floor": [
@@ -169,10 +168,12 @@ export const EQUIVALENT: Record<string, string[]> = {
     "mlb_find_seats_of_caches: «u32 → u16» i;",
     "mlb_find_seats_of_caches: «u32 → u16» index = i;",
     "mlb_trade: «u32 → u16» nr_seats, const struct mlb_runqueue *busy,",
-    "mlb_trade: «u32 → u16» here = busy->first_seat;",
-    "mlb_trade: «u32 → u16» there = calm->first_seat;",
-    "mlb_trade: «u32 → u16» sent = here;",
-    "mlb_trade: «u32 → u16» received = there;",
+    "mlb_trade: «u32 → u16» end = calm->first_seat + calm->seat_count;",
+    "mlb_trade: «u32 → u16» first_of_kind = calm->first_seat;",
+    "mlb_trade: «u32 → u16» here;",
+    "mlb_trade: «u32 → u16» there;",
+    "mlb_trade: «u32 → u16» sent = 0;",
+    "mlb_trade: «u32 → u16» received = 0;",
     "mlb_sort_caches: const struct mlb_runqueue **spare, «u32 → u16» count)",
     "mlb_spread_over_caches: const struct mlb_step *step, const u32 *seats, «u32 → u16» nr_seats,",
     "mlb_partition: «u32 → u16» nr_seats, u32 start, u32 end, u32 bar)",
@@ -200,7 +201,7 @@ export const EQUIVALENT: Record<string, string[]> = {
     "mlb_has_budget: static bool mlb_has_budget(const struct mlb_step *step, «u32 → u16» migrations)",
     "mlb_has_budget: return («u64 → u32»)step->decision->migrations + migrations <= step->params->migration_budget;",
     "mlb_spread_over_caches: «u32 → u16» before;",
-    "mlb_partition: for (index = back; index > front && («u64 → u32»)index + MLB_REACH > back; index--) {",
+    "mlb_partition: index > front && ((«u64 → u32»)index + MLB_REACH > back || mlb_may_look(step));",
   ],
   "A task that has moved leads its new core, and may not leave its cache": [
     "mlb_gains_by: if («task->swapped || → » home->capacity != idle->capacity ||",
@@ -218,8 +219,13 @@ export const EQUIVALENT: Record<string, string[]> = {
     "mlb_compare_to_gather: return («s64 → s32»)one->group - other->group;",
   ],
   "The first value is never read": [
-    "mlb_trade: u32 sent = «here → there»;",
-    "mlb_trade: u32 received = «there → here»;",
+    "mlb_trade: u32 sent = «0 → (0 + 1)»;",
+    "mlb_trade: u32 sent = «0 → (0 - 1)»;",
+    "mlb_trade: u32 received = «0 → (0 + 1)»;",
+    "mlb_trade: u32 received = «0 → (0 - 1)»;",
+  ],
+  "With no looks left, a trade ends before its first task": [
+    "mlb_spread_over_caches: if («!mlb_may_look(step) || → » !mlb_is_clearly_busier(step, busy, calm))",
   ],
   "The busiest cache is not clearly busier than itself": [
     "mlb_spread_over_caches: for (index = 0; index «< → <=» last; index++) {",
@@ -242,7 +248,6 @@ export const EQUIVALENT: Record<string, string[]> = {
   "The first runqueue is like itself": [
     "mlb_every_queues: for (i = «0 → (0 + 1)»; i < step->interval->nr_queues; i++) {",
   ],
-  "It is only compared with 1, and 65,536 wraps to 0": ["mlb_fair_mark_of: «u32 → u16» task_count;"],
   "A sort has at most 16,384 items, and its indices never pass twice that": inEachSort(
     "«u32 → u16» width;",
     "«u32 → u16» start;",

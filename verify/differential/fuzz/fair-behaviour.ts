@@ -78,13 +78,16 @@ export function fairIntensityStyle(dice: Dice, plan: FairPlan): (place: number) 
   const { unit, levels, staged, cpusPerCache } = plan;
   const least = staged?.leastLevel ?? 0;
   const any = (): number => dice.between(least, levels);
+  const lopsided = (place: number): number =>
+    place < cpusPerCache ? Math.max(any(), any()) : Math.min(any(), any());
   const styles: readonly ((place: number) => number)[] = [
     any,
     any,
     () => (dice.chance(0.5) ? levels - dice.below(3) : dice.below(3)),
-    (place) => (place < cpusPerCache ? Math.max(any(), any()) : Math.min(any(), any())),
+    lopsided,
     () => clamp(any() + any(), 0, levels),
   ];
-  const style = staged ? any : dice.pick(styles);
+  const stagedStyle = staged?.isLopsided ? lopsided : any;
+  const style = staged ? stagedStyle : dice.pick(styles);
   return (place) => unit * style(place);
 }

@@ -18,6 +18,8 @@ interface Staging {
   readonly unsteady?: number;
   /** The first CPU gets all the tasks that are left once each has one. */
   readonly isPiled?: boolean;
+  /** The tasks under the first cache are the hungrier. */
+  readonly isLopsided?: boolean;
   readonly durationNs?: number;
   /** Default: the whole interval. */
   readonly runtimeNs?: number;
@@ -128,10 +130,12 @@ export const FAIR_GIANTS: readonly FairPlan[] = [
   // The most tracked tasks that are all offered, and one more.
   giant(512, MOST_ALL_OFFERED + 1, 512, { staged: { weights: USUAL, unsteady: 1 }, params: UNLIMITED }),
   giant(241, MOST_ALL_OFFERED + 1, 128),
-  // The looks run out: among idle cores, at exactly the limit; among caches; and with one sort of them.
+  // The looks run out: among idle cores, at exactly the limit; among caches; with one sort of them; and
+  // within one trade.
   giant(520, 256, 520, { busyCpus: 256, staged: ALL_HUNGRY }),
   giant(600, 1200, 2),
   giant(MAX_CPUS, MAX_CPUS, 1),
+  giant(256, 1024, 128, { staged: { ...ALL_HUNGRY, isLopsided: true } }),
   // Hundreds of moves to idle cores, of pools, and of kinds.
   giant(700, 340, 700, { busyCpus: 340, cpusPerCore: 2, staged: ALL_HUNGRY }),
   giant(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
