@@ -32,7 +32,8 @@ scenario(
   SHARED,
   async (stage) => {
     const { machine, recording } = stage;
-    await stage.switchOn();
+    // This is about the glue's swap. Fair would leave tasks with another weight and CPU time where they are.
+    await stage.switchOn({ variant: "repaired" });
     const free = await machine.spawnMixed(4, 8, ALL);
     const limited = await machine.spawnMixed(4, 0, "4-7");
     // A tick overruns this quota, so the group is throttled but for a moment after a refill.
