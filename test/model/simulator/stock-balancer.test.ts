@@ -66,9 +66,9 @@ it("wakes a task on an idle CPU of its own cache, and of no other", () => {
 // Live figures: Linux 6.1 in an emulated guest. `npm run bench -- shares` measures them.
 it.each([
   ["8 and 4", "cfs", 66.5],
-  ["8 and 4", "mlb", 58.9],
+  ["8 and 4", "mlb", 61.1],
   ["6 and 7", "cfs", 46.7],
-  ["6 and 7", "mlb", 39.5],
+  ["6 and 7", "mlb", 38.5],
   ["three nice values, on 4 CPUs", "cfs", 56.4],
 ])("in %s under %s, gives lbm within 5 points of the live kernel's %f%%", (name, policy, live) => {
   expect(Math.abs(simulatedShares(shareSpec(name), policy).lbm - live)).toBeLessThan(5);
