@@ -110,9 +110,13 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
       const ofIdleRq =
         "sched.h: error: incompatible types in comparison expression (different address spaces):";
       // The scheduler's double_rq_unlock() gives this in any function that calls it.
-      expect(diagnosticsIn(added.warnings).filter((finding) => finding !== ofIdleRq)).toEqual([
-        "sched.h: warning: context imbalance in 'sched_mlb_swap_stop' - different lock contexts for basic block",
-      ]);
+      const [ofSwap, ofPush] = ["swap", "push"].map(
+        (name) =>
+          `sched.h: warning: context imbalance in 'sched_mlb_${name}_stop' - different lock contexts for basic block`,
+      );
+      expect(diagnosticsIn(added.warnings)).toEqual(
+        series === "6.1" ? [ofSwap, ofPush] : [ofSwap, ofIdleRq, ofIdleRq],
+      );
       const hooks = ({ needed }) => [...new Set(needed.filter((name) => name.includes("mlb")))].sort();
       expect(hooks(off)).toEqual([]);
       expect(hooks(on)).toEqual([

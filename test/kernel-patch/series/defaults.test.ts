@@ -11,14 +11,14 @@ async function builtIn(platform, directory?: string) {
   const { files } = await generateSeries({ kernel: toyTree(), model: await loadModel(directory), platform });
   const text = files.get("kernel/sched/mlb_params.c").toString();
   const value = (name: string) => new RegExp(`mlb_${name}_param = \\{\\s+\\.value = (\\w+)`).exec(text)?.[1];
-  return [value("variant"), Number.parseInt(value("baseline_ppm"), 10)];
+  return [value("variant"), value("baseline_ppm")];
 }
 
 it("builds fair into a patch for every platform, with its constants if it has any", async () => {
   for (const platform of PLATFORMS)
     expect(await builtIn(platform)).toEqual([
       "MLB_VARIANT_FAIR",
-      platform.constants?.baselinePpm ?? 2 ** 32 - 1,
+      `${platform.constants?.baselinePpm ?? "U32_MAX"}`,
     ]);
 });
 

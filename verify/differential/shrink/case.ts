@@ -93,7 +93,8 @@ function cpuListOf(cpus: readonly number[]): string {
 
 export function traceIntervalOf(interval: CaseInterval): Interval {
   const tasks = interval.tasks.map((task) => ({ ...task, allowed: task.allowed && cpuListOf(task.allowed) }));
-  return { ...interval, cpus: cpuListOf(interval.cpus), tasks };
+  const queues = interval.queues?.length ? interval.queues : undefined;
+  return { ...interval, cpus: cpuListOf(interval.cpus), queues, tasks };
 }
 
 export function recordsOf(example: Case): TraceRecord[] {

@@ -30,9 +30,7 @@ test("only the paper's two machines have constants, and the others ask for calib
 });
 
 test("mlb platforms lists them, and marks stand-ins", async () => {
-  expect((await mlb("platforms")).stdout).toMatch(
-    /zen4 .*needs mlb calibrate +ls_alloc_mab_count \(a stand-in\)/,
-  );
+  expect((await mlb("platforms")).stdout).toMatch(/zen4 .*uncalibrated +ls_alloc_mab_count \(a stand-in\)/);
   expect(jsonLines((await mlb("platforms", "--json")).stdout)).toMatchObject(PLATFORMS);
   expect((await mlb("platforms", "I7-2600")).stdout).toContain("-e r1b7/config1=0x3004003f7/,r1b2");
   expect(await mlb("platforms", "z80")).toMatchObject({
