@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { TraceWriter } from "../formats/trace/write.js";
 import { withScratchDirectory } from "../host/files.js";
 import { checkOutputs } from "../host/output-paths.js";
 import { loadModel, type Model } from "../kernel-patch/model-copy/load.js";
@@ -11,7 +12,6 @@ import { defineScenario, type Scenario, varyScenario } from "../model/simulator/
 import type { ScenarioSpec } from "../model/simulator/scenario-schema.js";
 import type { BackendName } from "../verify/differential/backends/backend.js";
 import type { VerifyResult } from "../verify/differential/comparison/result.js";
-import { TraceWriter } from "../verify/formats/trace/write.js";
 import { History } from "./report/history.js";
 import { replayReport, writeReport } from "./report/page.js";
 import { SimulatedTimeline } from "./timelines/simulated-timeline.js";

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
+import { formatFit } from "../../measure/calibrate/report.js";
+import type { TrafficBytes } from "../../measure/traffic-unit.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
-import { formatFit } from "../../verify/counters/calibrate/report.js";
-import type { TrafficBytes } from "../../verify/counters/traffic-unit.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel } from "../common/model.js";
 import {
   eventsOption,
@@ -31,7 +31,7 @@ interface CalibrateFlags {
 }
 
 async function calibrate(flags: CalibrateFlags, terminal: Terminal): Promise<void> {
-  const { calibratePlatform } = await import("../../verify/counters/calibrate/calibrate.js");
+  const { calibratePlatform } = await import("../../measure/calibrate/calibrate.js");
   const out = await calibratePlatform({
     ...flags,
     core: (await openModel(flags.model, terminal)).core,

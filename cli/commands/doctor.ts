@@ -1,9 +1,9 @@
 import type { Command, Option } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { cacheFolder } from "../../host/cache.js";
 import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../host/packages/examine.js";
 import { findTool } from "../../host/run.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { QEMU, usableAccelerator } from "../../verify/guest/qemu.js";
 import { openModel } from "../common/model.js";
 import { eventsOption, modelOption, platformOption } from "../common/options.js";
@@ -21,8 +21,8 @@ interface DoctorFlags {
 const EXIT_FOR_RESULT = { passed: EXIT.success, failed: EXIT.failed, inconclusive: EXIT.inconclusive };
 
 async function counters(flags: DoctorFlags, terminal: Terminal): Promise<void> {
-  const { checkCounters } = await import("../../verify/counters/controls/controls.js");
-  const { formatControls } = await import("../../verify/counters/controls/report.js");
+  const { checkCounters } = await import("../../measure/controls/controls.js");
+  const { formatControls } = await import("../../measure/controls/report.js");
   const check = await checkCounters({
     ...flags,
     core: (await openModel(flags.model, terminal)).core,

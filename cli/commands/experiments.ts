@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import type { MemoryModel } from "../../model/simulator/machines.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
 import { memoryOption, seedOption, seedsOption } from "../common/simulator-options.js";

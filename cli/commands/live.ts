@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { checkOutputs } from "../../host/output-paths.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { ARCHES, type Arch } from "../../verify/guest/architecture.js";
 import { LIVE_POLICIES, type LiveOptions } from "../../verify/live/options.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";

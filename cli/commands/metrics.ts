@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
+import type { Scope } from "../../formats/perf/stat-row.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
+import type { TrafficBytes } from "../../measure/traffic-unit.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { MAX_CPUS } from "../../model/core/limits.js";
 import { checkParam, DEFAULT_PARAMS } from "../../model/records/params.js";
-import type { TrafficBytes } from "../../verify/counters/traffic-unit.js";
-import type { Scope } from "../../verify/formats/perf/stat-row.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel } from "../common/model.js";
 import {
   eventsOption,
@@ -29,8 +29,8 @@ interface MetricsFlags {
 }
 
 async function metrics(path: string, flags: MetricsFlags, terminal: Terminal): Promise<void> {
-  const { readMetrics } = await import("../../verify/counters/metrics/metrics.js");
-  const { formatMetrics } = await import("../../verify/counters/metrics/report.js");
+  const { readMetrics } = await import("../../measure/metrics/metrics.js");
+  const { formatMetrics } = await import("../../measure/metrics/report.js");
   const { core } = await openModel(flags.model, terminal);
   if (flags.window !== undefined) checkParam("window", flags.window, schemaOf(core), "--window");
   const platform = flags.platform === undefined ? undefined : await resolvePlatform(flags.platform);

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { detectPlatform } from "../../formats/platform/detect.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
+import { describePlatform, formatPlatforms } from "../../measure/platform-report.js";
 import { PLATFORMS } from "../../model/contention/platforms.js";
-import { describePlatform, formatPlatforms } from "../../verify/counters/platform-report.js";
-import { detectPlatform } from "../../verify/formats/platform/detect.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { modelOption } from "../common/options.js";
 import type { Terminal } from "../common/terminal.js";
 

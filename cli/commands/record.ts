@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
+import type { Source } from "../../measure/record/source.js";
+import type { TrafficBytes } from "../../measure/traffic-unit.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
-import type { Source } from "../../verify/counters/record/source.js";
-import type { TrafficBytes } from "../../verify/counters/traffic-unit.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import {
   eventsOption,
@@ -29,7 +29,7 @@ interface RecordFlags {
 }
 
 async function record(flags: RecordFlags, terminal: Terminal): Promise<void> {
-  const { recordTrace } = await import("../../verify/counters/record/source.js");
+  const { recordTrace } = await import("../../measure/record/source.js");
   const model = await openModel(flags.model, terminal);
   const { intervals, lost, warnings, failure } = await recordTrace({
     ...flags,

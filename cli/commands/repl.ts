@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { decodeFile } from "../../host/input/decode.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
 import type { Terminal } from "../common/terminal.js";

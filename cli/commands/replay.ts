@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { History } from "../../explore/report/history.js";
+import { resolveConstants } from "../../formats/platform/resolve.js";
+import type { TraceHeader } from "../../formats/trace/header.js";
+import { isBlind, type ReplayedInterval, replayTrace } from "../../formats/trace/replay.js";
 import { checkOutputs } from "../../host/output-paths.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { resolveConstants } from "../../verify/formats/platform/resolve.js";
-import type { TraceHeader } from "../../verify/formats/trace/header.js";
-import { isBlind, type ReplayedInterval, replayTrace } from "../../verify/formats/trace/replay.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
 import { reportOption } from "../common/simulator-options.js";

@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { formatComparison, formatResult, formatScenarios } from "../../explore/report/result-text.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { checkOutputs } from "../../host/output-paths.js";
 import { InputError } from "../../model/basics/errors.js";
 import type { MemoryModel } from "../../model/simulator/machines.js";
 import { POLICIES, type PolicyName } from "../../model/simulator/policies/policy.js";
 import { DEFAULT_SEEDS } from "../../model/simulator/random.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, pathArgument, platformOption } from "../common/options.js";
 import {

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { checkOutputs } from "../../host/output-paths.js";
 import { InputError } from "../../model/basics/errors.js";
 import { MAX_SEED } from "../../model/simulator/random.js";
-import { TrialFailure } from "../../verify/trial/errors.js";
+import { TrialFailure } from "../../run/trial/errors.js";
 import { openModel, type ParamTexts, paramOption } from "../common/model.js";
 import { modelOption, pathArgument, wholeNumberFrom } from "../common/options.js";
 import { barLine, ProgressBar } from "../common/progress.js";
@@ -22,8 +22,8 @@ interface TrialFlags {
 }
 
 async function trial(words: readonly string[], flags: TrialFlags, terminal: Terminal): Promise<void> {
-  const { runTrial } = await import("../../verify/trial/trial.js");
-  const { ThisMachine } = await import("../../verify/trial/this-machine.js");
+  const { runTrial } = await import("../../run/trial/trial.js");
+  const { ThisMachine } = await import("../../run/trial/this-machine.js");
   const { formatTrial } = await import("../../explore/report/trial-text.js");
   const { writeTrialReport } = await import("../../explore/report/trial-page.js");
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { TrafficBytes } from "../../measure/traffic-unit.js";
 import { printable } from "../../model/basics/safe-text.js";
-import type { TrafficBytes } from "../../verify/counters/traffic-unit.js";
 
 export function modelOption(): Option {
   return new Option("--model <dir>", "use this copy of the model (see mlb init)");

@@ -14,7 +14,7 @@ export async function keptPlatform({ tree, platform: stamped }: Installed): Prom
   }
   const shipped = PLATFORMS.find(({ name }) => name === stamped);
   if (shipped !== undefined) return shipped;
-  const { checkPlatform } = await import("../../verify/formats/platform/file.js");
+  const { checkPlatform } = await import("../../formats/platform/file.js");
   try {
     const platform: Platform = { description: "Kept from the tree", ...JSON.parse(stamped) };
     checkPlatform(platform);

@@ -1,4 +1,6 @@
 import { existsSync, statSync } from "node:fs";
+import { defaultPlatformNotes } from "../../formats/platform/default-note.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries, type Series } from "../../kernel-patch/series/generate.js";
 import { gitIdentity } from "../../kernel-patch/series/identity.js";
@@ -9,8 +11,6 @@ import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
 import { settingsThatFit } from "../../model/records/params.js";
-import { defaultPlatformNotes } from "../../verify/formats/platform/default-note.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { type ParamTexts, settingsOf } from "../common/model.js";
 import { keptPlatform } from "./kept-platform.js";
 

@@ -3,6 +3,7 @@ import { type Explorer, emptyMachine } from "../../explore/explorer.js";
 import { formatResult, formatScenarios } from "../../explore/report/result-text.js";
 import { resolveScenario } from "../../explore/scenarios/scenario-file.js";
 import { currentMoments } from "../../explore/timelines/timeline.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { formatTable } from "../../host/text-layout.js";
 import { InputError } from "../../model/basics/errors.js";
 import { fields, oneOf, text, wholeNumber } from "../../model/basics/value-checks.js";
@@ -18,7 +19,6 @@ import {
   scenarioSchema,
   taskSchema,
 } from "../../model/simulator/scenario-schema.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 import { pathOf, type ReplFunctions } from "./functions.js";
 import { describeState } from "./kept.js";
 import { actionsView, machineView, whyView, withText } from "./views.js";

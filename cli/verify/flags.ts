@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from "commander";
+import { resolveConstants } from "../../formats/platform/resolve.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
@@ -6,7 +7,6 @@ import type { BackendName } from "../../verify/differential/backends/backend.js"
 import type { Finding } from "../../verify/differential/comparison/result.js";
 import type { Shard } from "../../verify/differential/fuzz/shard.js";
 import type { VerifyOptions } from "../../verify/differential/options.js";
-import { resolveConstants } from "../../verify/formats/platform/resolve.js";
 import { type ParamTexts, settingsOf } from "../common/model.js";
 
 export const DEFAULT_SEED = 1;

@@ -1,10 +1,10 @@
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
+import type { TraceHeader } from "../../formats/trace/header.js";
 import { readText, writeFileAtomically } from "../../host/files.js";
 import { inputName } from "../../host/input/decode.js";
 import { packageFile } from "../../host/package-files.js";
 import { renderTemplate } from "../../host/templates.js";
-import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import type { History } from "./history.js";
 import { pageData, type Report } from "./page-data.js";
 

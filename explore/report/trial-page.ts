@@ -4,7 +4,7 @@ import { readText, writeFileAtomically } from "../../host/files.js";
 import { packageFile } from "../../host/package-files.js";
 import { renderTemplate } from "../../host/templates.js";
 import { jsonLine, printable, shellQuote } from "../../model/basics/safe-text.js";
-import type { FullTrialResult } from "../../verify/trial/result.js";
+import type { FullTrialResult } from "../../run/trial/result.js";
 import { activityOf, headlineOf, signedPercent, taskRows, timeRows } from "./trial-text.js";
 
 const CHART = { left: 90, width: 560 };

@@ -1,7 +1,7 @@
 import { formatTable } from "../../host/text-layout.js";
 import { printable } from "../../model/basics/safe-text.js";
-import type { TimeChange } from "../../verify/trial/file.js";
-import type { FullTrialResult } from "../../verify/trial/result.js";
+import type { TimeChange } from "../../run/trial/file.js";
+import type { FullTrialResult } from "../../run/trial/result.js";
 
 /** With its sign. A small one gets more digits, so that an end of an interval shows its side of 0. */
 export function signedPercent(fraction: number): string {

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
+import { TraceWriter } from "../../formats/trace/write.js";
 import { type Comparison, compare } from "../../model/simulator/compare.js";
 import { resultOf, type SimulationResult } from "../../model/simulator/result.js";
 import type { Scenario } from "../../model/simulator/scenario.js";
 import { Simulation, type SimulationOptions } from "../../model/simulator/simulation.js";
-import { TraceWriter } from "../../verify/formats/trace/write.js";
 import { History } from "../report/history.js";
 import { describeRun } from "../report/result-text.js";
 import { writeSimulated } from "./trace.js";

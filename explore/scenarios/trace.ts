@@ -1,5 +1,5 @@
+import type { TraceWriter } from "../../formats/trace/write.js";
 import type { SimulatedInterval } from "../../model/simulator/simulation.js";
-import type { TraceWriter } from "../../verify/formats/trace/write.js";
 
 /** Writes an interval, after a header if the run starts here or its settings have changed. */
 export function writeSimulated(

@@ -1,9 +1,9 @@
+import type { TraceHeader } from "../../formats/trace/header.js";
 import type { MeasuredTask } from "../../model/balancer/balancer.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import type { Settings } from "../../model/records/params.js";
 import type { DomainState, Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
-import type { TraceHeader } from "../../verify/formats/trace/header.js";
 import type { Step } from "../report/column.js";
 
 /** One domain's interval and the model's step on it. */

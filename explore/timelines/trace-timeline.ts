@@ -1,4 +1,7 @@
 import { basename } from "node:path";
+import { headerFor, type TraceHeader } from "../../formats/trace/header.js";
+import { readTrace, type TraceRecord } from "../../formats/trace/read.js";
+import { balancerFor, stepAt } from "../../formats/trace/replay.js";
 import type { Balancer } from "../../model/balancer/balancer.js";
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
@@ -8,9 +11,6 @@ import { cachesOf } from "../../model/records/caches.js";
 import type { Settings } from "../../model/records/params.js";
 import type { DomainState, Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
-import { headerFor, type TraceHeader } from "../../verify/formats/trace/header.js";
-import { readTrace, type TraceRecord } from "../../verify/formats/trace/read.js";
-import { balancerFor, stepAt } from "../../verify/formats/trace/replay.js";
 import { checkSize } from "./size.js";
 import type { CpuView, Moment, TaskView, Timeline } from "./timeline.js";
 

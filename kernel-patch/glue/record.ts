@@ -1,5 +1,5 @@
 // What the kernel's record holds of the state and of each task's memory.
-// verify/counters/kernel-record/fields.ts reads it.
+// measure/kernel-record/fields.ts reads it.
 import { type Field, keyOf, type Schema } from "../../model/schema/schema.js";
 import { fieldOf, fieldsOf, memoryOf, sizeOf } from "../model-copy/declarations.js";
 import { TASKS_PER_CPU } from "../model-copy/footprint.js";

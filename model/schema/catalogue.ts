@@ -1,5 +1,5 @@
 // The inputs that a model gets by declaring them. Three places supply each, and have the same names:
-// templates/inputs for the kernel, verify/counters/record/inputs.ts, and model/simulator/inputs.ts.
+// templates/inputs for the kernel, measure/record/inputs.ts, and model/simulator/inputs.ts.
 import { LAST_CPU } from "../core/limits.js";
 import { U32_MAX } from "../core/subset.js";
 

@@ -6,11 +6,11 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { readSystemFile } from "../../host/machine/system-file.js";
+import { DEFAULTS } from "../run/trial/mock-kernel.js";
 import { MLB_ARGS, mlb } from "../support/cli.js";
 import { scratchDirectory } from "../support/scratch.js";
-import { DEFAULTS } from "../verify/trial/mock-kernel.js";
 
-const PRELOAD = new URL("../verify/trial/preload.ts", import.meta.url).href;
+const PRELOAD = new URL("../run/trial/preload.ts", import.meta.url).href;
 const PATIENCE = { timeout: 100_000, interval: 50 };
 
 function startTrial(args: string[], env = {}) {

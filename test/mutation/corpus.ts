@@ -4,7 +4,7 @@ const { shippedCore } = await importBuilt("model/balancer/shipped-core.js");
 const { fromCoreDecision } = await importBuilt("model/records/core-conversion.js");
 const { fuzzSource } = await importBuilt("verify/differential/fuzz/source.js");
 const { caseOf, headerOf, traceIntervalOf } = await importBuilt("verify/differential/shrink/case.js");
-const { TraceWriter } = await importBuilt("verify/formats/trace/write.js");
+const { TraceWriter } = await importBuilt("formats/trace/write.js");
 
 /** Larger intervals would swell the package. */
 const MAX_TASKS_AND_CPUS = 200;

@@ -7,7 +7,7 @@ import { packageFile } from "../../host/package-files.js";
 import { scratchDirectory } from "../support/scratch.js";
 
 /** Each may import those after it. */
-const LAYERS = ["cli", "explore", "verify", "kernel-patch", "host", "model"];
+const LAYERS = ["cli", "explore", "run", "verify", "measure", "formats", "kernel-patch", "host", "model"];
 
 const SOURCES = LAYERS.flatMap((layer) =>
   readdirSync(packageFile(layer), { recursive: true })

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { runOrFail } from "../../host/run.js";
 import { WITHOUT_OBJTOOL } from "../../kernel-patch/build/check.js";
 import { extend, NO_OPTIONS } from "../../kernel-patch/build/config.js";
@@ -7,7 +8,6 @@ import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { NEW_FILES } from "../../kernel-patch/series/plan.js";
 import { withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 
 export const STOCK_OBJECTS = ["kernel/sched/core.o", "kernel/sched/fair.o"];
 export const DEBUG_OBJECT = "kernel/sched/mlb_debug.o";

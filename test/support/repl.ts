@@ -2,8 +2,8 @@ import { Writable } from "node:stream";
 import { Terminal } from "../../cli/common/terminal.js";
 import { Session } from "../../cli/repl/session.js";
 import { Explorer, emptyMachine } from "../../explore/explorer.js";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
-import { resolvePlatform } from "../../verify/formats/platform/resolve.js";
 
 /** Runs a script in a REPL in this process. A generator can act between two lines. */
 export async function repl(script: string | Iterable<string>) {

@@ -1,5 +1,5 @@
+import { TraceWriter } from "../../formats/trace/write.js";
 import { defineScenario, simulate } from "../../model/index.js";
-import { TraceWriter } from "../../verify/formats/trace/write.js";
 
 /** A simulated trace of 64 CPUs and 10,000 short intervals, with tasks that keep changing phase. */
 export function writeWideTrace(path: string) {

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { readTrace } from "../../formats/trace/read.js";
 import { fileError } from "../../host/files.js";
 import type { OnRead } from "../../host/input/decode.js";
 import { packageFile } from "../../host/package-files.js";
@@ -7,7 +8,6 @@ import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { shippedCore } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import { checkSettings } from "../../model/records/params.js";
-import { readTrace } from "../formats/trace/read.js";
 import { exhaustiveSource } from "./fuzz/exhaustive.js";
 import { fuzzSource } from "./fuzz/source.js";
 import type { VerifyOptions } from "./options.js";

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { resolvePlatform } from "../../formats/platform/resolve.js";
 import type { KernelConfig } from "../../kernel-patch/build/config.js";
 import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
 import { withBlame } from "../../kernel-patch/build/unpatched.js";
@@ -7,7 +8,6 @@ import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
 import { type CopyOptions, withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
 import type { Platform } from "../../model/contention/platforms.js";
-import { resolvePlatform } from "../formats/platform/resolve.js";
 import { ARCHITECTURES, type Arch } from "../guest/architecture.js";
 import { DEFAULT_ARCH, GUEST_KINDS } from "./guest-kinds.js";
 import { liveInitramfs } from "./guest-programs.js";

@@ -1,7 +1,7 @@
 import { parseStat } from "../../host/machine/stat.js";
+import { PARAMETERS, parseStatus, STATUS } from "../../measure/kernel-record/status.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import type { Constants } from "../../model/records/params.js";
-import { PARAMETERS, parseStatus, STATUS } from "../counters/kernel-record/status.js";
 import type { Agent } from "./agent.js";
 import { PMU_MODULE } from "./guest-programs.js";
 import { guestPlatform } from "./live-kernel.js";

@@ -1,9 +1,9 @@
+import { TraceWriter } from "../../formats/trace/write.js";
+import type { RecordedStep } from "../../measure/kernel-record/parse.js";
+import { KERNEL_STREAM, writeStep } from "../../measure/kernel-record/record.js";
+import { type Mismatch, RecordReplay } from "../../measure/kernel-record/replay.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import type { Interval, OneWayMove, Swap } from "../../model/records/types.js";
-import type { RecordedStep } from "../counters/kernel-record/parse.js";
-import { KERNEL_STREAM, writeStep } from "../counters/kernel-record/record.js";
-import { type Mismatch, RecordReplay } from "../counters/kernel-record/replay.js";
-import { TraceWriter } from "../formats/trace/write.js";
 import type { Machine } from "./machine.js";
 
 const POLL_MS = 60;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { TraceWriter } from "../../formats/trace/write.js";
 import { cacheFolder } from "../../host/cache.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
-import { TraceWriter } from "../formats/trace/write.js";
 import type { Arch } from "../guest/architecture.js";
 import { EmulatorError } from "../guest/emulator-fault.js";
 import type { Accelerator } from "../guest/qemu.js";

@@ -1,8 +1,8 @@
 // Edits that were written as they came naturally, without the subset in mind.
 import { expect, test } from "vitest";
+import { resolvePlatform } from "../../../formats/platform/resolve.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../../kernel-patch/series/generate.js";
-import { resolvePlatform } from "../../../verify/formats/platform/resolve.js";
 import { verifyJson } from "../../support/cores.js";
 import { declare, firstReleaseCopy, oneFileCopy } from "../../support/policies.js";
 import { toyTree } from "../../support/toy-tree.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { RecordParser } from "../../../measure/kernel-record/parse.js";
 import { Balancer } from "../../../model/index.js";
-import { RecordParser } from "../../../verify/counters/kernel-record/parse.js";
 import { declare, firstReleaseCopy } from "../../support/policies.js";
 
 const PARAMS = { inclinationPpm: 100_000, baselinePpm: 200_000 };

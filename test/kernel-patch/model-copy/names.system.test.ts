@@ -1,13 +1,13 @@
 // Whatever a model calls its own things, the glue and the harness reach the same C.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { resolvePlatform } from "../../../formats/platform/resolve.js";
 import { INTERFACE } from "../../../kernel-patch/model-copy/contract.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../../kernel-patch/series/generate.js";
 import { inKernel } from "../../../model/schema/catalogue.js";
 import { wireSource } from "../../../verify/differential/wire/c-source.js";
 import { protocolOf } from "../../../verify/differential/wire/shapes.js";
-import { resolvePlatform } from "../../../verify/formats/platform/resolve.js";
 import { compileIn, diagnosticsIn, withPatched, X86_FULL } from "../../support/compile.js";
 import { verifyJson } from "../../support/cores.js";
 import { macrosReachedBy } from "../../support/kernel-macros.js";

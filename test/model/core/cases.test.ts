@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { replayTrace } from "../../../verify/formats/trace/replay.js";
+import { replayTrace } from "../../../formats/trace/replay.js";
 import { ALGORITHM_CASES } from "../../support/scratch.js";
 
 test("every worked example gives its decision", async () => {

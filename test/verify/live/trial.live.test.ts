@@ -1,13 +1,13 @@
 // mlb trial, on the real files of a live guest.
 import { expect, test } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { PARAMETERS } from "../../../measure/kernel-record/status.js";
 import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import { Random } from "../../../model/simulator/random.js";
-import { PARAMETERS } from "../../../verify/counters/kernel-record/status.js";
-import { readTrialResult } from "../../../verify/trial/file.js";
-import { readParams } from "../../../verify/trial/kernel.js";
-import { paramNames } from "../../../verify/trial/settings.js";
-import { runTrial } from "../../../verify/trial/trial.js";
+import { readTrialResult } from "../../../run/trial/file.js";
+import { readParams } from "../../../run/trial/kernel.js";
+import { paramNames } from "../../../run/trial/settings.js";
+import { runTrial } from "../../../run/trial/trial.js";
 import { scratchFile } from "../../support/scratch.js";
 import { CPUS, hostOf, inTrialGuest, lineIn, mlbFiles, startProgram } from "./trial-guest.js";
 

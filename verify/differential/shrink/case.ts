@@ -1,3 +1,5 @@
+import type { TraceHeader } from "../../../formats/trace/header.js";
+import type { TraceRecord } from "../../../formats/trace/read.js";
 import { cpusIn, formatCpuList } from "../../../model/basics/cpu-list.js";
 import type { CpuSet } from "../../../model/core/cpu-set.js";
 import type { Step } from "../../../model/core/types.js";
@@ -6,8 +8,6 @@ import type { Decision, DomainState, Interval, Params, Task } from "../../../mod
 import { queuesUnlikeFlat, TASK_INPUTS, unlikeFlat } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import { ownField } from "../../../model/schema/values.js";
-import type { TraceHeader } from "../../formats/trace/header.js";
-import type { TraceRecord } from "../../formats/trace/read.js";
 
 export interface CaseTask extends Omit<Task, "allowed"> {
   readonly allowed?: readonly number[];

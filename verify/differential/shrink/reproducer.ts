@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import { TraceWriter } from "../../../formats/trace/write.js";
 import { cacheFolder, cacheKey } from "../../../host/cache.js";
-import { TraceWriter } from "../../formats/trace/write.js";
 import type { Failure } from "../comparison/comparison.js";
 import type { Fault, Reproducer } from "../comparison/result.js";
 import { type Case, caseOf, headerOf, traceIntervalOf } from "./case.js";

@@ -1,11 +1,12 @@
 // The shipped traces are for every model, so one with narrower limits gets what it can take of them.
+
+import type { TraceHeader } from "../../../formats/trace/header.js";
+import type { TraceRecord } from "../../../formats/trace/read.js";
 import { InputError } from "../../../model/basics/errors.js";
 import { checkParams, settingsThatFit } from "../../../model/records/params.js";
 import { checkStates, fittedToWindow } from "../../../model/records/states.js";
 import { checkInterval } from "../../../model/records/validation.js";
 import type { Schema } from "../../../model/schema/schema.js";
-import type { TraceHeader } from "../../formats/trace/header.js";
-import type { TraceRecord } from "../../formats/trace/read.js";
 
 function ifValid<Value>(check: () => Value): Value | undefined {
   try {

@@ -1,11 +1,11 @@
+import type { TraceHeader } from "../../../formats/trace/header.js";
+import type { TraceRecord } from "../../../formats/trace/read.js";
 import { inputName, type OnRead } from "../../../host/input/decode.js";
 import { toCoreParams } from "../../../model/records/core-conversion.js";
 import { KeptState } from "../../../model/records/kept-state.js";
 import { checkParams, type Settings } from "../../../model/records/params.js";
 import { fittedToWindow } from "../../../model/records/states.js";
 import type { Params } from "../../../model/records/types.js";
-import type { TraceHeader } from "../../formats/trace/header.js";
-import type { TraceRecord } from "../../formats/trace/read.js";
 import type { Kit, Source, Trial } from "./trial.js";
 
 export interface TraceOptions {
