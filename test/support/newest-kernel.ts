@@ -18,25 +18,33 @@ async function debianMirror() {
   return mirror;
 }
 
-async function privateAptOptions(directory: string) {
+async function privateAptOptions(directory: string, suite: string, architecture?: string) {
   for (const folder of ["lists/partial", "cache/archives/partial", "parts"])
     mkdirSync(join(directory, folder), { recursive: true });
   const sources = join(directory, "sources.list");
-  writeFileSync(sources, `deb [signed-by=${KEYRING}] ${await debianMirror()} ${SUITE} main\n`);
+  writeFileSync(sources, `deb [signed-by=${KEYRING}] ${await debianMirror()} ${suite} main\n`);
   return Object.entries({
     "Dir::Etc::SourceList": sources,
     "Dir::Etc::SourceParts": join(directory, "parts"),
     "Dir::State::Lists": join(directory, "lists"),
     "Dir::State::Status": "/dev/null",
     "Dir::Cache": join(directory, "cache"),
+    ...(architecture && { "APT::Architecture": architecture, "APT::Architectures": architecture }),
   }).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
+}
+
+/** Fetches the suite's lists, and gives `work` the options that make apt use them. */
+export function withPrivateApt({ suite, architecture }: { suite: string; architecture?: string }, work) {
+  return withScratchDirectory(async (scratch) => {
+    const apt = await privateAptOptions(scratch, suite, architecture);
+    await runOrFail("apt-get", [...apt, "update", "-qq", "--error-on=any"]);
+    return work(apt);
+  });
 }
 
 /** The source tarball that the suite's `linux-source` stands for today, in the cache. */
 export function fetchNewestKernel() {
-  return withScratchDirectory(async (scratch) => {
-    const apt = await privateAptOptions(scratch);
-    await runOrFail("apt-get", [...apt, "update", "-qq", "--error-on=any"]);
+  return withPrivateApt({ suite: SUITE }, async (apt) => {
     const name = (await dependenciesOf("linux-source", apt)).find((one) => one.startsWith("linux-source-"));
     if (name === undefined) throw new Error(`${SUITE} has no linux-source`);
     const release = await runOrFail("apt-cache", [...apt, "show", name]);

@@ -1,55 +1,29 @@
 // A live guest for trials: through its agent, or with mlb itself inside.
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { cachePath } from "../../../host/cache.js";
-import { withScratchDirectory } from "../../../host/files.js";
-import { packageFile } from "../../../host/package-files.js";
-import { runOrFail } from "../../../host/run.js";
 import { KERNEL_STREAM } from "../../../measure/kernel-record/record.js";
 import { paramsOf } from "../../../model/contention/platforms.js";
-import { staticBusybox } from "../../../verify/guest/busybox.js";
 import { buildInitramfs } from "../../../verify/guest/initramfs.js";
 import { withGuest } from "../../../verify/live/boot.js";
 import { guestPlatform } from "../../../verify/live/live-kernel.js";
 import { Machine } from "../../../verify/live/machine.js";
-import { BUILT } from "../../support/built.js";
+import { builtMlb, hostNodeAndShell, staticProgram } from "../../support/stock-guest.js";
 import { KERNELS, liveKernel } from "./kernels.js";
 
 export const CPUS = 4;
 const ALL = `0-${CPUS - 1}`;
-const PACKAGES = ["commander", "zod", "handlebars", "source-map"];
 
 function paced() {
-  return withScratchDirectory(async (scratch) => {
-    const source = fileURLToPath(new URL("paced.c", import.meta.url));
-    await runOrFail("gcc", ["-static", "-O2", "-Wall", "-Werror", "-o", join(scratch, "paced"), source]);
-    return { path: "/paced", data: readFileSync(join(scratch, "paced")), mode: 0o755 };
-  });
-}
-
-function filesUnder(folder: string, path: string, wanted = /./) {
-  return readdirSync(folder, { recursive: true })
-    .filter((name) => wanted.test(name) && statSync(join(folder, name)).isFile())
-    .map((name) => ({ path: join(path, name), data: readFileSync(join(folder, name)) }));
+  const source = fileURLToPath(new URL("paced.c", import.meta.url));
+  return staticProgram("/paced", source, ["-O2", "-Wall", "-Werror"]);
 }
 
 /** This Node with its libraries, a shell, and the built mlb in /mlb. */
 export async function mlbFiles() {
-  const libraries = (await runOrFail("ldd", [process.execPath])).match(/\/\S+(?= \()/g) ?? [];
-  return [
-    ...libraries.map((path) => ({ path, data: readFileSync(path), mode: 0o755 })),
-    { path: "/node", data: readFileSync(process.execPath), mode: 0o755 },
-    { path: "/bin/sh", data: await staticBusybox(), mode: 0o755 },
-    { path: "/mlb/package.json", data: readFileSync(packageFile("package.json")) },
-    ...filesUnder(BUILT, "/mlb/dist", /\.js$/),
-    ...["model/core", "templates/report"].flatMap((name) => filesUnder(packageFile(name), `/mlb/${name}`)),
-    ...PACKAGES.flatMap((name) =>
-      filesUnder(packageFile("node_modules", name), `/mlb/node_modules/${name}`, /\.(m?js|json)$/),
-    ),
-  ];
+  return [...(await hostNodeAndShell()), ...builtMlb()];
 }
 
 /** Boots the first kernel with the PMU loaded, /paced, and `files`. Any fault of the kernel's fails the test. */
