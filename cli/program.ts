@@ -15,6 +15,7 @@ import { addPlatforms } from "./commands/platforms.js";
 import { addRecord } from "./commands/record.js";
 import { addRepl } from "./commands/repl.js";
 import { addReplay } from "./commands/replay.js";
+import { addRun } from "./commands/run.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addTrial } from "./commands/trial.js";
 import { addVerify } from "./commands/verify.js";
@@ -23,6 +24,7 @@ import { EXIT, type Terminal } from "./common/terminal.js";
 
 // Each command imports its heavy modules when it runs, so that the others start quickly.
 const COMMANDS: readonly ((program: Command, terminal: Terminal) => void)[] = [
+  addRun,
   addGenerate,
   addLive,
   addTrial,

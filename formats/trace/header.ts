@@ -7,7 +7,7 @@ import type { Schema } from "../../model/schema/schema.js";
 
 export const TRACE_VERSION = 1;
 
-const SOURCES = ["simulated", "kernel", "perf", "written"] as const;
+const SOURCES = ["simulated", "kernel", "perf", "run", "written"] as const;
 
 export interface TraceHeader {
   readonly source?: (typeof SOURCES)[number];

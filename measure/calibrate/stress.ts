@@ -1,5 +1,6 @@
 // The stress test of section 4.2: the contention level with 0, 1, 2, … streams running.
 import { join } from "node:path";
+import { buildProgram } from "../../host/build-program.js";
 import { withScratchDirectory } from "../../host/files.js";
 import { Cores } from "../../host/machine/cores.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
@@ -7,7 +8,6 @@ import { formatCpuList } from "../../model/basics/cpu-list.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
 import type { CalibrationPoint } from "../../model/contention/calibration.js";
-import { buildLoad } from "../build-load.js";
 import type { Counters } from "../choose-counters.js";
 import { labelOf } from "../event-name.js";
 import { isPerCore } from "../per-core.js";
@@ -61,7 +61,7 @@ export async function runStressTest(
   core: Core,
   tell: Tell,
 ): Promise<MeasuredPoint[]> {
-  const stressors = new Stressors(await buildLoad("stream"), plan.mebibytes);
+  const stressors = new Stressors(await buildProgram("stream"), plan.mebibytes);
   const points: MeasuredPoint[] = [];
   const warnings = new Set<string>();
   try {

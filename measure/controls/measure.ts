@@ -1,10 +1,10 @@
 import { machine } from "node:os";
 import { join } from "node:path";
+import { buildProgram } from "../../host/build-program.js";
 import { withScratchDirectory } from "../../host/files.js";
 import { cacheSizes } from "../../host/machine/topology.js";
 import { lastLines, runOrFail } from "../../host/run.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
-import { buildLoad } from "../build-load.js";
 import type { Counters } from "../choose-counters.js";
 import { type Counts, countingFlags, readCounts } from "../read-counts.js";
 import { perfFailure, runPerf } from "../run-perf.js";
@@ -71,7 +71,7 @@ export async function measureLoads(
     throw new InconclusiveError(
       `the loads of known traffic are for x86-64 and arm64, and this is ${machine()}`,
     );
-  const bench = { program: await buildLoad("control"), counters, cpu, warnings };
+  const bench = { program: await buildProgram("control"), counters, cpu, warnings };
   const readings: Partial<Record<LoadName, Reading>> = {};
   for (const load of LOADS) {
     for (const bytes of load.level ? residentSizes(load.level, cacheSizes(cpu)) : [undefined]) {

@@ -44,12 +44,14 @@ function foldedWeight(task: TaskFacts, loads: GroupLoads): number {
   return Math.min(Math.max(Math.round(weight), TASK_INPUTS.weight.min), TASK_INPUTS.weight.max);
 }
 
-const OF_TASK: Readonly<Record<TaskInput, (task: TaskFacts, loads: GroupLoads) => number | undefined>> = {
+/** Only a task that is watched from one interval to the next has a `runnablePercent`. */
+type KnownTask = TaskFacts & { readonly runnablePercent?: number };
+
+const OF_TASK: Readonly<Record<TaskInput, (task: KnownTask, loads: GroupLoads) => number | undefined>> = {
   nice: ({ nice }) => nice,
   weight: foldedWeight,
   tgid: ({ tgid }) => tgid,
-  // Only a kernel with scheduler debugging tells it.
-  runnablePercent: () => undefined,
+  runnablePercent: ({ runnablePercent }) => runnablePercent,
 };
 
 const OF_QUEUE: Readonly<Record<QueueInput, (cpu: CpuFacts) => number | undefined>> = {
@@ -58,7 +60,7 @@ const OF_QUEUE: Readonly<Record<QueueInput, (cpu: CpuFacts) => number | undefine
   capacity: ({ capacity }) => capacity,
 };
 
-export function taskInputsOf(pid: number, task: TaskFacts, loads: GroupLoads): TaskInputs {
+export function taskInputsOf(pid: number, task: KnownTask, loads: GroupLoads): TaskInputs {
   return unlikeFlat(TASK_INPUTS, { pid }, (name) => OF_TASK[name](task, loads));
 }
 

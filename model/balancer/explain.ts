@@ -61,6 +61,10 @@ function explainPaper(
   ];
 }
 
+export function explainStop(stop: Decision["stop"]): Explanation {
+  return STOPS[stop] ?? { lines: "", text: "a reason that this copy of the model added" };
+}
+
 /** Tells a step in words. It reads what the core decided, and decides nothing. */
 export function explain(interval: Interval, outcome: Outcome): Explanation[] {
   const { decision, variant } = outcome;
@@ -72,7 +76,7 @@ export function explain(interval: Interval, outcome: Outcome): Explanation[] {
     ...explainSteps(interval, outcome, taskNamer(interval, outcome)),
   ];
 
-  const stop = STOPS[decision.stop] ?? { lines: "", text: "a reason that this copy of the model added" };
+  const stop = explainStop(decision.stop);
   const intensive = decision.intensive.join(", ") || "none";
   told.push({
     lines: stop.lines,

@@ -5,9 +5,6 @@ import type { TimeChange, TrialResult } from "./file.js";
 
 export type Side = "off" | "on";
 
-/** USER_HZ: Linux gives CPU time in these ticks. */
-export const TICKS_A_SECOND = 100;
-
 /** For each round, the side that runs first. Each does so in half of them; chance has an odd one. */
 export function drawOrder(rounds: number, seed: number): Side[] {
   const random = new Random(seed, 0);

@@ -1,9 +1,9 @@
 import { fileError } from "../../host/files.js";
 import { PARAMETERS } from "../../measure/kernel-record/status.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { EVENT_PARAMS, type KernelParams } from "../settings.js";
 import { codeOf, type TrialHost, type Write } from "./host.js";
 import { readParam, readParams, readStatus, switchMlb } from "./kernel.js";
-import { EVENT_PARAMS, type KernelParams } from "./settings.js";
 
 function writeOf(name: string, value: string): Write {
   return [`${PARAMETERS}/${name}`, `${value}\n`];

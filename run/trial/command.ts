@@ -2,14 +2,14 @@
 import { once } from "node:events";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { fileError, readText, withScratchDirectory } from "../../host/files.js";
-import { parseStat } from "../../host/machine/stat.js";
+import { readText, withScratchDirectory } from "../../host/files.js";
+import { parseStat, TICKS_A_SECOND } from "../../host/machine/stat.js";
 import { lastLines, start, stop } from "../../host/run.js";
 import { signalsDelivered } from "../../host/signals.js";
-import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
 import { printable, shellQuote } from "../../model/basics/safe-text.js";
-import { TICKS_A_SECOND } from "./analysis.js";
-import { codeOf, type Timing } from "./host.js";
+import { cannotStart } from "../cannot-start.js";
+import type { Timing } from "./host.js";
 
 const STANDARD_ERROR = 2;
 const TAIL = { bytes: 4096, lines: 15 };
@@ -38,12 +38,6 @@ function tailOf(descriptor: number): string {
   const buffer = Buffer.alloc(TAIL.bytes);
   const from = Math.max(0, fstatSync(descriptor).size - TAIL.bytes);
   return lastLines(buffer.toString("utf8", 0, readSync(descriptor, buffer, 0, TAIL.bytes, from)), TAIL.lines);
-}
-
-function cannotStart(program: string, error: unknown): InputError {
-  if (codeOf(error) !== "ENOENT") return fileError(printable(program), "run", error);
-  const advice = /[\s|;&<>]/.test(program) ? "; no shell reads it, so for one use -- sh -c '…'" : "";
-  return new InputError(`${printable(shellQuote(program))}: no such command${advice}`);
 }
 
 async function timeRun(

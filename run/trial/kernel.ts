@@ -3,9 +3,9 @@
 import { KERNEL_STREAM } from "../../measure/kernel-record/record.js";
 import { PARAMETERS, parseStatus, STATUS } from "../../measure/kernel-record/status.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
+import type { KernelParams } from "../settings.js";
 import { TrialFailure } from "./errors.js";
 import { codeOf, type TrialHost } from "./host.js";
-import type { KernelParams } from "./settings.js";
 
 const RECORD_FAILURES: Readonly<Record<string, string>> = {
   ENOENT:

@@ -1,10 +1,10 @@
 // One run of the command. Both sides take the same path, so that mlb's own work weighs on them alike.
 import { setTimeout as sleep } from "node:timers/promises";
 import { InconclusiveError } from "../../model/basics/errors.js";
+import type { KernelParams } from "../settings.js";
 import type { Side } from "./analysis.js";
 import type { Timing, TrialHost } from "./host.js";
 import { offError, readParam, readParams, readStatus, switchMlb } from "./kernel.js";
-import type { KernelParams } from "./settings.js";
 
 /** Lets the last run's exit, and the collector after a replay, finish. */
 const SETTLE_MS = 100;

@@ -1,9 +1,10 @@
+import { TICKS_A_SECOND } from "../../host/machine/stat.js";
 import { sum } from "../../model/basics/statistics.js";
-import { compareTimes, type Side, TICKS_A_SECOND, verdictOf } from "./analysis.js";
+import type { KernelParams } from "../settings.js";
+import { compareTimes, type Side, verdictOf } from "./analysis.js";
 import { adviceForSteps } from "./checks.js";
 import type { TrialResult } from "./file.js";
 import type { Counts, Run } from "./measure.js";
-import type { KernelParams } from "./settings.js";
 import type { NamedTasks } from "./steps.js";
 
 /** In a shorter run, MLB spends over a tenth of the time waiting for its first step. */

@@ -4,6 +4,7 @@ import { identityOf, type Model } from "../../kernel-patch/model-copy/load.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { MAX_SEED } from "../../model/simulator/random.js";
+import { paramNames, parseKernelParams } from "../settings.js";
 import { drawOrder, type Side } from "./analysis.js";
 import { withParams } from "./borrow.js";
 import { checkModel, checkRecord, noStepError } from "./checks.js";
@@ -13,7 +14,6 @@ import { readParams, readStatus, withRecord } from "./kernel.js";
 import { describeMachine } from "./machine-facts.js";
 import { type Bench, measure, type Run } from "./measure.js";
 import { type FullTrialResult, type Round, resultOf } from "./result.js";
-import { paramNames, parseKernelParams } from "./settings.js";
 import { StepLog } from "./steps.js";
 
 const UNNAMED_MODEL =

@@ -1,9 +1,9 @@
 // The real loads under the real perf, with software events.
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { PROGRAM_FLAGS } from "../../../host/build-program.js";
 import { packageFile } from "../../../host/package-files.js";
 import { findTool, run } from "../../../host/run.js";
-import { LOAD_FLAGS } from "../../../measure/build-load.js";
 import { mlb } from "../../support/cli.js";
 import { scratchDirectory } from "../../support/scratch.js";
 import { LINES } from "./mock-perf.js";
@@ -44,7 +44,7 @@ test.each(COMPILERS)("%s compiles the loads without a warning", async (compiler)
     packageFile("templates", "stress", "control.c"),
     join(scratchDirectory(), "control"),
   ];
-  expect(await run(compiler, [...LOAD_FLAGS, "-Wextra", source, "-o", out])).toMatchObject({
+  expect(await run(compiler, [...PROGRAM_FLAGS, "-Wextra", source, "-o", out])).toMatchObject({
     code: 0,
     stderr: "",
   });

@@ -1,0 +1,104 @@
+// Traffic from hardware counters, one set for each thread.
+import { buildProgram } from "../../host/build-program.js";
+import { failureIn, Helper } from "../../host/helper.js";
+import { InconclusiveError } from "../../model/basics/errors.js";
+import { printable } from "../../model/basics/safe-text.js";
+import type { PerfEvent } from "../../model/contention/platforms.js";
+import type { Counts } from "../read-counts.js";
+import type { Activity, Thread } from "../watch/threads.js";
+import { PerfFailures, perfFailureOf } from "./perf-failure.js";
+import type { TrafficMeter, TrafficSource } from "./source.js";
+
+interface Counter {
+  readonly handle: string;
+  readonly quantity: keyof Counts;
+  count: number;
+}
+
+type Events = readonly (readonly [keyof Counts, PerfEvent])[];
+
+function codeOf({ type, config, config1 = "0" }: PerfEvent): string {
+  return `${type} ${config} ${config1}`;
+}
+
+class CountedTraffic implements TrafficMeter {
+  readonly #counters = new Map<Thread, Counter[]>();
+  readonly #failures = new PerfFailures();
+
+  constructor(
+    private readonly helper: Helper,
+    private readonly events: Events,
+  ) {}
+
+  async measure(active: readonly Activity[]): Promise<Map<Thread, Counts>> {
+    await this.#closeEnded();
+    const threads = active.map(({ thread }) => thread);
+    const counters = threads.flatMap((thread) =>
+      (this.#counters.get(thread) ?? []).map((counter) => ({ thread, counter })),
+    );
+    const answers = await this.helper.ask(counters.map(({ counter }) => `read ${counter.handle}`));
+    const counts = new Map(threads.map((thread) => [thread, { traffic: 0, bufferFull: 0 }]));
+    for (const [index, { thread, counter }] of counters.entries()) {
+      // A count that is scaled up may fall.
+      const count = Math.max(Number(answers[index]), counter.count);
+      Object.assign(counts.get(thread) ?? {}, { [counter.quantity]: count - counter.count });
+      counter.count = count;
+    }
+    await this.#open(threads.filter((thread) => !this.#counters.has(thread)));
+    return counts;
+  }
+
+  notes(): string[] {
+    return this.#failures.notes();
+  }
+
+  close(): Promise<void> {
+    return this.helper.close();
+  }
+
+  async #open(threads: readonly Thread[]): Promise<void> {
+    const wanted = threads.flatMap((thread) =>
+      this.events.map(([quantity, event]) => ({ thread, quantity, event })),
+    );
+    const answers = await this.helper.ask(
+      wanted.map(({ thread, event }) => `count ${thread.tid} ${codeOf(event)}`),
+    );
+    for (const thread of threads) this.#counters.set(thread, []);
+    for (const [index, { thread, quantity }] of wanted.entries()) {
+      const failure = failureIn(answers[index]);
+      if (failure) this.#failures.add(failure);
+      else this.#counters.get(thread)?.push({ handle: answers[index], quantity, count: 0 });
+    }
+  }
+
+  async #closeEnded(): Promise<void> {
+    const ended = [...this.#counters].filter(([thread]) => thread.hasEnded);
+    for (const [thread] of ended) this.#counters.delete(thread);
+    await this.helper.ask(ended.flatMap(([, counters]) => counters.map(({ handle }) => `close ${handle}`)));
+  }
+}
+
+/** A virtual machine may open an event that never counts, so traffic is tried on a pass through memory. */
+export async function countedTraffic(
+  traffic: PerfEvent,
+  full: PerfEvent | undefined,
+): Promise<TrafficSource> {
+  const program = await buildProgram("events");
+  const helper = new Helper(program);
+  const [count, fullHandle] = await helper
+    .ask([`try ${codeOf(traffic)}`, ...(full ? [`count 0 ${codeOf(full)}`] : [])])
+    .finally(() => helper.close());
+  const [name, failure] = [printable(traffic.name), failureIn(count)];
+  if (failure) throw new InconclusiveError(`${name}: ${perfFailureOf(failure)}`);
+  if (count === "0") throw new InconclusiveError(`${name} opens but never counts`);
+
+  const countsBufferFull = full !== undefined && !failureIn(fullHandle);
+  const events: Events = [["traffic", traffic], ...(countsBufferFull ? [["bufferFull", full] as const] : [])];
+  return {
+    name: "counters",
+    description: `counted with ${name}${traffic.standIn ? " (a stand-in)" : ""}`,
+    countsBufferFull,
+    labelFor: () => "counted",
+    open: () => new CountedTraffic(new Helper(program), events),
+  };
+}

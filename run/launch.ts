@@ -1,0 +1,93 @@
+// Starts the user's command as if mlb were not there: with its files, its terminal and its signals.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readlinkSync } from "node:fs";
+import { constants } from "node:os";
+import type { Duplex } from "node:stream";
+import { failureIn } from "../host/helper.js";
+import { cannotStart } from "./cannot-start.js";
+
+const PASSED_ON = [
+  "SIGHUP",
+  "SIGINT",
+  "SIGQUIT",
+  "SIGTERM",
+  "SIGUSR1",
+  "SIGUSR2",
+  "SIGALRM",
+  "SIGWINCH",
+] as const;
+
+export interface Ending {
+  /** As a shell gives it: 128 more than a signal's number, and 126 or 127 for a command that cannot be run. */
+  readonly exitCode: number;
+  readonly wasInterrupted: boolean;
+  readonly notStarted?: string;
+}
+
+export interface Launched {
+  /** The command's parent. */
+  readonly root: number;
+  readonly ending: Promise<Ending>;
+  /** Until then, mlb outlives the signals that it passes on. */
+  release(): void;
+}
+
+function targetOf(descriptor: number): string | undefined {
+  try {
+    return readlinkSync(`/proc/self/fd/${descriptor}`);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Such as those of `3>log` and of make's job server. Call it before mlb opens any file. Node's own begin
+ * with an epoll, and are those, pipes of which it has both ends, and devices.
+ */
+export function inheritedFiles(): number[] {
+  const open = readdirSync("/proc/self/fd")
+    .map(Number)
+    .filter((descriptor) => descriptor > 2)
+    .sort((a, b) => a - b);
+  const targets = open.map(targetOf);
+  const firstOwn = targets.findIndex((target) => target?.startsWith("anon_inode:"));
+  return open.filter((_, index) => {
+    const target = targets[index];
+    if (target === undefined || index < firstOwn) return target !== undefined;
+    const hasBothEnds = target.startsWith("pipe:") && targets.indexOf(target) !== targets.lastIndexOf(target);
+    return !hasBothEnds && !/^(anon_inode:|\/dev\/(null|tty|pts|console))/.test(target);
+  });
+}
+
+/** `launcher` is `templates/run/launch.c`, built. */
+export async function launch(
+  launcher: string,
+  words: readonly string[],
+  files: readonly number[],
+): Promise<Launched> {
+  const socket = Math.max(2, ...files) + 1;
+  const stdio = Array.from({ length: socket }, (_, each) =>
+    each <= 2 || files.includes(each) ? each : "ignore",
+  );
+  const passOn = (signal: NodeJS.Signals): void =>
+    void channel.write(Uint8Array.of(constants.signals[signal]));
+  const release = (): void => {
+    for (const signal of PASSED_ON) process.off(signal, passOn);
+  };
+  for (const signal of PASSED_ON) process.on(signal, passOn);
+  const child = spawn(launcher, [`${socket}`, ...words], { stdio: [...stdio, "pipe"] });
+  const channel = child.stdio[socket] as Duplex;
+  let report = "";
+  channel.on("error", () => {}).on("data", (text) => (report += text));
+  await once(child, "spawn");
+  const ending = once(child, "close").then(([code, signal]: (number | NodeJS.Signals | null)[]): Ending => {
+    const failure = failureIn(report);
+    return {
+      exitCode: typeof code === "number" ? code : 128 + constants.signals[signal as NodeJS.Signals],
+      wasInterrupted: Number(report) === constants.signals.SIGINT,
+      notStarted: failure && cannotStart(words[0], { code: failure, errno: Number(report) }).message,
+    };
+  });
+  return { root: child.pid as number, ending, release };
+}

@@ -1,0 +1,74 @@
+// Who was hungry, what moved, and if nothing did, why.
+import { CACHE_LINE_BYTES } from "../measure/traffic-unit.js";
+import { explainStop } from "../model/balancer/explain.js";
+import { printable } from "../model/basics/safe-text.js";
+import { sum } from "../model/basics/statistics.js";
+import type { Plan } from "./plan.js";
+import type { Circumstance, Tally } from "./tally.js";
+
+const MOST_LISTED = 5;
+
+const CIRCUMSTANCES: Readonly<Record<Circumstance, string>> = {
+  forking: "a process was starting threads or children, and was left alone",
+  pinned: "a thread's own affinity allowed it one CPU",
+  others: "other programs took CPU time",
+  uncrowded: "the command had no more runnable threads than there are CPUs",
+};
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function listed(items: readonly string[]): string {
+  const rest = items.length - MOST_LISTED;
+  return `${items.slice(0, MOST_LISTED).join(", ")}${rest > 0 ? ` and ${rest} more` : ""}`;
+}
+
+function hungerOf({ hungry }: Tally): string {
+  const names = [...hungry]
+    .sort(([, a], [, b]) => b.traffic - a.traffic)
+    .map(([name, { label, traffic, runtimeNs }]) => {
+      const gbps = (traffic * CACHE_LINE_BYTES) / Math.max(runtimeNs, 1);
+      return `${printable(name)} (${gbps.toFixed(1)} GB/s a thread, ${label})`;
+    });
+  return names.length > 0 ? `Hungry: ${listed(names)}.` : "No thread was steadily hungry.";
+}
+
+/** The commonest reason that the model gave, and what held in at least half of those steps. */
+export function whyNothingMoved({ stops, circumstances }: Tally): string {
+  const [stop] = stops.mostFirst[0];
+  const steps = sum([...stops.values()]);
+  const facts = circumstances.mostFirst
+    .filter(([, count]) => 2 * count >= steps)
+    .map(([name]) => CIRCUMSTANCES[name]);
+  const mostly = facts.length > 0 ? ` Most of the time, ${facts.join("; ")}.` : "";
+  return `Nothing moved: ${explainStop(stop).text} (${printable(stop)}).${mostly}`;
+}
+
+function movesOf(tally: Tally, { mover }: Plan): string[] {
+  const { decided, swaps, moves, vetoes, moved, obstacles } = tally;
+  if (decided + vetoes === 0) return [whyNothingMoved(tally)];
+  if (mover === undefined)
+    return [`Nothing moved, since this was a dry run. The model asked for ${counted(decided, "move")}.`];
+  const made = [swaps > 0 && counted(swaps, "swap"), moves > 0 && counted(moves, "one-way move")].filter(
+    Boolean,
+  );
+  const names = moved.mostFirst.map(([name, times]) => `${printable(name)} (${times})`);
+  return [
+    made.length > 0 && `Moved, in ${made.join(" and ")}: ${listed(names)}.`,
+    vetoes > 0 && `The veto took back ${vetoes} of the stock scheduler's moves.`,
+    ...obstacles.mostFirst.map(([obstacle, count]) => `Left out ${counted(count, "move")}: ${obstacle}.`),
+  ].filter((line) => line !== false);
+}
+
+export function summaryOf(tally: Tally, plan: Plan): string[] {
+  const { steps, notes } = tally;
+  if (steps === 0) return ["Nothing moved: the run ended before its first step."];
+  return [
+    `${counted(steps, "step")}; traffic is ${plan.traffic.description}.`,
+    hungerOf(tally),
+    ...movesOf(tally, plan),
+    ...plan.caveats,
+    ...notes,
+  ];
+}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Moves threads for "mlb run", and leaves their affinities as they were.
+ *
+ * Requests: TID FROM TO          a move
+ *           TID FROM TO OTHER    a swap: OTHER goes from TO to FROM
+ *
+ * Linux has no call that only migrates, so a thread is pinned and at once
+ * released. The mover does that from the thread's own CPU. The thread is then
+ * waiting and not running, so neither call sleeps, and the pin lasts for
+ * microseconds.
+ */
+#define _GNU_SOURCE
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "requests.h"
+
+#define MAX_CPUS	8192
+/* About a time slice, after which the waiting mover would lose its CPU anyway. */
+#define RENDEZVOUS_NS	3000000
+
+struct mask {
+	cpu_set_t sets[MAX_CPUS / CPU_SETSIZE];
+};
+
+struct move {
+	int tid, from, to, error;
+};
+
+static struct mask every_cpu;
+/* What the kernel makes of every_cpu in this cpuset. */
+static struct mask widest;
+static atomic_int movers_awaited;
+
+static int get_mask(int tid, struct mask *mask)
+{
+	return sched_getaffinity(tid, sizeof(*mask), mask->sets) ? errno : 0;
+}
+
+static int set_mask(int tid, const struct mask *mask)
+{
+	return sched_setaffinity(tid, sizeof(*mask), mask->sets) ? errno : 0;
+}
+
+static bool are_equal(const struct mask *one, const struct mask *other)
+{
+	return !memcmp(one, other, sizeof(*one));
+}
+
+static struct mask only(int cpu)
+{
+	struct mask mask = {};
+
+	CPU_SET_S(cpu, sizeof(mask), mask.sets);
+	return mask;
+}
+
+static void read_cpuset(int tid, char *name, size_t size)
+{
+	char path[32];
+	ssize_t length;
+	int file;
+
+	snprintf(path, sizeof(path), "/proc/%d/cpuset", tid);
+	file = open(path, O_RDONLY);
+	length = read(file, name, size - 1);
+	name[length > 0 ? length : 0] = '\0';
+	close(file);
+}
+
+static bool shares_our_cpuset(int tid)
+{
+	char ours[4096], theirs[4096];
+
+	read_cpuset(getpid(), ours, sizeof(ours));
+	read_cpuset(tid, theirs, sizeof(theirs));
+	return !strcmp(ours, theirs);
+}
+
+/* Gives the thread's own mask, if that allows the move. */
+static int check(const struct move *move, struct mask *own)
+{
+	int error = get_mask(move->tid, own);
+
+	return error ?: CPU_ISSET_S(move->to, sizeof(*own), own->sets) ? 0 : EINVAL;
+}
+
+static int pin_and_release(const struct move *move, bool in_our_cpuset)
+{
+	struct mask own, now, pin = only(move->to);
+	int error = check(move, &own) ?: set_mask(move->tid, &pin);
+
+	if (error)
+		return error;
+	/* Someone else has set it meanwhile, and theirs stands. */
+	if (!get_mask(move->tid, &now) && !are_equal(&now, &pin))
+		return 0;
+	/* A thread that was free must also get the CPUs that are added later. */
+	if (in_our_cpuset && are_equal(&own, &widest))
+		return set_mask(move->tid, &every_cpu);
+	return set_mask(move->tid, &own);
+}
+
+static long long now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000LL + now.tv_nsec;
+}
+
+static void *carry_out(void *argument)
+{
+	struct move *move = argument;
+	bool in_our_cpuset = shares_our_cpuset(move->tid);
+	struct mask source = only(move->from);
+	long long deadline;
+
+	/* If this fails the move still works, with a longer pin. */
+	set_mask(0, &source);
+	/* After half a swap, the stock balancer would move someone back. */
+	deadline = now_ns() + RENDEZVOUS_NS;
+	movers_awaited--;
+	while (movers_awaited > 0 && now_ns() < deadline)
+		;
+	move->error = pin_and_release(move, in_our_cpuset);
+	return NULL;
+}
+
+static int swap(struct move *one, struct move *other)
+{
+	pthread_t partner;
+	struct mask own;
+	int error = check(one, &own) ?: check(other, &own);
+
+	movers_awaited = 2;
+	error = error ?: pthread_create(&partner, NULL, carry_out, other);
+	if (error)
+		return error;
+	carry_out(one);
+	pthread_join(partner, NULL);
+	return one->error ?: other->error;
+}
+
+static void answer(const char *request)
+{
+	struct move one = { .error = EINVAL };
+	int other, words = sscanf(request, "%d %d %d %d", &one.tid, &one.from, &one.to, &other);
+
+	if (words == 4) {
+		one.error = swap(&one, &(struct move){ other, one.to, one.from, 0 });
+	} else if (words == 3) {
+		movers_awaited = 1;
+		carry_out(&one);
+	}
+	set_mask(0, &every_cpu);
+	printf("%d", -one.error);
+}
+
+int main(void)
+{
+	memset(&every_cpu, 0xff, sizeof(every_cpu));
+	set_mask(0, &every_cpu);
+	get_mask(0, &widest);
+	return serve(answer);
+}
