@@ -4,6 +4,8 @@
 export const REGISTERS = "RAX RBX RCX RDX RSI RDI RBP RSP RIP R8 R9 R10 R11 R12 R13 R14 R15".split(" ");
 
 export interface Sample {
+  /** In its burst, from 0. */
+  readonly position: number;
   /** Of the thread's own running. */
   readonly timeNs: number;
   /** Signed. Only values too large to be addresses are rounded. */
@@ -24,6 +26,7 @@ export function parseSamples(records: Buffer): Sample[] {
       view.getInt32(at + 8 * index + 4, true) * 2 ** 32 + view.getUint32(at + 8 * index, true);
     if (view.getUint32(at, true) !== PERF_RECORD_SAMPLE || word(ABI) !== PERF_SAMPLE_REGS_ABI_64) continue;
     samples.push({
+      position: samples.length,
       timeNs: word(CLOCK),
       registers: REGISTERS.map((_, index) => word(FIRST_REGISTER + index)),
     });

@@ -1,13 +1,14 @@
 // An address that moves steadily from sample to sample is a stream, and its speed is traffic.
+import { groupBy } from "../../model/basics/group-by.js";
 import { sum } from "../../model/basics/statistics.js";
 import type { AddressSpace } from "./address-space.js";
-import { addressOf, operandFinder } from "./operands.js";
+import { addressOf, type Operand, operandFinder } from "./operands.js";
 import { REGISTERS, type Sample } from "./samples.js";
 
 type Range = readonly [start: number, end: number];
 
-/** Over this many samples, an address goes one way, at speeds within this ratio. */
-const STEADY = { samples: 4, ratio: 2 };
+/** Over this many samples within this span of a burst, an address goes one way, at speeds within this ratio. */
+const STEADY = { samples: 4, span: 24, ratio: 2 };
 /** No core streams faster than the most, so such an address is skipping lines. */
 const STREAM_GBPS = { least: 0.1, most: 100 };
 const LARGEST_SCALE = 8;
@@ -50,26 +51,41 @@ function bytesCovered(ranges: readonly Range[]): number {
   return bytes;
 }
 
+/**
+ * A register may serve another purpose elsewhere in a program. So besides consecutive samples, those at
+ * one instruction are compared.
+ */
+function windowsOf(samples: readonly Sample[]): Sample[][] {
+  const series = [samples, ...groupBy(samples, ({ registers }) => registers[RIP]).values()];
+  return series
+    .flatMap((all) => all.slice(STEADY.samples - 1).map((_, first) => all.slice(first, first + STEADY.samples)))
+    .filter((window) => window[STEADY.samples - 1].position - window[0].position <= STEADY.span);
+}
+
+/** Deals out what an operand passed over between two samples, evenly to the steps between them. */
+function sweep(swept: Range[][], operand: Operand, from: Sample, to: Sample): void {
+  const [start, steps] = [addressOf(operand, from), to.position - from.position];
+  const stride = (addressOf(operand, to) - start) / steps;
+  for (let step = 0; step < steps; step++) {
+    const low = start + step * stride + Math.min(stride, 0);
+    swept[from.position + step].push([low, low + Math.abs(stride)]);
+  }
+}
+
 /** A thread's traffic while it runs. It is 0 unless the burst swept more than a cache holds. */
 export function estimateGbps(
   samples: readonly Sample[],
   space: Pick<AddressSpace, "code" | "holds">,
   cacheBytes: number,
 ): number {
-  const windows = samples
-    .slice(STEADY.samples - 1)
-    .map((_, first) => ({ first, window: samples.slice(first, first + STEADY.samples) }))
-    .filter(({ window }) => hasSteadyRegister(window));
   const operandsAt = operandFinder(space);
   /** From each sample to the next. */
   const swept = samples.slice(1).map((): Range[] => []);
-  for (const { first, window } of windows) {
+  for (const window of windowsOf(samples).filter(hasSteadyRegister)) {
     for (const operand of operandsAt(window[1].registers[RIP])) {
       if (!isSteady(window, (sample) => addressOf(operand, sample), STREAM_GBPS.least)) continue;
-      const addresses = window.map((sample) => addressOf(operand, sample));
-      if (!space.holds(addresses[0]) || !space.holds(addresses[STEADY.samples - 1])) continue;
-      for (const [step, end] of addresses.slice(1).entries())
-        swept[first + step].push([Math.min(addresses[step], end), Math.max(addresses[step], end)]);
+      if (!window.every((sample) => space.holds(addressOf(operand, sample)))) continue;
+      for (const [index, sample] of window.slice(1).entries()) sweep(swept, operand, window[index], sample);
     }
   }
   if (swept.filter((ranges) => ranges.length > 0).length <= LEAST_STEADY_SHARE * swept.length) return 0;

@@ -27,7 +27,7 @@ interface Watched extends Thread {
 }
 
 /** A process counts as forking for as long again as it has been at it, within these bounds. */
-const FORKING_MS = { least: 1000, most: 10_000 };
+const FORKING_MS = { least: 500, most: 10_000 };
 const AT_BIRTH: TaskTimes = { runningNs: 0, waitingNs: 0 };
 
 export class ThreadWatch {
