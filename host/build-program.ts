@@ -13,6 +13,7 @@ const PROGRAMS = {
   control: ["stress", "pin.h"],
   events: ["run", "requests.h"],
   migrate: ["run", "requests.h"],
+  watch: ["run", "requests.h"],
   launch: ["run"],
 };
 

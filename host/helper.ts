@@ -14,30 +14,44 @@ export function failureIn(answer: string): string | undefined {
   return answer.startsWith("-") ? getSystemErrorName(Number(answer)) : undefined;
 }
 
+interface Running {
+  readonly child: ChildProcessByStdio<Writable, Readable, null>;
+  readonly answers: AsyncIterator<string>;
+  readonly ended: Promise<unknown>;
+}
+
+function startHelper(program: string): Running {
+  const child = spawn(program, [], { stdio: ["pipe", "pipe", "ignore"], detached: true });
+  // Its end shows as a missing answer.
+  child.stdin.on("error", () => {});
+  return {
+    child,
+    answers: createInterface({ input: child.stdout })[Symbol.asyncIterator](),
+    ended: new Promise((resolve) => child.once("exit", resolve).once("error", resolve)),
+  };
+}
+
 /**
- * A program that makes the system calls that Node lacks, as `templates/run/requests.h` describes.
- * It has a session of its own and is never killed, so it finishes a request whatever becomes of mlb.
+ * A program that makes the system calls that Node lacks, as `templates/run/requests.h` describes. It starts at
+ * the first request. It has a session of its own and is never killed, so it finishes one whatever becomes of mlb.
  */
 export class Helper {
-  readonly #child: ChildProcessByStdio<Writable, Readable, null>;
-  readonly #answers: AsyncIterator<string>;
-  readonly #ended: Promise<unknown>;
+  #running: Running | undefined;
+  #isClosed = false;
 
-  constructor(private readonly program: string) {
-    this.#child = spawn(program, [], { stdio: ["pipe", "pipe", "ignore"], detached: true });
-    this.#ended = new Promise((resolve) => this.#child.once("exit", resolve).once("error", resolve));
-    // Its end shows as a missing answer.
-    this.#child.stdin.on("error", () => {});
-    this.#answers = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
-  }
+  constructor(private readonly program: string) {}
 
   /** One batch at a time. */
   async ask(requests: readonly string[]): Promise<string[]> {
-    if (requests.length > 0) this.#child.stdin.write(`${requests.join("\n")}\n\n`);
+    const ended = (): Error => new InconclusiveError(`the helper ${basename(this.program)} has ended`);
+    if (requests.length === 0) return [];
+    if (this.#isClosed) throw ended();
+    this.#running ??= startHelper(this.program);
+    this.#running.child.stdin.write(`${requests.join("\n")}\n\n`);
     const answers: string[] = [];
     while (answers.length < requests.length) {
-      const { done, value } = await this.#answers.next();
-      if (done) throw new InconclusiveError(`the helper ${basename(this.program)} has ended`);
+      const { done, value } = await this.#running.answers.next();
+      if (done) throw ended();
       answers.push(value);
     }
     return answers;
@@ -45,9 +59,12 @@ export class Helper {
 
   /** Waits a moment for its end. A helper that was stopped does not hold mlb up. */
   async close(): Promise<void> {
-    this.#child.stdin.end();
-    await Promise.race([this.#ended, sleep(PATIENCE_MS, undefined, { ref: false })]);
-    this.#child.unref();
-    (this.#child.stdout as Socket).unref();
+    this.#isClosed = true;
+    if (this.#running === undefined) return;
+    const { child, ended } = this.#running;
+    child.stdin.end();
+    await Promise.race([ended, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    child.unref();
+    (child.stdout as Socket).unref();
   }
 }

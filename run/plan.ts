@@ -31,8 +31,8 @@ export interface Plan {
   readonly platform?: Platform;
   /** Default: one that suits the number of threads. */
   readonly intervalMs?: number;
-  /** The program that moves threads. A dry run has none. */
-  readonly mover?: string;
+  /** The programs that move threads, and see them moved. A dry run has none. */
+  readonly helpers?: { readonly migrate: string; readonly watch: string };
   /** What will keep the policy from working as it should, as sentences. */
   readonly caveats: readonly string[];
 }
@@ -58,7 +58,9 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   const settings = parseRunSettings(request.params ?? {}, schema);
   const offered = platformFor(request);
   if (!request.dryRun) refuseBesideMlb();
-  const mover = request.dryRun ? undefined : await buildProgram("migrate");
+  const helpers = request.dryRun
+    ? undefined
+    : { migrate: await buildProgram("migrate"), watch: await buildProgram("watch") };
   const traffic = await chooseTraffic({
     ...request,
     // An event that the user names is never passed over in silence.
@@ -81,7 +83,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
     traffic,
     platform,
     intervalMs: settings.intervalMs,
-    mover,
+    helpers,
     caveats: caveat ? [caveat] : [],
   };
 }

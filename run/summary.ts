@@ -45,10 +45,10 @@ export function whyNothingMoved({ stops, circumstances }: Tally): string {
   return `Nothing moved: ${explainStop(stop).text} (${printable(stop)}).${mostly}`;
 }
 
-function movesOf(tally: Tally, { mover }: Plan): string[] {
+function movesOf(tally: Tally, { helpers }: Plan): string[] {
   const { decided, swaps, moves, vetoes, moved, obstacles } = tally;
   if (decided + vetoes === 0) return [whyNothingMoved(tally)];
-  if (mover === undefined)
+  if (helpers === undefined)
     return [`Nothing moved, since this was a dry run. The model asked for ${counted(decided, "move")}.`];
   const made = [swaps > 0 && counted(swaps, "swap"), moves > 0 && counted(moves, "one-way move")].filter(
     Boolean,

@@ -6,7 +6,7 @@ import type { Outcome } from "../model/balancer/balancer.js";
 import { parseCpuList } from "../model/basics/cpu-list.js";
 import { migrationsOf, movesTasks } from "../model/records/actions.js";
 import type { Decision, Interval } from "../model/records/types.js";
-import type { Attempt } from "./mover.js";
+import type { Attempt } from "./carry-out.js";
 
 const MOST_NAMES = 100;
 

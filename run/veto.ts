@@ -9,7 +9,7 @@ import { migrationsOf } from "../model/records/actions.js";
 import type { Interval, OneWayMove, QueueInputs, Task } from "../model/records/types.js";
 import { QUEUE_INPUTS, SIDE_INPUTS, TASK_INPUTS, type TaskInput } from "../model/schema/catalogue.js";
 import { fieldsOfMove, type MoveSource } from "../model/schema/move.js";
-import type { Placement } from "./mover.js";
+import type { Placement } from "./carry-out.js";
 
 interface Queue {
   readonly cpu: number;
@@ -86,6 +86,11 @@ export class VetoGuard {
     return [...this.#homes.values()].some(({ task, queue }) =>
       [...samples].some((to) => to !== queue && this.#refuses(task, queue, to)),
     );
+  }
+
+  /** Each task's pid, and the CPU that it belongs on. */
+  get expected(): [number, number][] {
+    return [...this.#homes].map(([pid, { queue }]) => [pid, queue.cpu]);
   }
 
   /** What takes back the refused moves since the last look. The others are accepted. */

@@ -1,5 +1,7 @@
+import { KeptFile } from "./kept-file.js";
 import { TICK_NS } from "./stat.js";
-import { readSystemFile } from "./system-file.js";
+
+const STAT = new KeptFile("/proc/stat");
 
 export interface CpuTimes {
   /** For each online CPU, the time since boot in which it ran no task: idle, or taken by a hypervisor. */
@@ -9,7 +11,7 @@ export interface CpuTimes {
 }
 
 /** Idle time is measured exactly, where busy time is only sampled at the tick. */
-export function readCpuTimes(text: string = readSystemFile("/proc/stat") ?? ""): CpuTimes {
+export function readCpuTimes(text: string = STAT.read() ?? ""): CpuTimes {
   const unusedNs = new Map<number, number>();
   for (const [, cpu, columns] of text.matchAll(/^cpu(\d+) (.*)$/gm)) {
     const [, , , idle, waitingForIo, , , stolen = 0] = columns.split(" ").map(Number);

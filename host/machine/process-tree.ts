@@ -1,7 +1,9 @@
 import { readdirSync } from "node:fs";
 import { groupBy } from "../../model/basics/group-by.js";
+import { KeptFile } from "./kept-file.js";
 import { commIn, parseStat } from "./stat.js";
 import { readSystemFile } from "./system-file.js";
+import { taskFile } from "./task.js";
 
 export interface Member {
   readonly pid: number;
@@ -14,6 +16,8 @@ export interface Member {
   hasForked: boolean;
 }
 
+const LOADAVG = new KeptFile("/proc/loadavg");
+
 function idsIn(folder: string): number[] {
   try {
     return readdirSync(folder).map(Number).filter(Number.isInteger);
@@ -24,7 +28,7 @@ function idsIn(folder: string): number[] {
 
 /** Nothing for a process that has ended, even if nobody has waited for it. */
 function readProcess(pid: number): { comm: string; field: ReturnType<typeof parseStat> } | undefined {
-  const stat = readSystemFile(`/proc/${pid}/task/${pid}/stat`);
+  const stat = readSystemFile(taskFile(pid, "stat"));
   if (stat === undefined) return undefined;
   const field = parseStat(stat);
   // A first thread that has ended is a zombie while the others go on.
@@ -48,7 +52,7 @@ export class ProcessTree {
   }
 
   update(): void {
-    const newestPid = readSystemFile("/proc/loadavg")?.split(" ").at(-1);
+    const newestPid = LOADAVG.read()?.split(" ").at(-1);
     const mayHaveGrown = newestPid === undefined || newestPid !== this.#newestPid;
     this.#newestPid = newestPid;
     for (const member of this.members.values()) this.#refresh(member, mayHaveGrown);

@@ -1,5 +1,5 @@
 import { type CpuGroup, cpuGroupsOf } from "./cgroups.js";
-import { commIn, parseStat, TICK_NS } from "./stat.js";
+import { commIn, parseStat } from "./stat.js";
 import { readSystemFile } from "./system-file.js";
 
 export interface TaskFacts {
@@ -34,44 +34,29 @@ const [SCHED_NORMAL, SCHED_BATCH, SCHED_IDLE] = [0, 3, 5];
 const FAIR_POLICIES = [SCHED_NORMAL, SCHED_BATCH, SCHED_IDLE];
 
 /** Under task/, the kernel does not add up all the threads of the process. */
-function readTaskFile(tid: number, name: string): string | undefined {
-  return readSystemFile(`/proc/${tid}/task/${tid}/${name}`);
-}
-
-function positionIn(field: ReturnType<typeof parseStat>): TaskPosition {
-  return { isRunnable: field("state") === "R", cpu: Number(field("processor")) };
+export function taskFile(tid: number, name: string): string {
+  return `/proc/${tid}/task/${tid}/${name}`;
 }
 
 export function locateTask(tid: number): TaskPosition | undefined {
-  const stat = readTaskFile(tid, "stat");
-  return stat === undefined ? undefined : positionIn(parseStat(stat));
-}
-
-export interface TaskTimes {
-  readonly runningNs: number;
-  /** For a CPU. A wait counts once it is over. */
-  readonly waitingNs: number;
-}
-
-/** A kernel without CONFIG_SCHED_INFO has only the ticks. */
-export function readTaskTimes(tid: number): TaskTimes | undefined {
-  const schedstat = readTaskFile(tid, "schedstat")?.split(" ");
-  if (schedstat !== undefined) return { runningNs: Number(schedstat[0]), waitingNs: Number(schedstat[1]) };
-  const stat = readTaskFile(tid, "stat");
+  const stat = readSystemFile(taskFile(tid, "stat"));
   if (stat === undefined) return undefined;
   const field = parseStat(stat);
-  return { runningNs: (Number(field("userTicks")) + Number(field("systemTicks"))) * TICK_NS, waitingNs: 0 };
+  return { isRunnable: field("state") === "R", cpu: Number(field("processor")) };
 }
 
 /** What /proc says of a thread now. Nothing once it has gone. `known` spares reading a cgroup twice. */
-export function inspectTask(tid: number, known: Map<string, CpuGroup[]> = new Map()): TaskState | undefined {
-  const stat = readTaskFile(tid, "stat");
-  const status = readTaskFile(tid, "status");
+export function inspectTask(
+  tid: number,
+  known: Map<string, CpuGroup[]> = new Map(),
+  read = (name: "stat" | "status" | "cgroup"): string | undefined => readSystemFile(taskFile(tid, name)),
+): TaskState | undefined {
+  const [stat, status] = [read("stat"), read("status")];
   const allowed = /\nCpus_allowed_list:\t([\d,-]+)\n/.exec(status ?? "")?.[1];
   if (stat === undefined || allowed === undefined) return undefined;
   const field = parseStat(stat);
   const policy = Number(field("policy"));
-  const membership = readTaskFile(tid, "cgroup") ?? "";
+  const membership = read("cgroup") ?? "";
   const groups = known.get(membership) ?? cpuGroupsOf(membership);
   known.set(membership, groups);
   return {
@@ -82,7 +67,8 @@ export function inspectTask(tid: number, known: Map<string, CpuGroup[]> = new Ma
     tgid: Number(/\nTgid:\t(\d+)\n/.exec(status ?? "")?.[1] ?? tid),
     startTime: Number(field("startTime")),
     groups,
-    ...positionIn(field),
+    isRunnable: field("state") === "R",
+    cpu: Number(field("processor")),
     comm: commIn(stat),
     sleeps: Number(/\nvoluntary_ctxt_switches:\t(\d+)/.exec(status ?? "")?.[1]),
   };

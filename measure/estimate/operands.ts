@@ -25,6 +25,7 @@ interface Stretch {
 const LOOP_BYTES = 512;
 /** An unrolled loop's operands differ by less, and are one stream. */
 const UNROLLED_BYTES = 1 << 16;
+const KEPT_LOOPS = 64;
 
 let loaded: typeof Iced | undefined;
 
@@ -88,17 +89,22 @@ function distinct(operands: readonly Operand[]): Operand[] {
 }
 
 /** x86 code can be decoded only forwards, so a loop is found by its closing jump. */
-export function operandFinder(space: Pick<AddressSpace, "code">): (address: number) => readonly Operand[] {
-  const known: Stretch[] = [];
-  function stretchAt(address: number): Stretch {
-    const rest = decode(space.code(address, LOOP_BYTES), address);
-    const { loopStart = address } = rest;
-    const start = address - loopStart > LOOP_BYTES ? address : loopStart;
-    const first = start === address ? [] : decode(space.code(start, address - start), start).operands;
-    const stretch = { start, end: rest.end, operands: distinct([...first, ...rest.operands]) };
-    known.push(stretch);
-    return stretch;
+function stretchAt(address: number, space: Pick<AddressSpace, "code">): Stretch {
+  const rest = decode(space.code(address, LOOP_BYTES), address);
+  const { loopStart = address } = rest;
+  const start = address - loopStart > LOOP_BYTES ? address : loopStart;
+  const first = start === address ? [] : decode(space.code(start, address - start), start).operands;
+  return { start, end: rest.end, operands: distinct([...first, ...rest.operands]) };
+}
+
+/** The code that one thread was lately seen in. */
+export class Loops {
+  #known: Stretch[] = [];
+
+  operandsAt(address: number, space: Pick<AddressSpace, "code">): readonly Operand[] {
+    const known = this.#known.find(({ start, end }) => start <= address && address < end);
+    if (known !== undefined) return known.operands;
+    this.#known = [stretchAt(address, space), ...this.#known.slice(0, KEPT_LOOPS)];
+    return this.#known[0].operands;
   }
-  return (address) =>
-    (known.find(({ start, end }) => start <= address && address < end) ?? stretchAt(address)).operands;
 }

@@ -2,7 +2,7 @@
 import { groupBy } from "../../model/basics/group-by.js";
 import { sum } from "../../model/basics/statistics.js";
 import type { AddressSpace } from "./address-space.js";
-import { addressOf, type Operand, operandFinder } from "./operands.js";
+import { addressOf, Loops, type Operand } from "./operands.js";
 import { REGISTERS, type Sample } from "./samples.js";
 
 type Range = readonly [start: number, end: number];
@@ -58,7 +58,9 @@ function bytesCovered(ranges: readonly Range[]): number {
 function windowsOf(samples: readonly Sample[]): Sample[][] {
   const series = [samples, ...groupBy(samples, ({ registers }) => registers[RIP]).values()];
   return series
-    .flatMap((all) => all.slice(STEADY.samples - 1).map((_, first) => all.slice(first, first + STEADY.samples)))
+    .flatMap((all) =>
+      all.slice(STEADY.samples - 1).map((_, first) => all.slice(first, first + STEADY.samples)),
+    )
     .filter((window) => window[STEADY.samples - 1].position - window[0].position <= STEADY.span);
 }
 
@@ -77,14 +79,15 @@ export function estimateGbps(
   samples: readonly Sample[],
   space: Pick<AddressSpace, "code" | "holds">,
   cacheBytes: number,
+  loops: Loops = new Loops(),
 ): number {
-  const operandsAt = operandFinder(space);
   /** From each sample to the next. */
   const swept = samples.slice(1).map((): Range[] => []);
   for (const window of windowsOf(samples).filter(hasSteadyRegister)) {
-    for (const operand of operandsAt(window[1].registers[RIP])) {
+    for (const operand of loops.operandsAt(window[1].registers[RIP], space)) {
       if (!isSteady(window, (sample) => addressOf(operand, sample), STREAM_GBPS.least)) continue;
-      if (!window.every((sample) => space.holds(addressOf(operand, sample)))) continue;
+      if (![window[0], window[STEADY.samples - 1]].every((end) => space.holds(addressOf(operand, end))))
+        continue;
       for (const [index, sample] of window.slice(1).entries()) sweep(swept, operand, window[index], sample);
     }
   }

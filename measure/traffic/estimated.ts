@@ -5,6 +5,7 @@ import { failureIn, Helper } from "../../host/helper.js";
 import { lastLevelCacheBytes, readTopology } from "../../host/machine/topology.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { AddressSpace } from "../estimate/address-space.js";
+import { Loops } from "../estimate/operands.js";
 import { parseSamples } from "../estimate/samples.js";
 import { estimateGbps } from "../estimate/streams.js";
 import type { Counts } from "../read-counts.js";
@@ -26,6 +27,7 @@ interface History {
   /** The last three bursts' GB/s, oldest first. */
   readings: number[];
   handle?: string;
+  readonly loops: Loops;
 }
 
 /** Any other thread would take too long over a burst. */
@@ -62,6 +64,7 @@ class EstimatedTraffic implements TrafficMeter {
         firstSeenMs: now,
         sampledMs: 0,
         readings: [],
+        loops: new Loops(),
       };
       this.#histories.set(activity.thread, history);
       return { ...activity, history };
@@ -114,7 +117,7 @@ class EstimatedTraffic implements TrafficMeter {
       history.handle = undefined;
       if (!isWanted) continue;
       const samples = parseSamples(Buffer.from(answers[index], "hex"));
-      const gbps = estimateGbps(samples, new AddressSpace(thread.tid), this.#cacheBytes);
+      const gbps = estimateGbps(samples, new AddressSpace(thread.tid), this.#cacheBytes, history.loops);
       history.readings = [...history.readings.slice(-2), gbps];
     }
     return pending;

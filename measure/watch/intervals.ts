@@ -43,7 +43,6 @@ function taskOf(activity: Activity, traffic: number, loads: GroupLoads): Task {
     traffic,
     allowed: activity.isForking ? `${cpu}` : activity.allowed,
     ...taskInputsOf(thread.tid, activity, loads),
-    ...(activity.isFresh && { fresh: true }),
   };
 }
 
@@ -94,6 +93,10 @@ export class IntervalWatch {
       };
     });
     return { intervals, threads: new Map(listed.map((activity) => [activity.thread.tid, activity])) };
+  }
+
+  close(): void {
+    this.#threads.close();
   }
 
   #busyTimes(cpuTimes: CpuTimes, durationNs: number): Map<number, number> {

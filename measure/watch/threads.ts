@@ -1,7 +1,8 @@
 // What the threads of a process tree have done since the last look, as /proc tells it.
 import type { CpuGroup } from "../../host/machine/cgroups.js";
 import type { Member, ProcessTree } from "../../host/machine/process-tree.js";
-import { inspectTask, readTaskTimes, type TaskState, type TaskTimes } from "../../host/machine/task.js";
+import type { TaskState } from "../../host/machine/task.js";
+import { TaskReader, type TaskTimes } from "../../host/machine/task-reader.js";
 
 /** The same object for as long as a thread lives, since its id may be used again. */
 export interface Thread {
@@ -9,19 +10,18 @@ export interface Thread {
   hasEnded: boolean;
 }
 
-/** Of a thread that has run, or is waiting to. */
+/** Of a thread that has run for more than a moment, or is waiting to. */
 export interface Activity extends TaskState {
   readonly thread: Thread;
   readonly processName: string;
   readonly runtimeNs: number;
   readonly runnablePercent: number;
-  /** Another thread had its id at the last look. */
-  readonly isFresh: boolean;
   /** Its process has lately started threads or children, and may be about to again. */
   readonly isForking: boolean;
 }
 
 interface Watched extends Thread {
+  readonly reader: TaskReader;
   times: TaskTimes;
   state?: TaskState;
 }
@@ -30,15 +30,18 @@ interface Watched extends Thread {
 const FORKING_MS = { least: 500, most: 10_000 };
 const AT_BIRTH: TaskTimes = { runningNs: 0, waitingNs: 0 };
 
+/** A thread that was asleep, and has since been runnable for less of the time, is taken to be asleep still. */
+const LEAST_SHARE = 0.02;
+
 export class ThreadWatch {
-  #threads = new Map<number, Watched>();
+  readonly #threads = new Map<number, Watched>();
   readonly #forks = new WeakMap<Member, { first: number; last: number }>();
 
   constructor(private readonly tree: ProcessTree) {
     tree.update();
     for (const tid of [...tree.members.values()].flatMap(({ threads }) => threads)) {
-      const [times = AT_BIRTH, state] = [readTaskTimes(tid), inspectTask(tid)];
-      this.#threads.set(tid, { tid, hasEnded: false, times, state });
+      const thread = this.#admit(tid);
+      thread.times = thread.reader.times() ?? AT_BIRTH;
     }
   }
 
@@ -48,19 +51,55 @@ export class ThreadWatch {
 
   look(durationNs: number): Activity[] {
     this.tree.update();
-    const [before, groups] = [this.#threads, new Map<string, CpuGroup[]>()];
-    this.#threads = new Map();
+    const groups = new Map<string, CpuGroup[]>();
     const activities: Activity[] = [];
+    for (const thread of this.#threads.values()) thread.hasEnded = true;
     for (const member of this.tree.members.values()) {
       const isForking = this.#isForking(member);
       for (const tid of member.threads) {
-        const activity = this.#lookAt(tid, before.get(tid), durationNs, groups);
-        if (activity?.tgid === member.pid)
-          activities.push({ ...activity, processName: member.comm, isForking });
+        const thread = this.#threads.get(tid) ?? this.#admit(tid);
+        const { times: before, state: earlier } = thread;
+        const times = thread.reader.times();
+        thread.hasEnded = times === undefined;
+        if (times === undefined) continue;
+        thread.times = times;
+        const runtimeNs = Math.min(Math.max(times.runningNs - before.runningNs, 0), durationNs);
+        const share = (runtimeNs + Math.max(times.waitingNs - before.waitingNs, 0)) / durationNs;
+        // So most threads cost one read.
+        if (earlier?.isRunnable === false && share < LEAST_SHARE) continue;
+        const state = thread.reader.state(groups);
+        if (state?.tgid !== member.pid) continue;
+        thread.state = state;
+        // On a crowded CPU, the wait that is still going on may be much of the interval.
+        const neverSlept = state.isRunnable && earlier?.isRunnable && earlier.sleeps === state.sleeps;
+        const runnablePercent = neverSlept ? 100 : Math.min(Math.round(100 * share), 100);
+        activities.push({
+          ...state,
+          thread,
+          processName: member.comm,
+          runtimeNs,
+          runnablePercent,
+          isForking,
+        });
       }
     }
-    for (const thread of before.values()) thread.hasEnded = this.#threads.get(thread.tid) !== thread;
+    for (const thread of this.#threads.values()) if (thread.hasEnded) this.#drop(thread);
     return activities;
+  }
+
+  close(): void {
+    for (const thread of this.#threads.values()) this.#drop(thread);
+  }
+
+  #admit(tid: number): Watched {
+    const thread = { tid, hasEnded: false, reader: new TaskReader(tid), times: AT_BIRTH };
+    this.#threads.set(tid, thread);
+    return thread;
+  }
+
+  #drop({ tid, reader }: Watched): void {
+    reader.close();
+    this.#threads.delete(tid);
   }
 
   #isForking(member: Member): boolean {
@@ -70,32 +109,5 @@ export class ThreadWatch {
     const forks = this.#forks.get(member);
     if (forks === undefined) return false;
     return now - forks.last < Math.min(FORKING_MS.least + forks.last - forks.first, FORKING_MS.most);
-  }
-
-  #lookAt(
-    tid: number,
-    known: Watched | undefined,
-    durationNs: number,
-    groups: Map<string, CpuGroup[]>,
-  ): Omit<Activity, "processName" | "isForking"> | undefined {
-    const times = readTaskTimes(tid);
-    if (times === undefined) return undefined;
-    // A thread that sleeps costs one read.
-    if (known?.state?.isRunnable === false && times.runningNs === known.times.runningNs) {
-      this.#threads.set(tid, known);
-      return undefined;
-    }
-    const state = inspectTask(tid, groups);
-    if (state === undefined) return undefined;
-    const isFresh = known !== undefined && known.state?.startTime !== state.startTime;
-    const thread: Watched =
-      known === undefined || isFresh ? { tid, hasEnded: false, times: AT_BIRTH } : known;
-    const runtimeNs = Math.min(Math.max(times.runningNs - thread.times.runningNs, 0), durationNs);
-    const runnableNs = runtimeNs + Math.max(times.waitingNs - thread.times.waitingNs, 0);
-    // On a crowded CPU, the wait that is still going on may be much of the interval.
-    const neverSlept = state.isRunnable && thread.state?.isRunnable && thread.state.sleeps === state.sleeps;
-    const runnablePercent = neverSlept ? 100 : Math.min(Math.round((100 * runnableNs) / durationNs), 100);
-    this.#threads.set(tid, Object.assign(thread, { times, state }));
-    return { ...state, thread, runtimeNs, runnablePercent, isFresh };
   }
 }
