@@ -14,7 +14,7 @@ import { Tally } from "./tally.js";
 import { VetoGuard } from "./veto.js";
 
 /** The periods grow with the threads to be read, so that watching takes under 2% of a CPU. */
-const STEP_MS = { least: 250, forEachThread: 2.5, forEachRunnable: 4, most: DEFAULT_INTERVAL_MS };
+export const STEP_MS = { least: 250, forEachThread: 2.5, forEachRunnable: 4, most: DEFAULT_INTERVAL_MS };
 const LOOK_MS = { least: 40, forEachRunnable: 2 };
 /** The first step only finds the threads, and starts their measurement. */
 const FIRST_STEP_MS = 100;

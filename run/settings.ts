@@ -1,9 +1,8 @@
 // What `--param` may set on a running machine: the model's parameters, and those of the patch's glue.
-import { INTERVAL_MS } from "../kernel-patch/glue/context.js";
 import { shown } from "../model/basics/safe-text.js";
 import { refuse } from "../model/basics/value-checks.js";
 import type { PerfEvent } from "../model/contention/platforms.js";
-import { parseSettings, type Settings } from "../model/records/params.js";
+import { INTERVAL_MS, parseSettings, type Settings } from "../model/records/params.js";
 import type { ScalarType, Schema } from "../model/schema/schema.js";
 import { checkScalar, parseScalar } from "../model/schema/values.js";
 

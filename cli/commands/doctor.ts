@@ -1,8 +1,9 @@
-import type { Command, Option } from "commander";
+import { type Command, Option } from "commander";
 import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { cacheFolder } from "../../host/cache.js";
 import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../host/packages/examine.js";
 import { findTool } from "../../host/run.js";
+import type { CounterCheck } from "../../measure/controls/controls.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { QEMU, usableAccelerator } from "../../verify/guest/qemu.js";
 import { openModel } from "../common/model.js";
@@ -11,6 +12,7 @@ import { EXIT, type Terminal } from "../common/terminal.js";
 
 interface DoctorFlags {
   readonly counters?: boolean;
+  readonly source?: "counters" | "estimate";
   readonly trafficEvent?: readonly string[];
   readonly fullEvent?: readonly string[];
   readonly platform?: string;
@@ -20,18 +22,28 @@ interface DoctorFlags {
 
 const EXIT_FOR_RESULT = { passed: EXIT.success, failed: EXIT.failed, inconclusive: EXIT.inconclusive };
 
+/** The estimate is checked too, unless the flags ask about certain events. Alone, it gives the exit code. */
 async function counters(flags: DoctorFlags, terminal: Terminal): Promise<void> {
   const { checkCounters } = await import("../../measure/controls/controls.js");
+  const { checkEstimate, formatEstimateCheck } = await import("../../measure/controls/estimate.js");
   const { formatControls } = await import("../../measure/controls/report.js");
-  const check = await checkCounters({
+  const request = {
     ...flags,
     core: (await openModel(flags.model, terminal)).core,
     platform: flags.platform === undefined ? undefined : await resolvePlatform(flags.platform),
-    tell: (message) => terminal.tell(message),
-  });
-  if (flags.json) terminal.printJson(check);
-  else terminal.print(formatControls(check));
-  terminal.exitCode = EXIT_FOR_RESULT[check.result];
+    tell: (message: string) => terminal.tell(message),
+  };
+  const { source = (flags.trafficEvent ?? flags.fullEvent ?? flags.platform) && "counters" } = flags;
+  const estimate = source === "counters" ? undefined : await checkEstimate();
+  if (estimate && !flags.json) terminal.print(formatEstimateCheck(estimate));
+  let check: CounterCheck | undefined;
+  try {
+    if (source !== "estimate") check = await checkCounters(request);
+  } finally {
+    if (flags.json && (check ?? estimate)) terminal.printJson({ ...check, estimate });
+  }
+  if (check && !flags.json) terminal.print(`${estimate ? "\n" : ""}${formatControls(check)}`);
+  terminal.exitCode = EXIT_FOR_RESULT[(check ?? estimate)?.result ?? "inconclusive"];
 }
 
 function describe({ name, present, uses }: Finding): string {
@@ -77,7 +89,15 @@ export function addDoctor(program: Command, terminal: Terminal): void {
   program
     .command("doctor")
     .description("say what is installed, what is missing, and the command that mends it")
-    .option("--counters", "instead, hold this machine's counters to loads whose traffic is known")
+    .option(
+      "--counters",
+      "instead, hold this machine's counters and the estimate to loads whose traffic is known",
+    )
+    .addOption(
+      forCounters(
+        new Option("--source <source>", "--counters: check only this one").choices(["counters", "estimate"]),
+      ),
+    )
     .addOption(
       forCounters(platformOption("--counters: take the events from this platform; default: this CPU's")),
     )

@@ -1,15 +1,18 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { checkOutputs } from "../../host/output-paths.js";
 import { InputError } from "../../model/basics/errors.js";
 import { MAX_SEED } from "../../model/simulator/random.js";
 import { TrialFailure } from "../../run/trial/errors.js";
+import type { TrialOptions } from "../../run/trial/rounds.js";
 import { openModel, type ParamTexts, paramOption } from "../common/model.js";
 import { modelOption, pathArgument, wholeNumberFrom } from "../common/options.js";
 import { barLine, ProgressBar } from "../common/progress.js";
 import { reportOption } from "../common/simulator-options.js";
 import { EXIT, type Terminal } from "../common/terminal.js";
+import { type TrafficFlags, trafficOptions, trafficRequestOf } from "../common/traffic-options.js";
 
-interface TrialFlags {
+interface TrialFlags extends TrafficFlags {
+  readonly via: "kernel" | "run";
   readonly rounds: number;
   readonly seed?: number;
   readonly param?: ParamTexts;
@@ -23,11 +26,14 @@ interface TrialFlags {
 
 async function trial(words: readonly string[], flags: TrialFlags, terminal: Terminal): Promise<void> {
   const { runTrial } = await import("../../run/trial/trial.js");
+  const { runTrialViaRun } = await import("../../run/trial/via-run.js");
   const { ThisMachine } = await import("../../run/trial/this-machine.js");
   const { formatTrial } = await import("../../explore/report/trial-text.js");
   const { writeTrialReport } = await import("../../explore/report/trial-page.js");
 
   if (words[0] === "") throw new InputError("the command's name is empty");
+  const misplaced = (["source", "assume", "platform"] as const).find((name) => flags[name] !== undefined);
+  if (flags.via !== "run" && misplaced) throw new InputError(`--${misplaced} goes only with --via run`);
   checkOutputs([flags.report, flags.trace], words);
   const model = await openModel(flags.model, terminal);
   const [bar, started] = [new ProgressBar(terminal.stderr), Date.now()];
@@ -35,7 +41,8 @@ async function trial(words: readonly string[], flags: TrialFlags, terminal: Term
     bar.clear();
     terminal.tell(`warning: ${message}`);
   };
-  const result = await runTrial(new ThisMachine({ words, showOutput: flags.showOutput }, onWarning), {
+  const command = { words, showOutput: flags.showOutput };
+  const options: TrialOptions = {
     ...flags,
     model,
     params: flags.param,
@@ -45,7 +52,11 @@ async function trial(words: readonly string[], flags: TrialFlags, terminal: Term
       if (flags.showOutput) terminal.tell(`${detail}:`);
       else bar.show(() => barLine(fraction, (Date.now() - started) / 1000, detail));
     },
-  }).finally(() => bar.clear());
+  };
+  const result = await (flags.via === "run"
+    ? runTrialViaRun(command, { ...options, ...(await trafficRequestOf(flags)) })
+    : runTrial(new ThisMachine(command, onWarning), options)
+  ).finally(() => bar.clear());
 
   if (result.verdict === "worse") terminal.exitCode = EXIT.failed;
   if (flags.json) terminal.printJson(result);
@@ -56,9 +67,9 @@ async function trial(words: readonly string[], flags: TrialFlags, terminal: Term
 }
 
 export function addTrial(program: Command, terminal: Terminal): void {
-  program
+  const command = program
     .command("trial")
-    .description("on a running patched kernel, time a command with MLB off and on")
+    .description("time a command with MLB off and on: on a patched kernel, or with --via run on any")
     .usage("[options] -- <command...>")
     .argument("<command...>", "a program and its arguments; no shell reads them")
     .option("--rounds <n>", "how many pairs of runs", wholeNumberFrom(2, 10_000), 10)
@@ -70,11 +81,17 @@ export function addTrial(program: Command, terminal: Terminal): void {
     .option("--trace <file>", "save the kernel's record as a trace", pathArgument)
     .option("--task-names", "put the command line and the tasks' names in the result and the trace")
     .option("--show-output", "send the command's output to standard error")
-    .action((words: string[], flags: TrialFlags) =>
-      trial(words, flags, terminal).catch((error) => {
-        if (!(error instanceof TrialFailure)) throw error;
-        terminal.tell(`mlb: ${error.message}`);
-        terminal.exitCode = EXIT.failed;
-      }),
+    .addOption(
+      new Option("--via <way>", "the patched kernel, or the model at user level as in mlb run")
+        .choices(["kernel", "run"])
+        .default("kernel"),
     );
+  for (const option of trafficOptions("--via run: ")) command.addOption(option);
+  command.action((words: string[], flags: TrialFlags) =>
+    trial(words, flags, terminal).catch((error) => {
+      if (!(error instanceof TrialFailure)) throw error;
+      terminal.tell(`mlb: ${error.message}`);
+      terminal.exitCode = EXIT.failed;
+    }),
+  );
 }

@@ -14,11 +14,12 @@ function intervalOf({ low, high }: TimeChange): string {
   return `${signedPercent(low)} to ${signedPercent(high)}`;
 }
 
-export function headlineOf({ verdict, wall, rounds }: FullTrialResult): string {
+export function headlineOf({ verdict, wall, rounds, via }: FullTrialResult): string {
+  const how = via ? " (via mlb run, not the patch)" : "";
   if (verdict === "unclear")
-    return `unclear: ${rounds} rounds cannot tell MLB's effect on wall time from none`;
+    return `unclear: ${rounds} rounds cannot tell MLB's effect on wall time from none${how}`;
   const amount = `${signedPercent(wall.change).slice(1)} ${verdict === "better" ? "less" : "more"}`;
-  return `${verdict}: the command took ${amount} wall time with MLB on, over ${rounds} rounds`;
+  return `${verdict}: the command took ${amount} wall time with MLB on, over ${rounds} rounds${how}`;
 }
 
 export function timeRows({ wall, cpu }: FullTrialResult): string[][] {
@@ -32,18 +33,19 @@ export function timeRows({ wall, cpu }: FullTrialResult): string[][] {
   return [["time", "off (s)", "on (s)", "change", "95% interval"], row("wall", wall), row("CPU", cpu)];
 }
 
-export function activityOf({ steps, swaps, moves, vetoes, lostSteps }: FullTrialResult): string {
+export function activityOf({ steps, swaps, moves, vetoes, lostSteps, via }: FullTrialResult): string {
   const counts = `Steps: ${steps}. Swaps: ${swaps}. ${moves > 0 ? `One-way moves: ${moves}. ` : ""}Vetoes: ${vetoes}.`;
+  if (via) return `${counts} The model ran at user level.`;
   return `${counts} The model decided alike at every ${lostSteps > 0 ? "recorded " : ""}step.`;
 }
 
-export function taskRows({ tasks }: FullTrialResult): string[][] | undefined {
+export function taskRows({ tasks, via }: FullTrialResult): string[][] | undefined {
   const rows = tasks?.map(({ name, cpuSeconds, traffic }) => [
     printable(name),
     cpuSeconds.toFixed(2),
     `${traffic}`,
   ]);
-  return rows && [["task", "CPU (s)", "traffic (lines)"], ...rows];
+  return rows && [["task", "CPU (s)", `traffic (lines${via ? ", from the source above" : ""})`], ...rows];
 }
 
 export function formatTrial(result: FullTrialResult): string {

@@ -7,6 +7,7 @@ export const COMMAND_USES: readonly Use[] = [
   "generate --check",
   "verify",
   "live",
+  "run",
   "record",
   "calibrate",
 ];

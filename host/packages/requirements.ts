@@ -5,6 +5,7 @@ export type Use =
   | "verify"
   | "live"
   | "live --arch arm64"
+  | "run"
   | "record"
   | "calibrate"
   | "start"
@@ -38,8 +39,8 @@ export const REQUIREMENTS: readonly Requirement[] = [
   needs("command", "tar", "tar", ["generate", "live", ...EVERY_SCRIPT]),
   needs("command", "xz", "xz-utils", ["generate", "live", ...EVERY_SCRIPT]),
   needs("command", "git", "git", ["generate", ...TESTS]),
-  needs("command", "gcc", "gcc", ["generate --check", "verify", "live", "calibrate", ...EVERY_SCRIPT]),
-  needs("library", "libc.a", "libc6-dev", ["verify", "live", "calibrate", ...EVERY_SCRIPT]),
+  needs("command", "gcc", "gcc", ["generate --check", "verify", "live", "run", "calibrate", ...EVERY_SCRIPT]),
+  needs("library", "libc.a", "libc6-dev", ["verify", "live", "run", "calibrate", ...EVERY_SCRIPT]),
   needs("command", "make", "make", ["generate --check", "verify", "live", ...EVERY_SCRIPT]),
   needs("header", "libelf.h", "libelf-dev", ["verify", "live", ...EVERY_SCRIPT]),
   needs("command", "qemu-system-x86_64", "qemu-system-x86", ["verify", "live", ...EVERY_SCRIPT]),

@@ -5,7 +5,7 @@ import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { rangesOf } from "../../model/basics/cpu-list.js";
 import { type PerfEvent, type Platform, UNCALIBRATED } from "../../model/contention/platforms.js";
 import { U53_MAX } from "../../model/core/subset.js";
-import { DEFAULT_INTERVAL_MS, hasFair } from "../../model/records/params.js";
+import { hasFair, INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { enumOf } from "../model-copy/declarations.js";
@@ -16,8 +16,6 @@ import type { TreeFeatures } from "./features.js";
 import { inputsContext } from "./inputs.js";
 import { paramsContext } from "./params.js";
 import { recordContext } from "./record.js";
-
-export const INTERVAL_MS = { value: DEFAULT_INTERVAL_MS, min: 10, max: 3_600_000 } as const;
 
 const X86_VENDORS = { GenuineIntel: "X86_VENDOR_INTEL", AuthenticAMD: "X86_VENDOR_AMD" } as const;
 

@@ -32,6 +32,12 @@ export function checkTrialFits(
   trial: TrialFacts,
   name = "trial",
 ): void {
+  if (trial.via !== undefined || trial.replay !== "identical") {
+    throw new InputError(
+      `${name}: this trial was made with --via run, at user level, and is no result of the patch; ` +
+        "a cover letter takes only a trial on a patched kernel",
+    );
+  }
   const pairs = [
     ["model", trial.model, modelIdentity],
     ["platform", trial.platform, inertText(platform.name)],

@@ -37,7 +37,9 @@ export interface TrialFacts {
   readonly steps: number;
   readonly swaps: number;
   readonly vetoes: number;
-  readonly replay: "identical";
+  readonly replay: "identical" | "none";
+  /** Such a trial is not of the patch, and is refused. */
+  readonly via?: "run";
   readonly machine: {
     readonly cpu: string;
     readonly cpus: number;

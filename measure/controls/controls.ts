@@ -48,7 +48,7 @@ export async function runControls(
 }
 
 /** The last, since the first takes more of the interrupts. */
-function quietCpu(): number {
+export function quietCpu(): number {
   const own = inspectTask(process.pid)?.allowed;
   const online = [...readTopology().values()].flat();
   const allowed = own === undefined ? online : parseCpuList(own).cpus;

@@ -53,6 +53,7 @@ export function assumedTraffic(assumptions: Assumptions, rest?: TrafficSource): 
   return {
     name: rest?.name ?? "assume",
     description: `assumed${rest ? ` where --assume gives it, and otherwise ${rest.description}` : ", as --assume gives it"}`,
+    event: rest?.event,
     countsBufferFull: rest?.countsBufferFull,
     labelFor: (thread) => (nameOf(thread) === undefined && rest ? rest.labelFor(thread) : "assumed"),
     open,

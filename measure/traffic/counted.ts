@@ -97,6 +97,7 @@ export async function countedTraffic(
   return {
     name: "counters",
     description: `counted with ${name}${traffic.standIn ? " (a stand-in)" : ""}`,
+    event: name,
     countsBufferFull,
     labelFor: () => "counted",
     open: () => new CountedTraffic(new Helper(program), events),

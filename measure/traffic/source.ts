@@ -19,6 +19,8 @@ export interface TrafficSource {
   readonly name: SourceName;
   /** It completes "traffic is". */
   readonly description: string;
+  /** Of counters. */
+  readonly event?: string;
   readonly countsBufferFull?: boolean;
   /** What to call a figure of this thread's: "counted", "estimated" or "assumed". */
   labelFor(thread: Pick<Activity, "comm" | "processName">): string;

@@ -20,6 +20,7 @@ export type PartialParams = Constants & Settings;
 
 /** Section 5. */
 export const DEFAULT_INTERVAL_MS = 4000;
+export const INTERVAL_MS = { value: DEFAULT_INTERVAL_MS, min: 10, max: 3_600_000 } as const;
 
 export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
   const entries = params.flatMap((param) =>

@@ -1,9 +1,9 @@
 // What must hold for a trial's times to say anything about MLB.
 
-import { INTERVAL_MS } from "../../kernel-patch/glue/context.js";
 import { identityOf, type Model } from "../../kernel-patch/model-copy/load.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
+import { INTERVAL_MS } from "../../model/records/params.js";
 import type { Run } from "./measure.js";
 import type { Replayed } from "./steps.js";
 

@@ -18,6 +18,7 @@ export interface UserCommand {
   readonly words: readonly string[];
   /** Sends its output to standard error. Otherwise only the end of its errors is shown, if it fails. */
   readonly showOutput?: boolean;
+  readonly onStart?: (pid: number) => void;
 }
 
 function ticksOfChildren(): number {
@@ -41,7 +42,7 @@ function tailOf(descriptor: number): string {
 }
 
 async function timeRun(
-  { words, showOutput }: UserCommand,
+  { words, showOutput, onStart }: UserCommand,
   log: number,
   signal: AbortSignal,
 ): Promise<Timing> {
@@ -52,6 +53,7 @@ async function timeRun(
     stdio: showOutput ? ["ignore", STANDARD_ERROR, STANDARD_ERROR] : ["ignore", "ignore", log],
   });
   signal.addEventListener("abort", () => void stop(child));
+  if (child.pid !== undefined) onStart?.(child.pid);
   const [code, killer] = await once(child, "exit").catch((error) => {
     throw cannotStart(program, error);
   });

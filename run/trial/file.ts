@@ -17,26 +17,36 @@ const timeChange = z
   })
   .refine(({ low, change, high }) => low <= change && change <= high, "change is not between low and high");
 
-const trialResult = z.object({
-  mlbTrial: z.literal(1, "expected 1, as in the --json or the --report of this release's mlb trial"),
-  verdict: z.enum(["better", "worse", "unclear"]),
-  rounds: count.min(2),
-  confidence: z.literal(0.95),
-  wall: timeChange,
-  cpu: timeChange,
-  steps: count,
-  swaps: count,
-  vetoes: count,
-  replay: z.literal("identical"),
-  machine: z.object({ cpu: z.string(), cpus: count, kernel: z.string(), virtual: z.boolean() }),
-  platform: z.string(),
-  /** The model's identity. */
-  model: z.string(),
-  /** By the kernel's names for them. */
-  params: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
-  /** Only with --task-names. */
-  command: z.array(z.string()).optional(),
-});
+const trialResult = z
+  .object({
+    mlbTrial: z.literal(1, "expected 1, as in the --json or the --report of this release's mlb trial"),
+    verdict: z.enum(["better", "worse", "unclear"]),
+    rounds: count.min(2),
+    confidence: z.literal(0.95),
+    wall: timeChange,
+    cpu: timeChange,
+    steps: count,
+    swaps: count,
+    vetoes: count,
+    /** Only the patch has C to hold to the model. */
+    replay: z.enum(["identical", "none"]),
+    /** Absent for a trial of the patch. */
+    via: z.literal("run").optional(),
+    /** With `via`: where the traffic came from, in words. */
+    traffic: z.string().optional(),
+    machine: z.object({ cpu: z.string(), cpus: count, kernel: z.string(), virtual: z.boolean() }),
+    platform: z.string(),
+    /** The model's identity. */
+    model: z.string(),
+    /** By the kernel's names for them. */
+    params: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
+    /** Only with --task-names. */
+    command: z.array(z.string()).optional(),
+  })
+  .refine(({ replay, via }) => (replay === "none") === (via === "run"), {
+    path: ["replay"],
+    message: 'expected "none" with "via": "run", and "identical" without',
+  });
 
 export type TimeChange = z.infer<typeof timeChange>;
 

@@ -41,7 +41,8 @@ export async function withRecord<Result>(host: TrialHost, work: () => Promise<Re
   if ((await readParams(host, ["state"])).state === undefined) {
     throw new InconclusiveError(
       `the running kernel has no MLB, for there is no ${PARAMETERS}; ` +
-        "patch one with mlb generate, build it with CONFIG_SCHED_MLB=y, and boot it",
+        "patch one with mlb generate, build it with CONFIG_SCHED_MLB=y, and boot it, " +
+        "or add --via run to try the model at user level",
     );
   }
   await host.openRecord().catch((error) => {

@@ -5,7 +5,7 @@ import type { TrialResult } from "./file.js";
 import type { TrialHost } from "./host.js";
 
 /** Nothing here names the host or a user, as /proc/version would. */
-export async function describeMachine(host: TrialHost): Promise<TrialResult["machine"]> {
+export async function describeMachine(host: Pick<TrialHost, "read">): Promise<TrialResult["machine"]> {
   const read = async (path: string): Promise<string> => (await host.read(path).catch(() => "")).trim();
   const signs = await Promise.all(GUEST_FILES.map(read));
   const online = "/sys/devices/system/cpu/online";

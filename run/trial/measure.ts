@@ -7,7 +7,7 @@ import type { Timing, TrialHost } from "./host.js";
 import { offError, readParam, readParams, readStatus, switchMlb } from "./kernel.js";
 
 /** Lets the last run's exit, and the collector after a replay, finish. */
-const SETTLE_MS = 100;
+export const SETTLE_MS = 100;
 /** A look for each step keeps the kernel's buffer from filling. */
 const LOOK_MS = { least: 50, most: 1000 };
 

@@ -5,7 +5,7 @@ import { compareTimes, type Side, verdictOf } from "./analysis.js";
 import { adviceForSteps } from "./checks.js";
 import type { TrialResult } from "./file.js";
 import type { Counts, Run } from "./measure.js";
-import type { NamedTasks } from "./steps.js";
+import type { NamedTasks } from "./task-names.js";
 
 /** In a shorter run, MLB spends over a tenth of the time waiting for its first step. */
 const FEW_INTERVALS = 10;
@@ -15,7 +15,7 @@ export interface Round extends Readonly<Record<Side, Run>> {
 }
 
 /** What a trial ran on, and with. */
-export interface Setting extends Pick<TrialResult, "machine" | "platform" | "model"> {
+export interface Setting extends Pick<TrialResult, "machine" | "platform" | "model" | "via" | "traffic"> {
   readonly params: KernelParams;
   readonly seed: number;
 }
@@ -43,11 +43,17 @@ function countsOf(runs: readonly Run[]): Counts {
   };
 }
 
-function notesOn(rounds: readonly Round[], { params, machine }: Setting, onSeconds: number): string[] {
+function notesOn(
+  rounds: readonly Round[],
+  { params, machine, via, traffic }: Setting,
+  onSeconds: number,
+): string[] {
   const { steps, swaps, moves, vetoes, lostSteps } = countsOf(rounds.map(({ on }) => on));
   const intervals = (1000 * onSeconds) / Number(params.interval_ms);
   const stepless = rounds.filter(({ on }) => on.steps === 0).length;
+  const guest = via && params.traffic_event === undefined ? "" : "a virtual PMU traps on every read, and ";
   return [
+    via && `Traffic is ${traffic}. The times leave out mlb's start, and the CPU time its own work.`,
     swaps + moves + vetoes === 0 &&
       "MLB moved nothing and vetoed nothing, so a change in time is no effect of its policy.",
     intervals < FEW_INTERVALS &&
@@ -56,9 +62,8 @@ function notesOn(rounds: readonly Round[], { params, machine }: Setting, onSecon
     lostSteps > 0 && `The record lost ${lostSteps} of the ${steps} steps, which were not held to the model.`,
     rounds.some(({ off, on }) => off.leftProcesses || on.leftProcesses) &&
       "The command left processes behind. They were ended, and their time is not counted.",
-    machine.virtual &&
-      "This is a virtual machine: a virtual PMU traps on every read, and the host decides which CPUs share a cache.",
-  ].filter((note) => note !== false);
+    machine.virtual && `This is a virtual machine: ${guest}the host decides which CPUs share a cache.`,
+  ].filter((note) => typeof note === "string");
 }
 
 export function resultOf(rounds: readonly Round[], setting: Setting): FullTrialResult {
@@ -75,7 +80,7 @@ export function resultOf(rounds: readonly Round[], setting: Setting): FullTrialR
     // A command that mostly sleeps may read as 0, which has no logarithm.
     cpu: compare((run) => Math.max(run.cpuSeconds, 1 / TICKS_A_SECOND)),
     ...countsOf(rounds.map(({ on }) => on)),
-    replay: "identical",
+    replay: setting.via ? "none" : "identical",
     ...setting,
     pairs: rounds.map(({ first, off, on }) => ({
       first,

@@ -6,8 +6,7 @@ import { RecordReplay } from "../../measure/kernel-record/replay.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import { jsonLine } from "../../model/basics/safe-text.js";
 import { TrialFailure } from "./errors.js";
-
-const MOST_TASKS = 20;
+import { TaskTotals, withoutNames } from "./task-names.js";
 
 /** What the record held of one run. */
 export interface Replayed {
@@ -15,14 +14,6 @@ export interface Replayed {
   traffic: number;
   /** The kernel resumes when it starts, after a loss, and after a parameter is written. */
   resumes: number;
-}
-
-/** All the tasks of one name, over the steps at which they were runnable. */
-export interface NamedTasks {
-  readonly name: string;
-  cpuSeconds: number;
-  /** In cache lines. */
-  traffic: number;
 }
 
 interface StepLogOptions {
@@ -34,20 +25,15 @@ interface StepLogOptions {
 export class StepLog {
   /** How many have been replayed. */
   steps = 0;
+  readonly totals = new TaskTotals();
   readonly #replay: RecordReplay;
   readonly #waiting: string[] = [];
-  readonly #tasks = new Map<string, NamedTasks>();
 
   constructor(
     core: Core,
     private readonly options: StepLogOptions,
   ) {
     this.#replay = new RecordReplay(core);
-  }
-
-  /** Those with the most traffic. */
-  get tasks(): NamedTasks[] {
-    return [...this.#tasks.values()].sort((a, b) => b.traffic - a.traffic).slice(0, MOST_TASKS);
   }
 
   keep(text: string): void {
@@ -81,14 +67,9 @@ export class StepLog {
   #take({ header, interval }: RecordedStep): void {
     const { trace, taskNames } = this.options;
     this.steps++;
-    for (const { comm: name = "", runtimeNs, traffic } of interval.tasks) {
-      const named = this.#tasks.get(name) ?? { name, cpuSeconds: 0, traffic: 0 };
-      named.cpuSeconds += runtimeNs / 1e9;
-      named.traffic += traffic;
-      this.#tasks.set(name, named);
-    }
+    this.totals.add(interval);
     if (trace === undefined) return;
-    const tasks = taskNames ? interval.tasks : interval.tasks.map((task) => ({ ...task, comm: undefined }));
-    writeStep(trace, { header, interval: { ...interval, tasks } }, "The runs of a trial with MLB on");
+    const step = { header, interval: taskNames ? interval : withoutNames(interval) };
+    writeStep(trace, step, "The runs of a trial with MLB on");
   }
 }

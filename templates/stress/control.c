@@ -11,6 +11,9 @@
  * prints the lines that went to or from memory, and its CPU time in ns. A load
  * of BYTES adds the lines that it read, and the ns that a chase through them
  * took, first from memory and then on average.
+ *
+ * With "-" for the FIFOs it needs no perf, and repeats the load for long enough
+ * to be sampled.
  */
 #define _GNU_SOURCE
 #include <err.h>
@@ -34,6 +37,7 @@
 /* A victim cache takes a line only once the cache within has let it go. */
 #define WARMING_PASSES	8
 #define STREAMS_A_ROUND	7
+#define REPEAT_NS	400000000
 
 struct line {
 	uint64_t next;
@@ -251,6 +255,20 @@ static void tell_perf(int control, int ack, const char *command)
 		errx(1, "perf does not answer");
 }
 
+static int repeat(const struct load *load)
+{
+	struct line *lines = lines_in_memory(load);
+	long long start = cpu_time_ns();
+	size_t moved = 0;
+
+	while (cpu_time_ns() - start < REPEAT_NS) {
+		set.read = 0;
+		moved += load->run(lines);
+	}
+	printf("%zu %lld\n", moved, cpu_time_ns() - start);
+	return 0;
+}
+
 int main(int argc, char **argv)
 {
 	const struct load *load;
@@ -269,6 +287,8 @@ int main(int argc, char **argv)
 	if (!set.count || set.count > LINES)
 		errx(2, "%s takes 64 to %zu bytes", load->name, LINES * sizeof(*lines));
 	pin_to(atoi(argv[2]));
+	if (!strcmp(argv[3], "-"))
+		return repeat(load);
 	control = open(argv[3], O_WRONLY);
 	ack = open(argv[4], O_RDONLY);
 	if (control < 0 || ack < 0)

@@ -39,7 +39,8 @@ export const COMMANDS = {
     --param= --arch=`,
   trial: `
     <command...> --rounds= --seed= --param= --model= --json --report= --trace= --task-names
-    --show-output`,
+    --show-output --via= --source= --assume= --platform=`,
+  run: "[command...] --pid= --param= --model= --trace= --dry-run --source= --assume= --platform=",
   replay: "<trace> --json --report= --platform= --model= --param=",
   verify: `
     [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
@@ -63,5 +64,5 @@ export const COMMANDS = {
     --json --platform= --model= --traffic-bytes=`,
   platforms: "[name-or-file] --json --model=",
   init: "<dir>",
-  doctor: "--counters --platform= --traffic-event= --full-event= --json --model=",
+  doctor: "--counters --source= --platform= --traffic-event= --full-event= --json --model=",
 };

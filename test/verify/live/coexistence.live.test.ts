@@ -1,6 +1,6 @@
 // MLB beside the other things that hold tasks back: quotas, core scheduling and system sleep.
 import { expect } from "vitest";
-import { INTERVAL_MS } from "../../../kernel-patch/glue/context.js";
+import { INTERVAL_MS } from "../../../model/records/params.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
 import { RATES } from "../../../verify/live/machine.js";
 import { cpusOfIntensiveTasks } from "../../../verify/live/observations.js";

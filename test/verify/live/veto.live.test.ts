@@ -1,6 +1,6 @@
 // What a veto does to the stock balancer, as the kernel's own statistics and /proc show it.
 import { expect } from "vitest";
-import { INTERVAL_MS } from "../../../kernel-patch/glue/context.js";
+import { INTERVAL_MS } from "../../../model/records/params.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
 import { ALL, SHARED, scenario } from "./scenario.js";
 
