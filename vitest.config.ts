@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
-const ARM64_TESTS = "test/verify/live/arm64.live.test.ts";
+const ARM64_TESTS = "test/**/arm64.live.test.ts";
 
 // A test's file name says what it needs: *.system.test.ts a guest, a kernel tree, perf or a
-// browser; *.live.test.ts a kernel build; any other only Node and a C compiler.
+// browser; *.live.test.ts a kernel build or the machine to itself; any other only Node and a C compiler.
 export default defineConfig({
   test: {
     setupFiles: ["test/support/seed.ts"],
@@ -36,7 +36,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "scenarios",
-          include: ["test/verify/**/*.live.test.ts"],
+          include: ["test/{verify,run}/**/*.live.test.ts"],
           exclude: [ARM64_TESTS],
           // The files share their built kernels.
           isolate: false,

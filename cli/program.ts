@@ -3,46 +3,38 @@ import { onCacheTrouble } from "../host/cache.js";
 import { readText } from "../host/files.js";
 import { packageFile } from "../host/package-files.js";
 import { InconclusiveError, InputError, ModelFailure } from "../model/basics/errors.js";
-import { addCalibrate } from "./commands/calibrate.js";
-import { addCompare } from "./commands/compare.js";
-import { addDoctor } from "./commands/doctor.js";
-import { addExperiments } from "./commands/experiments.js";
-import { addGenerate } from "./commands/generate.js";
-import { addInit } from "./commands/init.js";
-import { addLive } from "./commands/live.js";
-import { addMetrics } from "./commands/metrics.js";
-import { addPlatforms } from "./commands/platforms.js";
-import { addRecord } from "./commands/record.js";
-import { addRepl } from "./commands/repl.js";
-import { addReplay } from "./commands/replay.js";
-import { addRun } from "./commands/run.js";
-import { addSimulate } from "./commands/simulate.js";
-import { addTrial } from "./commands/trial.js";
-import { addVerify } from "./commands/verify.js";
 import { warnOfDroppedFlags } from "./common/options.js";
 import { EXIT, type Terminal } from "./common/terminal.js";
 
-// Each command imports its heavy modules when it runs, so that the others start quickly.
-const COMMANDS: readonly ((program: Command, terminal: Terminal) => void)[] = [
-  addRun,
-  addGenerate,
-  addLive,
-  addTrial,
-  addReplay,
-  addVerify,
-  addSimulate,
-  addCompare,
-  addExperiments,
-  addRepl,
-  addRecord,
-  addMetrics,
-  addCalibrate,
-  addPlatforms,
-  addInit,
-  addDoctor,
-];
+type AddCommand = (program: Command, terminal: Terminal) => void;
 
-export function createProgram(terminal: Terminal): Command {
+// Only the command that runs is loaded, since mlb run's start adds to the time of the user's own.
+const COMMANDS: Readonly<Record<string, () => Promise<AddCommand>>> = {
+  run: async () => (await import("./commands/run.js")).addRun,
+  generate: async () => (await import("./commands/generate.js")).addGenerate,
+  live: async () => (await import("./commands/live.js")).addLive,
+  trial: async () => (await import("./commands/trial.js")).addTrial,
+  replay: async () => (await import("./commands/replay.js")).addReplay,
+  verify: async () => (await import("./commands/verify.js")).addVerify,
+  simulate: async () => (await import("./commands/simulate.js")).addSimulate,
+  compare: async () => (await import("./commands/compare.js")).addCompare,
+  experiments: async () => (await import("./commands/experiments.js")).addExperiments,
+  repl: async () => (await import("./commands/repl.js")).addRepl,
+  record: async () => (await import("./commands/record.js")).addRecord,
+  metrics: async () => (await import("./commands/metrics.js")).addMetrics,
+  calibrate: async () => (await import("./commands/calibrate.js")).addCalibrate,
+  platforms: async () => (await import("./commands/platforms.js")).addPlatforms,
+  init: async () => (await import("./commands/init.js")).addInit,
+  doctor: async () => (await import("./commands/doctor.js")).addDoctor,
+};
+
+/** Every command, unless `first`, the first argument, names one. */
+export function loadCommands(first = ""): Promise<AddCommand[]> {
+  const wanted = Object.hasOwn(COMMANDS, first) ? [COMMANDS[first]] : Object.values(COMMANDS);
+  return Promise.all(wanted.map((load) => load()));
+}
+
+export function createProgram(terminal: Terminal, commands: readonly AddCommand[]): Command {
   const { version } = JSON.parse(readText(packageFile("package.json"))) as { version: string };
   const program = new Command("mlb")
     .description("Memory-aware Load Balancing: generate the kernel patch, verify it, explore the model")
@@ -52,7 +44,7 @@ export function createProgram(terminal: Terminal): Command {
       writeOut: (text) => terminal.print(text.trimEnd()),
       writeErr: (text) => terminal.tell(text.trimEnd()),
     });
-  for (const add of COMMANDS) add(program, terminal);
+  for (const add of commands) add(program, terminal);
   warnOfDroppedFlags(program, (message) => terminal.tell(`warning: ${message}`));
   return program;
 }
@@ -80,7 +72,7 @@ function reportError(error: unknown, terminal: Terminal): number {
 export async function runProgram(args: readonly string[], terminal: Terminal): Promise<number> {
   onCacheTrouble((message) => terminal.tell(`warning: ${message}`));
   try {
-    await createProgram(terminal).parseAsync(args, { from: "user" });
+    await createProgram(terminal, await loadCommands(args[0])).parseAsync(args, { from: "user" });
     return terminal.exitCode;
   } catch (error) {
     return reportError(error, terminal);

@@ -7,8 +7,11 @@ import { REGISTERS, type Sample } from "./samples.js";
 
 type Range = readonly [start: number, end: number];
 
-/** Over this many samples within this span of a burst, an address goes one way, at speeds within this ratio. */
-const STEADY = { samples: 4, span: 24, ratio: 2 };
+/**
+ * Over this many samples within this span of a burst, an address goes one way, at speeds within this ratio.
+ * Such a window is tried at every stride.
+ */
+const STEADY = { samples: 4, stride: 2, span: 24, ratio: 2 };
 /** No core streams faster than the most, so such an address is skipping lines. */
 const STREAM_GBPS = { least: 0.1, most: 100 };
 const LARGEST_SCALE = 8;
@@ -51,17 +54,13 @@ function bytesCovered(ranges: readonly Range[]): number {
   return bytes;
 }
 
-/**
- * A register may serve another purpose elsewhere in a program. So besides consecutive samples, those at
- * one instruction are compared.
- */
-function windowsOf(samples: readonly Sample[]): Sample[][] {
-  const series = [samples, ...groupBy(samples, ({ registers }) => registers[RIP]).values()];
-  return series
-    .flatMap((all) =>
-      all.slice(STEADY.samples - 1).map((_, first) => all.slice(first, first + STEADY.samples)),
-    )
-    .filter((window) => window[STEADY.samples - 1].position - window[0].position <= STEADY.span);
+function windowsOf(series: readonly Sample[]): Sample[][] {
+  const windows: Sample[][] = [];
+  for (let first = 0; first + STEADY.samples <= series.length; first += STEADY.stride) {
+    const window = series.slice(first, first + STEADY.samples);
+    if (window[STEADY.samples - 1].position - window[0].position <= STEADY.span) windows.push(window);
+  }
+  return windows.filter(hasSteadyRegister);
 }
 
 /** Deals out what an operand passed over between two samples, evenly to the steps between them. */
@@ -83,7 +82,9 @@ export function estimateGbps(
 ): number {
   /** From each sample to the next. */
   const swept = samples.slice(1).map((): Range[] => []);
-  for (const window of windowsOf(samples).filter(hasSteadyRegister)) {
+  // A register may serve another purpose elsewhere, so the samples at one instruction are a series too.
+  const series = [samples, ...groupBy(samples, ({ registers }) => registers[RIP]).values()];
+  for (const window of series.flatMap(windowsOf)) {
     for (const operand of loops.operandsAt(window[1].registers[RIP], space)) {
       if (!isSteady(window, (sample) => addressOf(operand, sample), STREAM_GBPS.least)) continue;
       if (![window[0], window[STEADY.samples - 1]].every((end) => space.holds(addressOf(operand, end))))

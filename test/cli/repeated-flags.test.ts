@@ -1,8 +1,10 @@
 import { Writable } from "node:stream";
 import { expect, test } from "vitest";
 import { Terminal } from "../../cli/common/terminal.js";
-import { createProgram } from "../../cli/program.js";
+import { createProgram, loadCommands } from "../../cli/program.js";
 import { mlb } from "../support/cli.js";
+
+const ALL = await loadCommands();
 
 function commands(printed = []) {
   const sink = new Writable({
@@ -11,7 +13,7 @@ function commands(printed = []) {
       done();
     },
   });
-  return createProgram(new Terminal(sink, sink)).commands;
+  return createProgram(new Terminal(sink, sink), ALL).commands;
 }
 
 /** Each flag that takes a value takes one of these pairs. */
@@ -20,6 +22,7 @@ const PAIRS = [
   ["100", "200"],
   ["1/2", "2/2"],
   ["window=2", "variant=listing"],
+  ["a=1", "b=2"],
 ];
 
 /** What the command would be given and what it warns of, or else the usage error. Nothing is run. */

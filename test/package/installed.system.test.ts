@@ -44,7 +44,7 @@ async function gitUrl() {
 test.each([
   ["npm pack", packed],
   ["a git URL", gitUrl],
-])("installed from %s, mlb generates, verifies and is a library", async (_, source) => {
+])("installed from %s, mlb generates, verifies, runs and is a library", async (_, source) => {
   const cwd = scratchDirectory();
   writeFileSync(join(cwd, "package.json"), "{}");
   await runOrFail("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", await source()], { cwd });
@@ -57,6 +57,25 @@ test.each([
     result: "identical",
     backend: "module",
   });
+
+  // It compiles its helpers, and loads the decoder.
+  expect(JSON.parse(await installed("doctor", "--source", "estimate", "--json")).estimate.result).toBe(
+    "passed",
+  );
+  expect(
+    await installed(
+      "run",
+      "--model",
+      "model",
+      "--trace",
+      "run.jsonl",
+      "--",
+      "sh",
+      "-c",
+      "sleep 1; echo done",
+    ),
+  ).toBe("done\n");
+  expect(await installed("replay", "run.jsonl")).toContain("too-little-traffic");
 
   const program = `
     import { contentionLevel } from "mlb";

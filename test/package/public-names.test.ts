@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
 import { Terminal } from "../../cli/common/terminal.js";
-import { createProgram } from "../../cli/program.js";
+import { createProgram, loadCommands } from "../../cli/program.js";
 import { packageFile } from "../../host/package-files.js";
 import { COMMANDS, EXPORTS } from "./public-names.js";
 
@@ -48,8 +48,8 @@ test.each(Object.keys(EXPORTS))("%s exports its public names", async (entryPoint
   expect(types.sort()).toEqual(sorted(EXPORTS[entryPoint].types));
 });
 
-test("the commands take their public arguments and flags", () => {
-  const program = createProgram(new Terminal(process.stdout, process.stderr));
+test("the commands take their public arguments and flags", async () => {
+  const program = createProgram(new Terminal(process.stdout, process.stderr), await loadCommands());
   const actual = [program, ...program.commands].map((command) => [command.name(), usageOf(command)]);
   const pinned = Object.entries(COMMANDS).map(([name, usage]) => [name, sorted(usage)]);
   expect(Object.fromEntries(actual)).toEqual(Object.fromEntries(pinned));

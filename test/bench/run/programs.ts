@@ -12,20 +12,20 @@ const numpy = (setup, statement, times) =>
   `/usr/bin/python3 -c 'import numpy as n\n${setup}\nfor _ in range(${times}): ${statement}'`;
 
 export const HUNGRY = {
-  mbw: (units) => `mbw -q -t0 -n ${300 * units} 128`,
+  mbw: (units) => `mbw -q -t0 -n ${250 * units} 128`,
   sysbench: (units) =>
-    `sysbench memory --memory-block-size=256M --memory-total-size=${60 * units}G --time=0 run`,
-  "stress-ng": (units) => `stress-ng --stream 1 --stream-l3-size 16M --stream-ops ${80 * units}`,
+    `sysbench memory --memory-block-size=256M --memory-total-size=${54 * units}G --time=0 run`,
+  "stress-ng": (units) => `stress-ng --stream 1 --stream-l3-size 16M --stream-ops ${100 * units}`,
   "numpy add": (units) => numpy("a, b, c = n.ones((3, 2**23))", "n.add(a, b, out=c)", 360 * units),
 };
 
 export const QUIET = {
   xz: (units) => `xz -1 -T1 -c ${"text ".repeat(2 * units)}`,
-  zstd: (units) => `zstd -9 --single-thread -c ${"text ".repeat(8 * units)}`,
+  zstd: (units) => `zstd -9 --single-thread -c ${"text ".repeat(5 * units)}`,
   bzip2: (units) => `bzip2 -c ${"text ".repeat(2 * units)}`,
   x264: (units) =>
-    `x264 --quiet --threads 1 --input-res 320x180 --frames ${150 * units} -o /dev/null --demuxer raw text`,
-  "sysbench cpu": (units) => `sysbench cpu --events=${12000 * units} --time=0 run`,
+    `x264 --quiet --threads 1 --input-res 320x180 --frames ${260 * units} -o /dev/null --demuxer raw text`,
+  "sysbench cpu": (units) => `sysbench cpu --events=${17000 * units} --time=0 run`,
 };
 
 export const commandOf = (name, units = 1) => ({ ...HUNGRY, ...QUIET })[name](units);

@@ -141,3 +141,9 @@ test("C that diverges from its model gives no agreement to tell of", async () =>
   expect(terminal.exitCode).toBe(1);
   expect(`${stderr.read()}`).toContain("the comparison diverged");
 });
+
+test("a trial at user level is never told as the patch's", async () => {
+  await expect(letterFor({ trial: { ...TRIAL, via: "run", replay: "none" } })).rejects.toThrow(
+    "this trial was made with --via run, at user level, and is no result of the patch",
+  );
+});

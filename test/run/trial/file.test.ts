@@ -26,6 +26,8 @@ test.each([
   ["", "not JSON"],
   [JSON.stringify({ ...stored, mlbTrial: 2 }), "mlbTrial: expected 1"],
   [JSON.stringify({ ...stored, replay: "diverged" }), "replay: "],
+  [JSON.stringify({ ...stored, replay: "none" }), 'replay: expected "none" with "via": "run"'],
+  [JSON.stringify({ ...stored, via: "run" }), 'replay: expected "none" with "via": "run"'],
   [JSON.stringify({ ...stored, wall: { ...stored.wall, low: 1 } }), "wall: change is not between"],
 ])("a file that is no result is refused by name (%#)", async (text, message) => {
   const path = scratchFile("result", text);
