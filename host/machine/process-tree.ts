@@ -41,7 +41,7 @@ export class ProcessTree {
   readonly members = new Map<number, Member>();
   /** Every process of the last scan, so that a stranger is read only once. */
   #seen = new Set<number>();
-  #newestPid: string | undefined;
+  #newestPids: readonly (string | undefined)[] = [];
 
   constructor(private readonly root: number) {
     this.#admit(root);
@@ -53,8 +53,9 @@ export class ProcessTree {
 
   update(): void {
     const newestPid = LOADAVG.read()?.split(" ").at(-1);
-    const mayHaveGrown = newestPid === undefined || newestPid !== this.#newestPid;
-    this.#newestPid = newestPid;
+    // A task has its id a moment before /proc lists it, so a new id brings two scans.
+    const mayHaveGrown = newestPid === undefined || newestPid !== this.#newestPids[0];
+    this.#newestPids = [this.#newestPids[1], newestPid];
     for (const member of this.members.values()) this.#refresh(member, mayHaveGrown);
     if (mayHaveGrown) this.#admitChildren();
   }
@@ -80,11 +81,14 @@ export class ProcessTree {
     const newcomers = pids.filter((pid) => !this.#seen.has(pid) && !this.members.has(pid));
     const children = groupBy(newcomers, (pid) => Number(readProcess(pid)?.field("parent")));
     this.#seen = new Set(pids);
-    // The loop goes on through those that it admits.
-    for (const member of this.members.values()) {
-      for (const child of children.get(member.pid) ?? []) {
-        member.hasForked = true;
-        if (child !== process.pid) this.#admit(child);
+    for (const member of this.members.values()) member.hasForked ||= children.has(member.pid);
+    // The loop goes on through those that it adds, even one that has just ended and left orphans.
+    const parents = new Set(this.members.keys());
+    for (const parent of parents) {
+      for (const child of children.get(parent) ?? []) {
+        if (child === process.pid) continue;
+        parents.add(child);
+        this.#admit(child);
       }
     }
   }

@@ -1,8 +1,9 @@
 // Traffic that the user declares.
 import { shown } from "../../model/basics/safe-text.js";
 import { CACHE_LINE_BYTES } from "../traffic-unit.js";
+import type { TrafficMeter } from "../watch/meter.js";
 import type { Activity } from "../watch/threads.js";
-import type { TrafficMeter, TrafficSource } from "./source.js";
+import type { TrafficSource } from "./source.js";
 
 /** For a program's or a thread's name, the GB/s of each of its threads while it runs. */
 export type Assumptions = Readonly<Record<string, number>>;

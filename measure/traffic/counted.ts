@@ -5,9 +5,10 @@ import { InconclusiveError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
 import type { PerfEvent } from "../../model/contention/platforms.js";
 import type { Counts } from "../read-counts.js";
+import type { TrafficMeter } from "../watch/meter.js";
 import type { Activity, Thread } from "../watch/threads.js";
 import { PerfFailures, perfFailureOf } from "./perf-failure.js";
-import type { TrafficMeter, TrafficSource } from "./source.js";
+import type { TrafficSource } from "./source.js";
 
 interface Counter {
   readonly handle: string;

@@ -10,9 +10,10 @@ import { parseSamples } from "../estimate/samples.js";
 import { estimateGbps } from "../estimate/streams.js";
 import type { Counts } from "../read-counts.js";
 import { CACHE_LINE_BYTES } from "../traffic-unit.js";
+import type { TrafficMeter } from "../watch/meter.js";
 import type { Activity, Thread } from "../watch/threads.js";
 import { PerfFailures, perfFailureOf } from "./perf-failure.js";
-import type { TrafficMeter, TrafficSource } from "./source.js";
+import type { TrafficSource } from "./source.js";
 
 /** A burst slows its thread, so a settled one has at most one in this time. */
 const REST_MS = 900;

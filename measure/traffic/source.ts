@@ -1,18 +1,9 @@
-import type { Counts } from "../read-counts.js";
-import type { Activity, Thread } from "../watch/threads.js";
+import type { TrafficMeter } from "../watch/meter.js";
+import type { Activity } from "../watch/threads.js";
 
 export const SOURCE_NAMES = ["counters", "estimate", "assume"] as const;
 
 export type SourceName = (typeof SOURCE_NAMES)[number];
-
-/** Follows the traffic of some threads. */
-export interface TrafficMeter {
-  /** What each has moved in the interval. One that is left out has moved nothing that is known. */
-  measure(threads: readonly Activity[]): Promise<Map<Thread, Counts>>;
-  /** What a user should know of its figures, as sentences. */
-  notes(): string[];
-  close(): Promise<void>;
-}
 
 /** A way to learn traffic that works on this machine. */
 export interface TrafficSource {

@@ -7,7 +7,7 @@ import { sum } from "../../model/basics/statistics.js";
 import type { Interval, Task } from "../../model/records/types.js";
 import type { Counts } from "../read-counts.js";
 import { type GroupLoads, groupLoadsOf, queueInputsOf, taskInputsOf } from "../record/inputs.js";
-import type { TrafficMeter } from "../traffic/source.js";
+import type { TrafficMeter } from "./meter.js";
 import { othersBeside } from "./others.js";
 import { type Activity, ThreadWatch } from "./threads.js";
 

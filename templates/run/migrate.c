@@ -24,8 +24,8 @@
 #include "requests.h"
 
 #define MAX_CPUS	8192
-/* About a time slice, after which the waiting mover would lose its CPU anyway. */
-#define RENDEZVOUS_NS	3000000
+/* A few time slices. */
+#define RENDEZVOUS_NS	20000000
 
 struct mask {
 	cpu_set_t sets[MAX_CPUS / CPU_SETSIZE];
@@ -33,12 +33,14 @@ struct mask {
 
 struct move {
 	int tid, from, to, error;
+	bool in_our_cpuset;
 };
 
 static struct mask every_cpu;
 /* What the kernel makes of every_cpu in this cpuset. */
 static struct mask widest;
-static atomic_int movers_awaited;
+/* How far a swap has come. */
+static atomic_bool second_is_ready, first_is_done, second_is_done;
 
 static int get_mask(int tid, struct mask *mask)
 {
@@ -93,7 +95,7 @@ static int check(const struct move *move, struct mask *own)
 	return error ?: CPU_ISSET_S(move->to, sizeof(*own), own->sets) ? 0 : EINVAL;
 }
 
-static int pin_and_release(const struct move *move, bool in_our_cpuset)
+static int pin_and_release(const struct move *move)
 {
 	struct mask own, now, pin = only(move->to);
 	int error = check(move, &own) ?: set_mask(move->tid, &pin);
@@ -104,7 +106,7 @@ static int pin_and_release(const struct move *move, bool in_our_cpuset)
 	if (!get_mask(move->tid, &now) && !are_equal(&now, &pin))
 		return 0;
 	/* A thread that was free must also get the CPUs that are added later. */
-	if (in_our_cpuset && are_equal(&own, &widest))
+	if (move->in_our_cpuset && are_equal(&own, &widest))
 		return set_mask(move->tid, &every_cpu);
 	return set_mask(move->tid, &own);
 }
@@ -117,37 +119,58 @@ static long long now_ns(void)
 	return now.tv_sec * 1000000000LL + now.tv_nsec;
 }
 
-static void *carry_out(void *argument)
+/*
+ * It stays runnable, since a CPU that went idle would pull a task back. It
+ * yields, since a mover that had used up its slice would be preempted in mid-pin.
+ */
+static void await(const atomic_bool *event)
 {
-	struct move *move = argument;
-	bool in_our_cpuset = shares_our_cpuset(move->tid);
-	struct mask source = only(move->from);
-	long long deadline;
+	for (long long deadline = now_ns() + RENDEZVOUS_NS; !*event && now_ns() < deadline;)
+		sched_yield();
+}
 
+static void go_to_source(struct move *move)
+{
+	struct mask source = only(move->from);
+
+	move->in_our_cpuset = shares_our_cpuset(move->tid);
 	/* If this fails the move still works, with a longer pin. */
 	set_mask(0, &source);
-	/* After half a swap, the stock balancer would move someone back. */
-	deadline = now_ns() + RENDEZVOUS_NS;
-	movers_awaited--;
-	while (movers_awaited > 0 && now_ns() < deadline)
-		;
-	move->error = pin_and_release(move, in_our_cpuset);
+}
+
+static void *move_second(void *argument)
+{
+	struct move *move = argument;
+
+	go_to_source(move);
+	second_is_ready = true;
+	await(&first_is_done);
+	move->error = pin_and_release(move);
+	second_is_done = true;
 	return NULL;
 }
 
-static int swap(struct move *one, struct move *other)
+/*
+ * The halves follow closely, or the stock balancer would undo the first. They
+ * never overlap, since a thread that arrives may preempt a mover in mid-pin.
+ */
+static int swap(struct move *first, struct move *second)
 {
 	pthread_t partner;
 	struct mask own;
-	int error = check(one, &own) ?: check(other, &own);
+	int error = check(first, &own) ?: check(second, &own);
 
-	movers_awaited = 2;
-	error = error ?: pthread_create(&partner, NULL, carry_out, other);
+	second_is_ready = first_is_done = second_is_done = false;
+	error = error ?: pthread_create(&partner, NULL, move_second, second);
 	if (error)
 		return error;
-	carry_out(one);
+	go_to_source(first);
+	await(&second_is_ready);
+	error = pin_and_release(first);
+	first_is_done = true;
+	await(&second_is_done);
 	pthread_join(partner, NULL);
-	return one->error ?: other->error;
+	return error ?: second->error;
 }
 
 static void answer(const char *request)
@@ -156,10 +179,10 @@ static void answer(const char *request)
 	int other, words = sscanf(request, "%d %d %d %d", &one.tid, &one.from, &one.to, &other);
 
 	if (words == 4) {
-		one.error = swap(&one, &(struct move){ other, one.to, one.from, 0 });
+		one.error = swap(&one, &(struct move){ .tid = other, .from = one.to, .to = one.from });
 	} else if (words == 3) {
-		movers_awaited = 1;
-		carry_out(&one);
+		go_to_source(&one);
+		one.error = pin_and_release(&one);
 	}
 	set_mask(0, &every_cpu);
 	printf("%d", -one.error);
