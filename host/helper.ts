@@ -22,12 +22,15 @@ interface Running {
 
 function startHelper(program: string): Running {
   const child = spawn(program, [], { stdio: ["pipe", "pipe", "ignore"], detached: true });
+  const ended = new Promise((resolve) => child.once("exit", resolve).once("error", resolve));
+  if (child.pid === undefined)
+    throw new InconclusiveError(`the helper ${basename(program)} could not be started`);
   // Its end shows as a missing answer.
   child.stdin.on("error", () => {});
   return {
     child,
     answers: createInterface({ input: child.stdout })[Symbol.asyncIterator](),
-    ended: new Promise((resolve) => child.once("exit", resolve).once("error", resolve)),
+    ended,
   };
 }
 

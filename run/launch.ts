@@ -1,7 +1,6 @@
 // Starts the user's command as if mlb were not there: with its files, its terminal and its signals.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readlinkSync } from "node:fs";
 import { constants } from "node:os";
 import type { Duplex } from "node:stream";
 import { failureIn } from "../host/helper.js";
@@ -33,33 +32,6 @@ export interface Launched {
   release(): void;
 }
 
-function targetOf(descriptor: number): string | undefined {
-  try {
-    return readlinkSync(`/proc/self/fd/${descriptor}`);
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * Such as those of `3>log` and of make's job server. Call it before mlb opens any file. Node's own begin
- * with an epoll, and are those, pipes of which it has both ends, and devices.
- */
-export function inheritedFiles(): number[] {
-  const open = readdirSync("/proc/self/fd")
-    .map(Number)
-    .filter((descriptor) => descriptor > 2)
-    .sort((a, b) => a - b);
-  const targets = open.map(targetOf);
-  const firstOwn = targets.findIndex((target) => target?.startsWith("anon_inode:"));
-  return open.filter((_, index) => {
-    const target = targets[index];
-    if (target === undefined || index < firstOwn) return target !== undefined;
-    const hasBothEnds = target.startsWith("pipe:") && targets.indexOf(target) !== targets.lastIndexOf(target);
-    return !hasBothEnds && !/^(anon_inode:|\/dev\/(null|tty|pts|console))/.test(target);
-  });
-}
-
 /** `launcher` is `templates/run/launch.c`, built. */
 export async function launch(
   launcher: string,
@@ -79,13 +51,15 @@ export async function launch(
   const child = spawn(launcher, [`${socket}`, ...words], { stdio: [...stdio, "pipe"] });
   const channel = child.stdio[socket] as Duplex;
   let report = "";
-  channel.on("error", () => {}).on("data", (text) => (report += text));
+  // A signal that is passed on just as the launcher ends breaks the socket, with the report unread.
+  let isReportLost = false;
+  channel.on("error", () => (isReportLost = report === "")).on("data", (text) => (report += text));
   await once(child, "spawn");
   const ending = once(child, "close").then(([code, signal]: (number | NodeJS.Signals | null)[]): Ending => {
     const failure = failureIn(report);
     return {
       exitCode: typeof code === "number" ? code : 128 + constants.signals[signal as NodeJS.Signals],
-      wasInterrupted: Number(report) === constants.signals.SIGINT,
+      wasInterrupted: code === 128 + constants.signals.SIGINT && (report !== "" || isReportLost),
       notStarted: failure && cannotStart(words[0], { code: failure, errno: Number(report) }).message,
     };
   });

@@ -14,7 +14,7 @@ import { Tally } from "./tally.js";
 import { VetoGuard } from "./veto.js";
 
 /** The periods grow with the threads to be read, so that watching takes under 2% of a CPU. */
-export const STEP_MS = { least: 250, forEachThread: 2.5, forEachRunnable: 4, most: DEFAULT_INTERVAL_MS };
+const STEP_MS = { least: 250, forEachThread: 2.5, forEachRunnable: 4, most: DEFAULT_INTERVAL_MS };
 const LOOK_MS = { least: 40, forEachRunnable: 2 };
 /** The first step only finds the threads, and starts their measurement. */
 const FIRST_STEP_MS = 100;
@@ -99,7 +99,7 @@ export class Placer {
     const lookMs = Math.max(LOOK_MS.least, LOOK_MS.forEachRunnable * this.#threads.size);
     while (this.#helpers !== undefined && this.#guards.length > 0) {
       const leftMs = dueMs - performance.now();
-      if (leftMs <= 0) return;
+      if (leftMs <= 0) break;
       const looks = Math.ceil(leftMs / lookMs);
       const expected = this.#guards
         .flatMap((guard) => guard.expected)
@@ -115,6 +115,7 @@ export class Placer {
         this.tally.addVetoes(attempts);
       }
     }
+    // Even a late step waits for a turn of the event loop, which passes signals on.
     await sleep(Math.max(dueMs - performance.now(), 0), undefined, { signal }).catch(() => {});
   }
 }

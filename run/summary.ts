@@ -11,7 +11,7 @@ const MOST_LISTED = 5;
 const CIRCUMSTANCES: Readonly<Record<Circumstance, string>> = {
   forking: "a process was starting threads or children, and was left alone",
   pinned: "a thread's own affinity allowed it one CPU",
-  others: "other programs took CPU time",
+  others: "other tasks competed for the CPUs",
   uncrowded: "the command had no more runnable threads than there are CPUs",
 };
 
@@ -31,7 +31,7 @@ function hungerOf({ hungry }: Tally): string {
       const gbps = (traffic * CACHE_LINE_BYTES) / Math.max(runtimeNs, 1);
       return `${printable(name)} (${gbps.toFixed(1)} GB/s a thread, ${label})`;
     });
-  return names.length > 0 ? `Hungry: ${listed(names)}.` : "No thread was steadily hungry.";
+  return names.length > 0 ? `Hungry: ${listed(names)}.` : "The model found no thread hungry.";
 }
 
 /** The commonest reason that the model gave, and what held in at least half of those steps. */

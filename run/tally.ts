@@ -95,7 +95,7 @@ export class Tally {
     const holds: Record<Circumstance, boolean> = {
       forking: own.some(({ isForking }) => isForking),
       pinned: own.some(({ allowed, cpu }) => allowed === `${cpu}`),
-      others: tasks.some(({ pid }) => standsForOthers(pid)),
+      others: tasks.some(({ pid, runnablePercent }) => standsForOthers(pid) && runnablePercent === undefined),
       uncrowded: own.length <= parseCpuList(cpus).cpus.length,
     };
     for (const [name, isSo] of Object.entries(holds)) if (isSo) this.circumstances.add(name as Circumstance);

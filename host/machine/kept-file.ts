@@ -2,8 +2,9 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { readSystemFile } from "./system-file.js";
 
 const buffer = Buffer.alloc(1 << 12);
-/** Well within the least hard limit that Linux gives, to which Node raises its own. */
-const MOST_KEPT = 3000;
+/** Most of the descriptors are left for the rest of mlb. */
+const MOST_KEPT =
+  Number(/^Max open files +(\d+)/m.exec(readSystemFile("/proc/self/limits") ?? "")?.[1] ?? 0) / 4;
 let kept = 0;
 
 /** A short file of /proc that is read again and again. Opening it costs three times as much as reading it. */

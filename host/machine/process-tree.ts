@@ -81,7 +81,6 @@ export class ProcessTree {
     const newcomers = pids.filter((pid) => !this.#seen.has(pid) && !this.members.has(pid));
     const children = groupBy(newcomers, (pid) => Number(readProcess(pid)?.field("parent")));
     this.#seen = new Set(pids);
-    for (const member of this.members.values()) member.hasForked ||= children.has(member.pid);
     // The loop goes on through those that it adds, even one that has just ended and left orphans.
     const parents = new Set(this.members.keys());
     for (const parent of parents) {
@@ -91,6 +90,7 @@ export class ProcessTree {
         this.#admit(child);
       }
     }
+    for (const member of this.members.values()) member.hasForked ||= children.has(member.pid);
   }
 
   #admit(pid: number): void {

@@ -44,7 +44,7 @@ function gbpsOf({ readings }: History): number {
 /** A young program is still setting up, and a burst that disagrees is soon checked. */
 function dueMs(history: History): number {
   const [believed, latest = 0] = [gbpsOf(history), history.readings.at(-1)];
-  if (latest > 2 * believed || believed > 2 * latest) return history.sampledMs;
+  if (latest > 2 * believed || believed > 2 * latest) return 0;
   return history.sampledMs + Math.min((history.sampledMs - history.firstSeenMs) / 4, REST_MS);
 }
 
@@ -74,7 +74,7 @@ class EstimatedTraffic implements TrafficMeter {
       .filter(
         ({ thread, history }) => busy.has(thread) && history.handle === undefined && dueMs(history) <= now,
       )
-      .sort((a, b) => a.history.sampledMs - b.history.sampledMs)
+      .sort((a, b) => dueMs(a.history) - dueMs(b.history))
       .slice(0, Math.max(BURSTS_PER_CPU * this.#cpus.length - pending, 0));
     const answers = await this.helper.ask(due.map(({ thread }) => `sample ${thread.tid}`));
     for (const [index, { history }] of due.entries()) {

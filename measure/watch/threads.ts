@@ -26,8 +26,8 @@ interface Watched extends Thread {
   state?: TaskState;
 }
 
-/** A process counts as forking for as long again as it has been at it, within these bounds. */
-const FORKING_MS = { least: 500, most: 10_000 };
+/** A process counts as forking for as long again as it has been at it without such a pause, within these bounds. */
+const FORKING_MS = { pause: 3000, least: 500, most: 10_000 };
 const AT_BIRTH: TaskTimes = { runningNs: 0, waitingNs: 0 };
 
 /** A thread that was asleep, and has since been runnable for less of the time, is taken to be asleep still. */
@@ -104,8 +104,11 @@ export class ThreadWatch {
 
   #isForking(member: Member): boolean {
     const now = performance.now();
-    if (member.hasForked)
-      this.#forks.set(member, { first: this.#forks.get(member)?.first ?? now, last: now });
+    if (member.hasForked) {
+      const earlier = this.#forks.get(member);
+      const first = earlier && now - earlier.last < FORKING_MS.pause ? earlier.first : now;
+      this.#forks.set(member, { first, last: now });
+    }
     const forks = this.#forks.get(member);
     if (forks === undefined) return false;
     return now - forks.last < Math.min(FORKING_MS.least + forks.last - forks.first, FORKING_MS.most);

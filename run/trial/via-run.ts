@@ -7,10 +7,11 @@ import { ProcessTree } from "../../host/machine/process-tree.js";
 import { identityOf } from "../../kernel-patch/model-copy/load.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { describeFailure, InconclusiveError } from "../../model/basics/errors.js";
+import { sum } from "../../model/basics/statistics.js";
 import type { Interval } from "../../model/records/types.js";
 import { ownField } from "../../model/schema/values.js";
 import { MAX_SEED } from "../../model/simulator/random.js";
-import { Placer, STEP_MS } from "../placer.js";
+import { Placer } from "../placer.js";
 import { type Plan, planRun, type RunRequest, refuseBesideMlb } from "../plan.js";
 import type { KernelParams } from "../settings.js";
 import { whyNothingMoved } from "../summary.js";
@@ -24,11 +25,13 @@ import { type FullTrialResult, resultOf } from "./result.js";
 import { type Runner, runRounds, type TrialOptions } from "./rounds.js";
 import { TaskTotals, withoutNames } from "./task-names.js";
 
-/** By the kernel's names, as in any trial. */
-function paramsOf({ core, header, intervalMs = STEP_MS.least, traffic }: Plan): KernelParams {
+/** By the kernel's names, as in any trial. An interval that was left to vary is given by its mean. */
+function paramsOf({ core, header, intervalMs, traffic }: Plan, runs: readonly Run[]): KernelParams {
+  const meanMs =
+    (1000 * sum(runs.map(({ wallSeconds }) => wallSeconds))) / sum(runs.map(({ steps }) => steps));
   const own = schemaOf(core).params.map(({ name, cName }) => [cName, `${ownField(header.params, name)}`]);
   return {
-    interval_ms: `${intervalMs}`,
+    interval_ms: `${intervalMs ?? Math.round(meanMs)}`,
     ...(traffic.event && { traffic_event: traffic.event }),
     ...Object.fromEntries(own),
   };
@@ -88,7 +91,10 @@ export async function runTrialViaRun(
     platform: plan.platform?.name ?? "none",
     model: identityOf(model),
     seed,
-    params: paramsOf(plan),
+    params: paramsOf(
+      plan,
+      rounds.map(({ on }) => on),
+    ),
     via: "run",
     traffic: plan.traffic.description,
   });

@@ -45,18 +45,23 @@ static void pass_on(pid_t command, int signal)
 	came_to_group[signal] = 0;
 }
 
-static void reap(pid_t command, int mlb)
+/* The shell sees only mlb, so that stops and continues with the command. */
+static void reap(pid_t command, int mlb, pid_t parent)
 {
 	int status;
-	pid_t ended;
+	pid_t changed;
 
-	while ((ended = waitpid(-1, &status, WNOHANG)) > 0) {
-		if (ended != command)
+	while ((changed = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED)) > 0) {
+		if (changed != command)
 			continue;
+		if (getppid() == parent && (!WIFSTOPPED(status) || WSTOPSIG(status) == SIGTSTP))
+			kill(parent, WIFSTOPPED(status) ? SIGTSTP : SIGCONT);
 		if (WIFEXITED(status))
 			exit(WEXITSTATUS(status));
-		dprintf(mlb, "%d", WTERMSIG(status));
-		exit(128 + WTERMSIG(status));
+		if (WIFSIGNALED(status)) {
+			dprintf(mlb, "%d", WTERMSIG(status));
+			exit(128 + WTERMSIG(status));
+		}
 	}
 }
 
@@ -76,7 +81,7 @@ int main(int argc, char **argv)
 	sigset_t all, before;
 	unsigned char signal;
 	int mlb, signals;
-	pid_t command;
+	pid_t command, parent = getppid();
 
 	if (argc < 3)
 		errx(2, "usage: launch SOCKET PROGRAM [ARGUMENT...]");
@@ -98,7 +103,7 @@ int main(int argc, char **argv)
 		poll(ready, 2, -1);
 		while (read(signals, &info, sizeof(info)) > 0)
 			came_to_group[info.ssi_signo] = now();
-		reap(command, mlb);
+		reap(command, mlb, parent);
 		if (!ready[1].revents)
 			continue;
 		/* If mlb has gone, the command goes on. */

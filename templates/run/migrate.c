@@ -178,6 +178,7 @@ static void answer(const char *request)
 	struct move one = { .error = EINVAL };
 	int other, words = sscanf(request, "%d %d %d %d", &one.tid, &one.from, &one.to, &other);
 
+	get_mask(0, &widest);
 	if (words == 4) {
 		one.error = swap(&one, &(struct move){ .tid = other, .from = one.to, .to = one.from });
 	} else if (words == 3) {
@@ -192,6 +193,5 @@ int main(void)
 {
 	memset(&every_cpu, 0xff, sizeof(every_cpu));
 	set_mask(0, &every_cpu);
-	get_mask(0, &widest);
 	return serve(answer);
 }

@@ -1,9 +1,10 @@
 // mlb run as a wrapper, with real helpers and real processes. Nothing here depends on an idle machine.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { buildProgram, PROGRAM_FLAGS } from "../../host/build-program.js";
 import { Helper } from "../../host/helper.js";
+import { parseStat } from "../../host/machine/stat.js";
 import { packageFile } from "../../host/package-files.js";
 import { run } from "../../host/run.js";
 import { carryOut } from "../../run/carry-out.js";
@@ -11,7 +12,7 @@ import { readTrialResult } from "../../run/trial/file.js";
 import { mlb } from "../support/cli.js";
 import { oneFileCopy, secondReleaseCopy } from "../support/policies.js";
 import { scratchDirectory } from "../support/scratch.js";
-import { maskOf, named, setMask } from "./observe.js";
+import { descendantsOf, maskOf, named, setMask } from "./observe.js";
 import { folderWithLoad, MLB, startGroup, startRun, traceIn, until } from "./support.js";
 
 const TRACE = ["--trace", "trace.jsonl"];
@@ -25,14 +26,19 @@ test.each(["events", "launch", "migrate", "watch"])("%s.c compiles without a war
 
 test("the streams, other open files, the arguments and the exit code pass through", async () => {
   const cwd = scratchDirectory();
-  const command = ["sh", "-c", 'cat; echo "$0" >&2; echo three >&3; echo nine >&9; exit 42', "$(a b) --pid"];
+  const command = [
+    "sh",
+    "-c",
+    'cat; echo "$0" >&2; echo three >&3; echo nine >&9; echo same >&7; echo gone >&6 && exit 42',
+    "$(a b) --pid",
+  ];
   const { child, ended } = startGroup(
-    ["sh", "-c", '"$@" 3>three 9>nine', "-", ...MLB, "run", "--", ...command],
+    ["sh", "-c", '"$@" 3>three 9>nine 6>/dev/null 7>&1 8>&1', "-", ...MLB, "run", "--", ...command],
     { cwd },
   );
   child.stdin.end("in\0put");
   const { code, stdout, stderr } = await ended;
-  expect([code, stdout]).toEqual([42, "in\0put"]);
+  expect([code, stdout]).toEqual([42, "in\0putsame\n"]);
   expect(stderr).toMatch(/^\$\(a b\) --pid\n(mlb run: .*\n)+$/);
   expect(stderr).toContain("Nothing moved: ");
   expect(["three", "nine"].map((name) => readFileSync(join(cwd, name), "utf8"))).toEqual([
@@ -243,4 +249,56 @@ test("without --via run, an unpatched kernel exits with 3 and names the flag", a
     code: 2,
     stderr: "mlb: --assume goes only with --via run\n",
   });
+});
+
+test("the command gets none of Node's own files", async () => {
+  const { stdout } = await startRun([], "ls /proc/$$/fd; true").ended;
+  expect(stdout).toBe("0\n1\n2\n");
+});
+
+test("more threads than mlb may open files are all watched", async () => {
+  const cwd = folderWithLoad();
+  const script = "./load n nappers 4 300 & ./load s spin 4; exit 6";
+  const words = [
+    "sh",
+    "-c",
+    'ulimit -n 256; exec "$@"',
+    "-",
+    ...MLB,
+    "run",
+    "--assume",
+    "s=9",
+    "--",
+    "sh",
+    "-c",
+    script,
+  ];
+  expect(await startGroup(words, { cwd }).ended).toMatchObject({
+    code: 6,
+    stderr: expect.stringContaining("Hungry: s (9.0"),
+  });
+});
+
+test("a command that suspends itself suspends mlb, as a shell expects, and resumes it", async () => {
+  // Without job control, the group would be an orphan, which ignores SIGTSTP.
+  const shell = startGroup([
+    "bash",
+    "-c",
+    'set -m; "$@" & read line; wait -f $!',
+    "-",
+    ...MLB,
+    "run",
+    "--",
+    "sleep",
+    "600",
+  ]);
+  const [command] = await shell.find("sleep", 1);
+  const [runner] = descendantsOf(shell.child.pid);
+  onTestFinished(() => void process.kill(-runner, "SIGKILL"));
+  const isStopped = () => parseStat(readFileSync(`/proc/${runner}/stat`, "utf8"))("state") === "T";
+  process.kill(command, "SIGTSTP");
+  await until(isStopped);
+  process.kill(command, "SIGCONT");
+  await until(() => !isStopped());
+  expect(descendantsOf(runner)).toContain(command);
 });
