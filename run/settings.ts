@@ -49,11 +49,15 @@ function kernelText(text: string, type: ScalarType | undefined, place: string): 
 }
 
 /** Checks the text of `--param`. */
-export function parseKernelParams(texts: Readonly<Record<string, string>>, schema: Schema): KernelParams {
+export function parseKernelParams(
+  texts: Readonly<Record<string, string>>,
+  schema: Schema,
+  who = "a trial",
+): KernelParams {
   const entries = Object.entries(texts).map(([given, text]) => {
     const { cName, type } =
       settable(schema).find(({ name, cName }) => given === name || given === cName) ??
-      refuse("--param", `${shown(given)} cannot be set; the parameters are ${paramNames(schema).join(", ")}`);
+      refuse("--param", `${who} cannot set ${shown(given)}; it can set ${paramNames(schema).join(", ")}`);
     return [cName, kernelText(text, type, `--param ${given}`)];
   });
   return Object.fromEntries(entries);
@@ -79,7 +83,7 @@ function eventOf(text: string | undefined): PerfEvent | undefined {
 
 /** The same text, for the model at user level. */
 export function parseRunSettings(texts: Readonly<Record<string, string>>, schema: Schema): RunSettings {
-  const { interval_ms, traffic_event, full_event } = parseKernelParams(texts, schema);
+  const { interval_ms, traffic_event, full_event } = parseKernelParams(texts, schema, "a run");
   const isGlues = (given: string): boolean =>
     GLUES_PARAMS.some(({ name, cName }) => given === name || given === cName);
   return {

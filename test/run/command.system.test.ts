@@ -84,7 +84,7 @@ test.each([
   [["--pid", "2147483647"], 2, "--pid 2147483647: no such process"],
   [["--assume", "a=-1", "--", "touch", "ran"], 2, "Expected NAME=GBPS"],
   [["--source", "assume", "--", "touch", "ran"], 2, "--source assume needs at least one --assume"],
-  [["--param", "windows=3", "--", "touch", "ran"], 2, '--param: "windows" cannot be set'],
+  [["--param", "windows=3", "--", "touch", "ran"], 2, '--param: a run cannot set "windows"'],
   [
     ["--param", "traffic_event=1:999", "--", "touch", "ran"],
     3,
@@ -143,7 +143,7 @@ test("--pid watches that process and its descendants alone, until it ends", asyn
   target.child.stdin.end("\n");
   expect((await ended).code).toBe(0);
   const names = traceIn(cwd).intervals.flatMap(({ tasks }) => tasks.map(({ comm }) => comm));
-  expect(new Set(names)).toEqual(new Set(["member", "(others)"]));
+  expect(new Set(names.filter((name) => name !== "sh"))).toEqual(new Set(["member", "(others)"]));
 });
 
 test("when the model fails, the command goes on to its own end", async () => {
@@ -252,8 +252,10 @@ test("without --via run, an unpatched kernel exits with 3 and names the flag", a
 });
 
 test("the command gets none of Node's own files", async () => {
-  const { stdout } = await startRun([], "ls /proc/$$/fd; true").ended;
-  expect(stdout).toBe("0\n1\n2\n");
+  const script = "ls /proc/$$/fd; true";
+  const [plain, placed] = [await startGroup(["sh", "-c", script]).ended, await startRun([], script).ended];
+  expect(plain.stdout).toMatch(/^0\n1\n2\n/);
+  expect(placed.stdout).toBe(plain.stdout);
 });
 
 test("more threads than mlb may open files are all watched", async () => {

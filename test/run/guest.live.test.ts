@@ -32,7 +32,7 @@ test("crowded streams end spread over the caches, and the trace replays identica
     script: SCRIPT,
   });
   expect(output).toMatch(/^first cache: 4\nfirst cache: 2\nCpus_allowed_list:\t0-7\nmlb run: /m);
-  expect(output).toMatch(/Hungry: hungry \(20.0 GB\/s a thread, assumed\)\.\n.*Moved, in \d+ swaps/);
+  expect(output).toMatch(/Hungry: hungry \(20.0 GB\/s a thread, assumed\)\.\n.*Moved, in \d+ swap/);
   // Debian keeps perf from ordinary users.
   expect(output).toMatch(/Nothing will move, since .*perf_event_paranoid is 3.*--assume.*\nexit 9/);
   const trace = scratchFile("trace.jsonl", files["trace.jsonl"]);
