@@ -101,8 +101,9 @@ export class ProcessTree {
       startTime: found.field("startTime"),
       comm: found.comm,
       threads: idsIn(`/proc/${pid}/task`),
-      childrenFaults: found.field("childrenMinorFaults"),
-      hasForked: false,
+      // Children that it had before it was seen count as new.
+      childrenFaults: "0",
+      hasForked: found.field("childrenMinorFaults") !== "0",
     });
   }
 }

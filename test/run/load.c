@@ -70,10 +70,10 @@ static int cpus_allowed(void)
 static void keep_forking(void)
 {
 	for (int cpus = cpus_allowed();; wait(NULL)) {
-		for (volatile int i = 0; i < 20000000; i++)
-			;
 		if (!fork())
 			_exit(cpus_allowed() < cpus && dprintf(1, "a child was confined\n"));
+		for (volatile int i = 0; i < 20000000; i++)
+			;
 	}
 }
 

@@ -9,9 +9,9 @@ import { folderWithLoad, startGroup, startRun, traceIn, until } from "./support.
 const TRACE = ["--trace", "trace.jsonl"];
 const together = ([one, other]: number[]) => cpuOf(one) === cpuOf(other);
 
-async function startMixed(flags = [], [hungryKind, quietKind] = ["stream", "spin"]) {
+async function startMixed(flags = []) {
   const cwd = folderWithLoad();
-  const script = `for i in 1 2; do ./load hungry ${hungryKind} 90 & ./load quiet ${quietKind} 90 & done; wait`;
+  const script = "for i in 1 2; do ./load hungry stream 90 & ./load quiet spin 90 & done; wait";
   const run = startRun(flags, script, cwd);
   const [hungry, quiet] = [await run.find("hungry", 2), await run.find("quiet", 2)];
   mix(hungry, quiet);
@@ -69,9 +69,9 @@ test("a mask that the user sets meanwhile stands, and so does the command when m
 });
 
 test("a thread that forks is left alone, and the summary says so", async () => {
-  const { finish } = await startMixed(["--assume", "hungry=20"], ["fork", "fork"]);
-  await sleep(3000);
-  const { stdout, stderr } = await finish();
+  // Not mixed by hand, since a child would inherit taskset's pin.
+  const script = "for i in 1 2; do ./load hungry fork 4 & ./load quiet fork 4 & done; wait";
+  const { stdout, stderr } = await startRun(["--assume", "hungry=20"], script, folderWithLoad()).ended;
   expect(stdout).toBe("");
   expect(stderr).toMatch(/Nothing moved: .*starting threads or children, and was left alone/);
 });
