@@ -1,12 +1,11 @@
 export {
   Balancer,
   type BalancerOptions,
-  type MeasuredTask,
   type Move,
-  type Outcome,
 } from "./balancer/balancer.js";
-export { explain } from "./balancer/explain.js";
+export { explain, explainTask } from "./balancer/explain.js";
 export type { Explanation } from "./balancer/explanation.js";
+export type { MeasuredTask, Outcome } from "./balancer/outcome.js";
 export type { Core } from "./balancer/shipped-core.js";
 export { InconclusiveError, InputError, ModelFailure } from "./basics/errors.js";
 export {

@@ -1,4 +1,5 @@
 // All that can be settled, or refused, before the command starts.
+
 import { detectPlatform, identifyCpu, suitsCpu } from "../formats/platform/detect.js";
 import type { TraceHeader } from "../formats/trace/header.js";
 import { buildProgram } from "../host/build-program.js";
@@ -10,7 +11,8 @@ import type { TrafficSource } from "../measure/traffic/source.js";
 import { type Core, schemaOf } from "../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../model/basics/errors.js";
 import { printable } from "../model/basics/safe-text.js";
-import { needsLevel, type Platform } from "../model/contention/platforms.js";
+import type { Platform } from "../model/contention/platforms.js";
+import { policyOf } from "../model/schema/schema.js";
 import { parseRunSettings } from "./settings.js";
 
 export interface RunRequest extends Pick<TrafficRequest, "source" | "assumptions"> {
@@ -72,7 +74,7 @@ export async function planRun(request: RunRequest): Promise<Plan> {
   const hasOwnEvents = traffic.name === "counters" && !settings.trafficEvent && !settings.fullEvent;
   const platform = hasOwnEvents ? offered : request.platform;
   const { params, note, isBorrowed } = headerParams(platform, settings.model, schema);
-  const lacksLevel = needsLevel(settings.model, schema) && !traffic.countsBufferFull;
+  const lacksLevel = policyOf(schema, settings.model).needsLevel && !traffic.countsBufferFull;
   const caveat = lacksLevel
     ? "This policy needs the count of cycles with a full buffer, which only hardware counters give, and so sees no contention."
     : isBorrowed && `Note that ${note}.`;

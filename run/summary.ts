@@ -1,8 +1,10 @@
 // Who was hungry, what moved, and if nothing did, why.
 import { CACHE_LINE_BYTES } from "../measure/traffic-unit.js";
 import { explainStop } from "../model/balancer/explain.js";
+import { schemaOf } from "../model/balancer/shipped-core.js";
 import { printable } from "../model/basics/safe-text.js";
 import { sum } from "../model/basics/statistics.js";
+import { policyOf } from "../model/schema/schema.js";
 import type { Plan } from "./plan.js";
 import type { Circumstance, Tally } from "./tally.js";
 
@@ -35,20 +37,23 @@ function hungerOf({ hungry }: Tally): string {
 }
 
 /** The commonest reason that the model gave, and what held in at least half of those steps. */
-export function whyNothingMoved({ stops, circumstances }: Tally): string {
+export function whyNothingMoved({ stops, circumstances }: Tally, { core, header }: Plan): string {
   const [stop] = stops.mostFirst[0];
   const steps = sum([...stops.values()]);
   const facts = circumstances.mostFirst
     .filter(([, count]) => 2 * count >= steps)
     .map(([name]) => CIRCUMSTANCES[name]);
   const mostly = facts.length > 0 ? ` Most of the time, ${facts.join("; ")}.` : "";
-  return `Nothing moved: ${explainStop(stop).text} (${printable(stop)}).${mostly}`;
+  const policy = policyOf(schemaOf(core), header.params);
+  const why =
+    stop === undefined ? "the policy asked for no move" : `${explainStop(policy, stop).text} (${stop})`;
+  return `Nothing moved: ${printable(why)}.${mostly}`;
 }
 
-function movesOf(tally: Tally, { helpers }: Plan): string[] {
+function movesOf(tally: Tally, plan: Plan): string[] {
   const { decided, swaps, moves, vetoes, moved, obstacles } = tally;
-  if (decided + vetoes === 0) return [whyNothingMoved(tally)];
-  if (helpers === undefined)
+  if (decided + vetoes === 0) return [whyNothingMoved(tally, plan)];
+  if (plan.helpers === undefined)
     return [`Nothing moved, since this was a dry run. The model asked for ${counted(decided, "move")}.`];
   const made = [swaps > 0 && counted(swaps, "swap"), moves > 0 && counted(moves, "one-way move")].filter(
     Boolean,

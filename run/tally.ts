@@ -2,10 +2,10 @@
 import type { TrafficSource } from "../measure/traffic/source.js";
 import type { Observation } from "../measure/watch/intervals.js";
 import { standsForOthers } from "../measure/watch/others.js";
-import type { Outcome } from "../model/balancer/balancer.js";
+import { accountOf, type Outcome } from "../model/balancer/outcome.js";
 import { parseCpuList } from "../model/basics/cpu-list.js";
 import { migrationsOf, movesTasks } from "../model/records/actions.js";
-import type { Decision, Interval } from "../model/records/types.js";
+import type { Interval } from "../model/records/types.js";
 import type { Attempt } from "./carry-out.js";
 
 const MOST_NAMES = 100;
@@ -43,18 +43,17 @@ export class Tally {
   readonly moved = new Counts<string>();
   readonly obstacles = new Counts<string>();
   /** Of the steps that had a hungry task, if any had, since the others say nothing of why it stayed. */
-  readonly stops = new Counts<Decision["stop"]>();
+  readonly stops = new Counts<string | undefined>();
   readonly circumstances = new Counts<Circumstance>();
   readonly notes: string[] = [];
 
   constructor(private readonly traffic: TrafficSource) {}
 
-  addStep(interval: Interval, { decision, tasks }: Outcome, threads: Observation["threads"]): void {
+  addStep(interval: Interval, outcome: Outcome, threads: Observation["threads"]): void {
+    const [{ decision, tasks }, { threshold }] = [outcome, accountOf(outcome)];
     this.steps++;
     this.decided += decision.actions.filter(movesTasks).length;
-    const intensive = new Set(
-      tasks.filter(({ intensity }) => intensity > decision.average).map(({ pid }) => pid),
-    );
+    const intensive = new Set(tasks.filter(({ intensity }) => intensity > threshold).map(({ pid }) => pid));
     const hadNone = this.hungry.size === 0;
     for (const { pid, runtimeNs, traffic } of interval.tasks) {
       const thread = threads.get(pid);

@@ -3,7 +3,7 @@ import type { Scope } from "../../formats/perf/stat-row.js";
 import { resolvePlatform } from "../../formats/platform/resolve.js";
 import type { TrafficBytes } from "../../measure/traffic-unit.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import { checkParam, DEFAULT_PARAMS } from "../../model/records/params.js";
 import { openModel } from "../common/model.js";
 import {

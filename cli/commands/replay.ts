@@ -5,6 +5,7 @@ import type { TraceHeader } from "../../formats/trace/header.js";
 import { isBlind, type ReplayedInterval, replayTrace } from "../../formats/trace/replay.js";
 import { checkOutputs } from "../../host/output-paths.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
@@ -20,7 +21,7 @@ interface ReplayFlags {
 }
 
 const UNCALIBRATED_WARNING =
-  "the trace has no constants for Equation 4, so the paper's variants find no contention in it; " +
+  "the trace has no constants for Equation 4, so this policy finds no contention in it; " +
   "pass --platform, with a file from mlb calibrate";
 
 function describeHeader({ source, note }: TraceHeader): string {
@@ -44,7 +45,7 @@ async function replay(path: string, flags: ReplayFlags, terminal: Terminal): Pro
   for await (const replayed of replayTrace(path, { core: model.core, params })) {
     count++;
     history?.add(replayed, true);
-    if (replayed.header !== header && isBlind({ ...replayed.header.params, ...params }))
+    if (replayed.header !== header && isBlind({ ...replayed.header.params, ...params }, schemaOf(model.core)))
       terminal.tell(`warning: ${UNCALIBRATED_WARNING}`);
     if (flags.json) {
       const { line, interval, outcome } = replayed;

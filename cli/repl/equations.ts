@@ -7,7 +7,7 @@ import {
   predictedNumber,
   sensitivity,
 } from "../../model/contention/equations.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import { U32_MAX } from "../../model/core/subset.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { programOf } from "../../model/simulator/scenario.js";

@@ -1,7 +1,8 @@
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { type Estimate, estimate } from "../../model/basics/statistics.js";
 import type { Platform } from "../../model/contention/platforms.js";
-import { defaultsOf, type Settings, withStoredDefaults } from "../../model/records/params.js";
+import { defaultsOf, type Settings } from "../../model/records/params.js";
+import { withStoredDefaults } from "../../model/records/stored.js";
 import type { Interval } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { builtInUnder } from "../../model/simulator/built-in.js";

@@ -1,8 +1,7 @@
 // One stretch of time in one domain, as the page draws it: a single interval, or several merged.
-import type { Outcome } from "../../model/balancer/balancer.js";
+import { accountOf, type Outcome } from "../../model/balancer/outcome.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { Variant } from "../../model/core/types.js";
 import { movesTasks } from "../../model/records/actions.js";
 import { cachesOf } from "../../model/records/caches.js";
 import type { Decision, Interval } from "../../model/records/types.js";
@@ -96,20 +95,6 @@ export function mergeCounts(first: Counts, second: Counts): Counts {
   };
 }
 
-/** The paper's variants tell each change to the list, so theirs is known even at a trace's start. */
-function listBefore(
-  { decision: { intensive, actions }, variant }: Outcome,
-  lastList: readonly number[],
-): readonly number[] {
-  if (variant === Variant.Fair) return lastList;
-  const list = new Set(intensive);
-  for (const action of actions) {
-    if (action.op === "promote") list.delete(action.cpu);
-    if (action.op === "demote") list.add(action.cpu);
-  }
-  return [...list];
-}
-
 /** Of too many tasks, the highest, the lowest, and others evenly between them. */
 function spread<Item>(ranked: readonly Item[]): readonly Item[] {
   if (ranked.length <= MAX_LANES) return ranked;
@@ -117,11 +102,7 @@ function spread<Item>(ranked: readonly Item[]): readonly Item[] {
   return Array.from({ length: MAX_LANES }, (_, lane) => ranked[Math.round(lane * gap)]);
 }
 
-export function placementOf(
-  { interval, outcome }: Step,
-  acted: boolean,
-  lastList: readonly number[],
-): Placement {
+export function placementOf({ interval, outcome }: Step, acted: boolean): Placement {
   const caches = cachesOf(interval);
   const names = new Map(interval.tasks.map(({ pid, comm }) => [pid, comm ?? "pid"]));
   const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as Outcome["tasks"][0][]]));
@@ -134,5 +115,8 @@ export function placementOf(
       .toSorted((a, b) => a.pid - b.pid)
       .map(({ pid, intensity }) => ({ label: `${shortName(names.get(pid) ?? "")} ${pid}`, intensity })),
   }));
-  return { intensive: acted ? listBefore(outcome, lastList).filter((cpu) => caches.has(cpu)) : [], cpus };
+  return {
+    intensive: acted ? accountOf(outcome).intensiveBefore.filter((cpu) => caches.has(cpu)) : [],
+    cpus,
+  };
 }

@@ -34,7 +34,6 @@ export class History {
   /** Intervals to a column. */
   stride = 1;
   #cells = 0;
-  readonly #lastLists = new Map<number, readonly number[]>();
 
   add(step: Step, acted: boolean): void {
     const { interval, outcome } = step;
@@ -50,14 +49,12 @@ export class History {
       acted,
     );
     this.#addCpuTime(interval);
-    const lastList = this.#lastLists.get(interval.domain ?? 0) ?? [];
-    this.#lastLists.set(interval.domain ?? 0, outcome.decision.intensive);
 
     if (last !== undefined && last.counts.intervals < this.stride) {
       last.counts = mergeCounts(last.counts, counts);
       return;
     }
-    columns.push({ counts, placement: placementOf(step, acted, lastList) });
+    columns.push({ counts, placement: placementOf(step, acted) });
     this.#cells += parseCpuList(interval.cpus).cpus.length;
     if (columns.length > MAX_COLUMNS || (this.#cells > MAX_CELLS && columns.length > 1)) this.#coarsen();
   }

@@ -1,5 +1,5 @@
 import type { TraceHeader } from "../../formats/trace/header.js";
-import type { MeasuredTask } from "../../model/balancer/balancer.js";
+import type { MeasuredTask } from "../../model/balancer/outcome.js";
 import type { Core } from "../../model/balancer/shipped-core.js";
 import type { Settings } from "../../model/records/params.js";
 import type { DomainState, Params } from "../../model/records/types.js";

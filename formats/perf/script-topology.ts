@@ -1,7 +1,7 @@
 // The lines in which `perf script --header -I` says what CPUs share. See perf's util/header.c.
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { wholeNumber } from "../../model/basics/value-checks.js";
-import { LAST_CPU } from "../../model/core/limits.js";
+import { LAST_CPU } from "../../model/core/policy.js";
 
 /** CPUs that share a cache, or else a part of the machine that no cache reaches beyond. */
 export interface Sharing {

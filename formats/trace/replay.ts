@@ -1,12 +1,13 @@
 import { inputName } from "../../host/input/decode.js";
-import { Balancer, type Outcome } from "../../model/balancer/balancer.js";
+import { Balancer } from "../../model/balancer/balancer.js";
+import type { Outcome } from "../../model/balancer/outcome.js";
 import { type Core, schemaOf, shippedCore } from "../../model/balancer/shipped-core.js";
 import { describeFailure, InputError } from "../../model/basics/errors.js";
-import { UNCALIBRATED } from "../../model/contention/platforms.js";
-import { Variant } from "../../model/core/types.js";
+import { needsConstants, UNCALIBRATED } from "../../model/contention/platforms.js";
 import { checkParams, type Settings } from "../../model/records/params.js";
 import { fittedToWindow } from "../../model/records/states.js";
 import type { Interval } from "../../model/records/types.js";
+import type { Schema } from "../../model/schema/schema.js";
 import type { TraceHeader } from "./header.js";
 import { readTrace } from "./read.js";
 
@@ -24,15 +25,17 @@ export interface ReplayedInterval {
   readonly outcome: Outcome;
 }
 
-/** Whether one of the paper's variants has been given an uncalibrated trace, which only `fair` can use. */
-export function isBlind({ variant, baselinePpm }: Settings): boolean {
-  const isPapers = variant === Variant.Listing || variant === Variant.Repaired;
-  return isPapers && baselinePpm === UNCALIBRATED.baselinePpm;
+/** Whether a policy that needs Equation 4's constants has been given an uncalibrated trace. */
+export function isBlind(settings: Settings, schema: Schema): boolean {
+  return settings.baselinePpm === UNCALIBRATED.baselinePpm && needsConstants(settings, schema);
 }
 
 export function balancerFor(header: TraceHeader, options: ReplayOptions): Balancer {
   const params = checkParams({ ...header.params, ...options.params }, schemaOf(options.core));
-  return new Balancer(params, { state: fittedToWindow(header.state ?? [], params), core: options.core });
+  return new Balancer(params, {
+    state: fittedToWindow(header.state ?? [], params, schemaOf(options.core)),
+    core: options.core,
+  });
 }
 
 /** Steps on an interval from a file, which an error names. */

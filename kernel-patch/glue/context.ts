@@ -5,7 +5,7 @@ import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { rangesOf } from "../../model/basics/cpu-list.js";
 import { type PerfEvent, type Platform, UNCALIBRATED } from "../../model/contention/platforms.js";
 import { U53_MAX } from "../../model/core/subset.js";
-import { hasFair, INTERVAL_MS } from "../../model/records/params.js";
+import { INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { enumOf } from "../model-copy/declarations.js";
@@ -79,7 +79,7 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     layout.functions.find((each) => each.name === name);
   return {
     tree,
-    hasFair: hasFair(schema),
+    hasFair: schema.policies.length > 1,
     watch: { veto: entry("vetoesMove")?.isWatched },
     scratch: entry("balance")?.localList !== undefined,
     readsBufferFull: schema.readsBufferFull,

@@ -1,5 +1,5 @@
-// What mlb and the kernel's glue name in a model, and so what every model has. It asks for no more than
-// the first release declared, and owes nothing to the shipped model, so a stored copy stays valid.
+// What mlb and the kernel's glue name in a model, and the type that each must have if it is there. The
+// translator adds the few fields that every model needs, which model/core/policy.ts tags.
 import { U32_MAX, U53_MAX } from "../../model/core/subset.js";
 import {
   type Input,
@@ -54,7 +54,7 @@ function between(least: Need, most: Need): Need {
   return { what: `${least.what}, and ${most.what}`, isMet: (type) => least.isMet(type) && most.isMet(type) };
 }
 
-const U32 = within(0, U32_MAX);
+export const U32 = within(0, U32_MAX);
 const COUNT = between(holding(0, U53_MAX), within(0, U53_MAX));
 const CPU = between(holding(0, 0), U32);
 const CPU_SET = array("span", between(holding(0, U32_MAX), U32));
@@ -65,7 +65,6 @@ export const SUPPLIED: Readonly<Record<string, Readonly<Record<string, Need>>>> 
   Params: {
     inclinationPpm: holding(1, U32_MAX),
     baselinePpm: holding(0, U32_MAX),
-    window: within(1, U32_MAX),
   },
   Interval: {
     durationNs: between(holding(1, U53_MAX), within(0, U53_MAX)),
@@ -100,15 +99,11 @@ export const CATALOGUE: Readonly<Record<string, Readonly<Record<string, Input>>>
 
 /** What the caller reads after a step. */
 export const RESULTS: typeof SUPPLIED = {
-  State: { window: array("list", CPU), intensive: array("list", CPU) },
+  State: { intensive: array("list", CPU) },
   Runqueue: { intensive: is("boolean") },
   Task: { tracked: is("boolean"), intensity: within(0, U53_MAX), mark: named("enum", "Mark") },
   Decision: {
-    levelPpm: U32,
-    raw: U32,
-    predicted: U32,
     average: U32,
-    topPid: U32,
     stop: named("enum", "Stop"),
     actions: array("list", named("struct", "Action")),
   },
@@ -117,23 +112,36 @@ export const RESULTS: typeof SUPPLIED = {
 
 const [PARAMS, STATE] = [named("struct", "Params"), named("struct", "State")];
 
-/** Each entry point's parameters, and then its result. */
-export const ENTRY_POINTS: Readonly<Record<string, readonly Need[]>> = {
-  balance: [PARAMS, STATE, named("struct", "Interval"), named("struct", "Decision"), is("void")],
+/** What `balance` may take, in this order. */
+export const STEP_ARGUMENTS: readonly string[] = ["Params", "State", "Interval", "Decision"];
+
+/** Of each entry point that a model may add: its parameters, and then its result. */
+export const EQUATIONS: Readonly<Record<string, readonly Need[]>> = {
   contentionLevel: [COUNT, COUNT, U32],
   predictedNumber: [PARAMS, holding(0, U32_MAX), U32, U32],
   smoothPrediction: [PARAMS, STATE, U32, U32],
+};
+export const OPTIONAL_ENTRIES: typeof EQUATIONS = {
+  ...EQUATIONS,
   vetoesMove: [named("struct", "Move"), is("boolean")],
 };
 
+/** What a model with the equations has for them. */
+export const OF_EQUATIONS: typeof SUPPLIED = {
+  Params: { ...SUPPLIED.Params, window: within(1, U32_MAX) },
+  State: { window: array("list", CPU) },
+};
+
 function namedFieldsOf(struct: string): string[] {
-  const fields = [SUPPLIED, RESULTS, CATALOGUE].flatMap((table) => Object.keys(table[struct] ?? {}));
+  const fields = [SUPPLIED, RESULTS, CATALOGUE, OF_EQUATIONS].flatMap((table) =>
+    Object.keys(table[struct] ?? {}),
+  );
   return struct === "Task" ? [...fields, "memory"] : fields;
 }
 
 /** All that the glue names in C. Nothing else in a model can take one of these names. */
 export const INTERFACE: FixedNames = {
-  entries: Object.keys(ENTRY_POINTS),
+  entries: ["balance", ...Object.keys(OPTIONAL_ENTRIES)],
   fields: Object.fromEntries(
     Object.keys({ ...SUPPLIED, ...RESULTS }).map((struct) => [struct, namedFieldsOf(struct)]),
   ),
@@ -155,8 +163,16 @@ export function glueFieldOf(
   return { cName: inKernel(field), cCountName: `nr_${inKernel(field)}` };
 }
 
-/** The actions that every model has. It may add the others that a trace knows. */
-export const REQUIRED_OPS: readonly string[] = ["promote", "demote", "swap"];
+/** The other keys of the lines and the objects that hold a decision's figures. */
+export const TAKEN_FIGURE_NAMES: readonly string[] = [
+  "node",
+  "nr_cpus",
+  "intensive",
+  "nr_intensive",
+  "domain",
+  "line",
+  "position",
+];
 
 export const KERNEL_PARAM_NAMES: readonly string[] = [
   "enabled",

@@ -3,6 +3,7 @@ import type { Field, ValueType } from "../../model/schema/schema.js";
 import type {
   EnumLayout,
   FieldLayout,
+  FunctionLayout,
   Layout,
   Place,
   StructLayout,
@@ -29,6 +30,17 @@ export function fieldOf(layout: Layout, struct: string, name: string): FieldLayo
 
 export function enumOf(layout: Layout, name: string): EnumLayout | undefined {
   return layout.enums.find((each) => each.name === name);
+}
+
+export function entryOf(layout: Layout, name: string): FunctionLayout | undefined {
+  return layout.functions.find((each) => each.name === name);
+}
+
+/** The names of the structs that `balance` takes. */
+export function stepArgumentsOf(layout: Layout): string[] {
+  return (
+    entryOf(layout, "balance")?.parameters.map(({ type }) => (type.kind === "struct" ? type.name : "")) ?? []
+  );
 }
 
 export function valuesOf(layout: Layout, enumeration: string): string[] {

@@ -2,22 +2,27 @@
 import { InputError } from "../../model/basics/errors.js";
 import { OPS } from "../../model/records/actions.js";
 import { rangeOf } from "../../model/schema/catalogue.js";
-import type { Param } from "../../model/schema/schema.js";
+import { MOVE_BASICS } from "../../model/schema/move.js";
+import type { Param, Schema } from "../../model/schema/schema.js";
 import { checkScalar } from "../../model/schema/values.js";
 import type { FieldLayout, Layout, Place, StructLayout, TypeLayout } from "../translator/layout.js";
 import {
   CATALOGUE,
-  ENTRY_POINTS,
   holding,
   KERNEL_PARAM_NAMES,
   MAX_MEMORY_VALUES,
-  REQUIRED_OPS,
+  OF_EQUATIONS,
+  OPTIONAL_ENTRIES,
   RESULTS,
+  STEP_ARGUMENTS,
   SUPPLIED,
+  TAKEN_FIGURE_NAMES,
   TAKEN_PARAM_NAMES,
+  U32,
 } from "./contract.js";
 import {
   dataOf,
+  entryOf,
   enumOf,
   fieldOf,
   fieldsOf,
@@ -26,9 +31,11 @@ import {
   memoryOf,
   type Remark,
   sizeOf,
+  stepArgumentsOf,
   structOf,
 } from "./declarations.js";
-import { boundsOf, deriveSchema, limitsOf } from "./schema.js";
+import { findingProblems } from "./policy-docs.js";
+import { boundsOf, hasEquations, limitsOf, paramsOf } from "./schema.js";
 
 const INDEX: Place = { file: "index.ts", line: 1, column: 1 };
 
@@ -36,15 +43,27 @@ const CATALOGUE_TEXT = Object.entries(CATALOGUE)
   .map(([struct, inputs]) => `on ${struct}, ${Object.keys(inputs).join(", ")}`)
   .join("; ");
 
-function* entryProblems({ functions }: Layout): Generator<Remark> {
-  for (const [name, needs] of Object.entries(ENTRY_POINTS)) {
-    const own = functions.find((each) => each.name === name);
-    const types = own ? [...own.parameters.map(({ type }) => type), own.returns] : [];
-    if (types.length === needs.length && needs.every((need, index) => need.isMet(types[index]))) continue;
-    const message = `index.ts must export ${name}, with the types that mlb init gave it`;
-    yield { place: own?.place ?? INDEX, message };
+function* entryProblems(layout: Layout): Generator<Remark> {
+  const [balance, taken] = [entryOf(layout, "balance"), stepArgumentsOf(layout)];
+  const expected = STEP_ARGUMENTS.filter((name, index) => index >= 2 || taken.includes(name));
+  if (balance?.returns.kind !== "void" || taken.join() !== expected.join()) {
+    const message =
+      "index.ts must export balance(params: Params, state: State, interval: Interval, decision: Decision): void, " +
+      "where params and state may be left out";
+    yield { place: balance?.place ?? INDEX, message };
   }
-  const place = functions.find(({ name }) => name === "vetoesMove")?.localList;
+  for (const [name, needs] of Object.entries(OPTIONAL_ENTRIES)) {
+    const own = entryOf(layout, name);
+    const types = own ? [...own.parameters.map(({ type }) => type), own.returns] : [];
+    if (!own || (types.length === needs.length && needs.every((need, index) => need.isMet(types[index]))))
+      continue;
+    const whats = needs.map(({ what }) => what);
+    yield {
+      place: own.place,
+      message: `mlb calls ${name}, so it must take ${whats.slice(0, -1).join("; ")}, and return ${whats.at(-1)}`,
+    };
+  }
+  const place = entryOf(layout, "vetoesMove")?.localList;
   if (place)
     yield {
       place,
@@ -54,14 +73,39 @@ function* entryProblems({ functions }: Layout): Generator<Remark> {
 }
 
 function* contractProblems(layout: Layout): Generator<Remark> {
-  for (const [name, needs] of [...Object.entries(SUPPLIED), ...Object.entries(RESULTS)]) {
-    // If it is missing, so is the entry point or the field that leads to it.
-    const struct = structOf(layout, name);
-    for (const [field, need] of struct ? Object.entries(needs) : []) {
-      const own = fieldOf(layout, name, field);
-      const message = `mlb and the kernel use ${name}.${field}, so it must be ${own ? "" : "there, as "}${need.what}`;
-      if (!own || !need.isMet(own.type)) yield { place: (own ?? struct)?.place ?? INDEX, message };
+  const required = hasEquations(layout) ? OF_EQUATIONS : {};
+  for (const table of [SUPPLIED, RESULTS, required]) {
+    for (const [name, needs] of Object.entries(table)) {
+      for (const [field, need] of Object.entries(needs)) {
+        const own = fieldOf(layout, name, field);
+        const message = `mlb and the kernel use ${name}.${field}, so it must be ${own ? "" : "there, as "}${need.what}`;
+        if (own ? !need.isMet(own.type) : table === required)
+          yield { place: (own ?? structOf(layout, name))?.place ?? INDEX, message };
+      }
     }
+  }
+}
+
+/** The veto is told what the step left, so the step must have somewhere to leave it. */
+function* markingProblems(layout: Layout): Generator<Remark> {
+  for (const [name, source] of Object.entries(MOVE_BASICS)) {
+    const [own, struct] = [fieldOf(layout, "Move", name), source.of === "task" ? "Task" : "Runqueue"];
+    if (own && "left" in source && !fieldOf(layout, struct, source.left)) {
+      const place = entryOf(layout, "vetoesMove")?.place ?? own.place;
+      yield {
+        place,
+        message: `Move.${name} is what balance left in ${struct}.${source.left}, and it sets none`,
+      };
+    }
+  }
+}
+
+function* figureProblems(layout: Layout): Generator<Remark> {
+  for (const { name, publicName, place, type, tags } of fieldsOf(layout, "Decision")) {
+    if (!tags.includes("record") && !tags.includes("status")) continue;
+    if (!U32.isMet(type)) yield { place, message: `to be recorded, Decision.${name} must be ${U32.what}` };
+    if (TAKEN_FIGURE_NAMES.includes(publicName))
+      yield { place, message: `the record has its own ${publicName}; rename Decision.${name}` };
   }
 }
 
@@ -81,10 +125,6 @@ function* enumProblems(layout: Layout): Generator<Remark> {
     const message = `the kernel cannot carry out Op.${name}; its actions are "${known.join('", "')}"`;
     if (!known.includes(value)) yield { place, message };
   }
-  for (const value of REQUIRED_OPS) {
-    if (op?.members.every((member) => member.value !== value))
-      yield { place: op.place, message: `enum Op must keep its member "${value}"` };
-  }
   if (mark && mark.members[0].value !== "unmarked")
     yield { place: mark.place, message: 'enum Mark must begin with "unmarked", which a new task is' };
 }
@@ -103,7 +143,7 @@ function paramProblem(layout: Layout, field: FieldLayout, param: Param | undefin
     param.type.kind === "enum" ? param.type.values.find((each) => !/^[\w-]+$/.test(each)) : undefined;
   if (odd !== undefined) return `${name} goes on the boot line, so ${JSON.stringify(odd)} must be one word`;
   if (param.default === undefined) {
-    if (field.name === "inclinationPpm" || field.name === "baselinePpm") return undefined;
+    if (Object.hasOwn(SUPPLIED.Params, field.name)) return undefined;
     const { type } = param;
     const example = type.kind === "enum" ? type.values[0] : type.kind === "integer" ? type.max : false;
     return `${name} needs a default: end its doc comment with one, such as @default ${example}`;
@@ -178,13 +218,15 @@ function* memoryProblems(layout: Layout, { name, place, fields }: StructLayout):
     yield { place, message: `${name} holds up to ${size} values, and a task may keep ${MAX_MEMORY_VALUES}` };
 }
 
-/** A parameter with no `@default` has that of its namesake in `inherited`. */
-export function* interfaceProblems(layout: Layout, inherited: readonly Param[]): Generator<Remark> {
+export function* interfaceProblems(layout: Layout, shipped?: Schema): Generator<Remark> {
   yield* entryProblems(layout);
   yield* contractProblems(layout);
   yield* roomProblems(layout);
   yield* enumProblems(layout);
-  const { params } = deriveSchema(layout, inherited);
+  yield* markingProblems(layout);
+  yield* figureProblems(layout);
+  yield* findingProblems(layout);
+  const params = paramsOf(layout, shipped);
   for (const struct of ["Params", "State", "Interval", "Runqueue", "Task", "Decision", "Move"]) {
     for (const field of fieldsOf(layout, struct)) {
       const param = params.find(({ name }) => name === field.name);

@@ -1,6 +1,5 @@
 import { type Core, shippedCore } from "../../model/balancer/shipped-core.js";
 import { SOURCE_CHECKSUM } from "../../model/core/schema.generated.js";
-import { withStoredDefaults } from "../../model/records/params.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import type { Translation } from "../translator/layout.js";
 import { withAddedFields } from "./added-fields.js";
@@ -34,10 +33,7 @@ export async function withWatch(model: Model): Promise<Model> {
 }
 
 async function loadFolder(directory: string): Promise<Model> {
-  const { translation, schema, warnings } = await examineModel(
-    directory,
-    withStoredDefaults(SHIPPED_SCHEMA).params,
-  );
+  const { translation, schema, warnings } = await examineModel(directory, SHIPPED_SCHEMA);
   return {
     core: withAddedFields(watchedCore(translation, schema), schema),
     warnings,

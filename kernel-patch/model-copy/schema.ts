@@ -1,11 +1,23 @@
 // From a model's types to its schema.
-import { MAX_CPUS, MAX_TASKS } from "../../model/core/limits.js";
+import { MAX_CPUS, MAX_TASKS } from "../../model/core/policy.js";
 import { MOVE_INPUTS, namesOf, QUEUE_INPUTS, TASK_INPUTS } from "../../model/schema/catalogue.js";
-import type { Param, Scalar, ScalarType, Schema } from "../../model/schema/schema.js";
+import { MOVE_BASICS } from "../../model/schema/move.js";
+import type { Figure, Param, Result, Scalar, ScalarType, Schema } from "../../model/schema/schema.js";
 import { parseScalar } from "../../model/schema/values.js";
 import type { FieldLayout, Layout } from "../translator/layout.js";
-import { SUPPLIED } from "./contract.js";
-import { dataOf, enumOf, fieldOf, fieldsOf, holdsPointer, memoryOf, valuesOf } from "./declarations.js";
+import { EQUATIONS, SUPPLIED } from "./contract.js";
+import {
+  dataOf,
+  entryOf,
+  enumOf,
+  fieldOf,
+  fieldsOf,
+  holdsPointer,
+  memoryOf,
+  valuesOf,
+} from "./declarations.js";
+import { docsOf } from "./policy-docs.js";
+import { inheritedFigures, inheritedParams, withInheritedDocs } from "./stored-copies.js";
 
 /** An enum's member may be given by its value, by its name, or as `Variant.Name`. */
 function defaultOf(layout: Layout, { type, defaultText }: FieldLayout, own: ScalarType): Scalar | undefined {
@@ -23,8 +35,12 @@ function defaultOf(layout: Layout, { type, defaultText }: FieldLayout, own: Scal
   return member?.value ?? text;
 }
 
-/** The first release's copies have no `@default`, so they inherit. */
-function paramsOf(layout: Layout, inherited: readonly Param[]): Param[] {
+export function hasEquations(layout: Layout): boolean {
+  return Object.keys(EQUATIONS).every((name) => entryOf(layout, name));
+}
+
+export function paramsOf(layout: Layout, shipped?: Schema): Param[] {
+  const inherited = inheritedParams(layout, shipped);
   return fieldsOf(layout, "Params").flatMap((field) =>
     dataOf(layout, [field]).flatMap(({ name, cName, type }): Param[] => {
       if (type.kind === "list" || type.kind === "struct") return [];
@@ -50,7 +66,9 @@ export function boundsOf(layout: Layout): Bound[] {
     return { of, struct, field, most: measured && "max" in measured ? scale(measured.max) : Infinity };
   };
   return [
-    ...["Interval.queues", "State.intensive", "State.window.item"].map((path) => bound("cpus", path)),
+    ...["Interval.queues", "State.intensive", ...(hasEquations(layout) ? ["State.window.item"] : [])].map(
+      (path) => bound("cpus", path),
+    ),
     ...["Runqueue.cpu", "Task.cpu", "State.intensive.item"].map((path) =>
       bound("cpus", path, (cpu) => cpu + 1),
     ),
@@ -73,15 +91,28 @@ export function limitsOf(layout: Layout): Schema["limits"] {
 
 /** The first reads of a written field are only a guess, so a write counts too. */
 function readsBufferFull(layout: Layout): boolean {
-  const { firstReads = [] } = layout.functions.find(({ name }) => name === "balance") ?? {};
+  const { firstReads = [] } = entryOf(layout, "balance") ?? {};
   return (
     fieldOf(layout, "Interval", "bufferFull")?.isWritten === true ||
     firstReads.some(({ struct, field }) => struct === "Interval" && field === "bufferFull")
   );
 }
 
+const RESULTS: Readonly<Record<Result, string>> = { tracked: "Task", intensity: "Task", average: "Decision" };
+
+function figuresOf(layout: Layout): Figure[] {
+  return fieldsOf(layout, "Decision").flatMap((field) =>
+    dataOf(layout, field.tags.includes("record") || field.tags.includes("status") ? [field] : []).map(
+      (data) => ({
+        ...data,
+        inStatus: field.tags.includes("status"),
+      }),
+    ),
+  );
+}
+
 /** It makes sense only of a layout in which `interfaceProblems` finds none. */
-export function deriveSchema(layout: Layout, inherited: readonly Param[]): Schema {
+export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
   const declared = <Name extends string>(struct: string, table: Readonly<Record<Name, unknown>>): Name[] =>
     namesOf(table).filter((name) => {
       const field = fieldOf(layout, struct, name);
@@ -96,8 +127,15 @@ export function deriveSchema(layout: Layout, inherited: readonly Param[]): Schem
       ),
     );
   const state = fieldsOf(layout, "State").filter(({ type }) => !holdsPointer(layout, type));
+  const own = docsOf(layout, readsBufferFull(layout));
+  const isStored = shipped !== undefined && !layout.usesFramework;
   return {
-    params: paramsOf(layout, inherited),
+    ...(isStored ? withInheritedDocs(layout, own, shipped, readsBufferFull(layout)) : own),
+    results: namesOf(RESULTS).filter((name) => fieldOf(layout, RESULTS[name], name)?.isWritten),
+    figures: isStored ? inheritedFigures(layout, figuresOf(layout), shipped) : figuresOf(layout),
+    veto: entryOf(layout, "vetoesMove") && declared("Move", MOVE_BASICS),
+    hasEquations: hasEquations(layout),
+    params: paramsOf(layout, shipped),
     state: dataOf(layout, state),
     memory: dataOf(layout, memoryOf(layout)?.fields ?? []),
     inputs: {

@@ -20,6 +20,7 @@ function translatorCode(): string[] {
   return [
     packageFile("package.json"),
     join(SHIPPED_CORE, "subset.ts"),
+    join(SHIPPED_CORE, "policy.ts"),
     ...names.sort().map((name) => join(directory, name)),
   ].map((path) => readText(path));
 }

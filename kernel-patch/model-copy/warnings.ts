@@ -1,7 +1,7 @@
 // Fields that do not hold what their author may think. Copies with such fields have always loaded.
 import type { FieldLayout, Layout } from "../translator/layout.js";
 import { CATALOGUE, SUPPLIED } from "./contract.js";
-import { fieldOf, fieldsOf, holdsPointer, memoryOf, type Remark } from "./declarations.js";
+import { entryOf, fieldOf, fieldsOf, holdsPointer, memoryOf, type Remark } from "./declarations.js";
 
 /** The structs that start each step at zero, and how to keep a field of each. */
 const WAYS_TO_KEEP: Readonly<Record<string, string>> = {
@@ -16,7 +16,7 @@ function onlyGrows({ type }: FieldLayout): boolean {
   return type.kind === "list" && type.item.kind === "struct";
 }
 
-function doubtAbout(struct: string, field: FieldLayout, persists: boolean): string | undefined {
+function doubtAbout(struct: string, field: FieldLayout, mayBeRead: boolean): string | undefined {
   const name = `${struct}.${field.name}`;
   if (!field.isWritten) {
     const isInput = Object.hasOwn(CATALOGUE[struct] ?? {}, field.name);
@@ -25,7 +25,7 @@ function doubtAbout(struct: string, field: FieldLayout, persists: boolean): stri
       : "Assign to it, or remove it";
     return `nothing writes ${name}, so it is always zero. ${remedy}.`;
   }
-  if (persists || onlyGrows(field)) return undefined;
+  if (mayBeRead || onlyGrows(field)) return undefined;
   return (
     `${name} is read before the step has written it, and everything outside State is zeroed at each step. ` +
     `To keep it from step to step, ${WAYS_TO_KEEP[struct]}. If zero is meant, assign that first.`
@@ -34,14 +34,16 @@ function doubtAbout(struct: string, field: FieldLayout, persists: boolean): stri
 
 function earlyReads(layout: Layout): Remark[] {
   const kept = ["State", memoryOf(layout)?.name];
-  const { firstReads = [] } = layout.functions.find(({ name }) => name === "balance") ?? {};
+  const { firstReads = [] } = entryOf(layout, "balance") ?? {};
   return firstReads.flatMap(({ struct, field: name, place }) => {
     const field = fieldOf(layout, struct, name);
     const persists = kept.includes(struct);
     if (field === undefined || !(persists || Object.hasOwn(WAYS_TO_KEEP, struct))) return [];
     const isSupplied = Object.hasOwn(SUPPLIED[struct] ?? {}, name) || field.type.kind === "struct";
     if (isSupplied || (!persists && field.readonly && field.type.kind !== "list")) return [];
-    const message = doubtAbout(struct, field, persists);
+    // Nobody takes the interface's own fields, such as Task.moved, for ones that are kept.
+    const isOfInterface = layout.usesFramework && field.place.file === "policy.ts";
+    const message = doubtAbout(struct, field, persists || isOfInterface);
     return message === undefined ? [] : [{ place, message }];
   });
 }

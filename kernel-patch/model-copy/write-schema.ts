@@ -10,16 +10,20 @@ import { optionsFor } from "./translation.js";
 /** A field to a line, so that a change to the model's interface reads well in a diff. */
 function formatted(value: unknown, indent = ""): string {
   const flat = JSON.stringify(value);
-  if (typeof value !== "object" || value === null || flat.length < 80 || "name" in value) return flat;
+  if (typeof value !== "object" || value === null || flat.length < 80 || "cName" in value || "label" in value)
+    return flat;
   const inner = `${indent}  `;
-  const lines = Object.entries(value).map(
-    ([key, part]) => `${inner}${Array.isArray(value) ? "" : `${key}: `}${formatted(part, inner)},\n`,
-  );
+  const lines = Object.entries(value)
+    .filter(([, part]) => part !== undefined)
+    .map(
+      ([key, part]) =>
+        `${inner}${Array.isArray(value) ? "" : `${/^\w+$/.test(key) ? key : JSON.stringify(key)}: `}${formatted(part, inner)},\n`,
+    );
   return `${flat[0]}\n${lines.join("")}${indent}${flat.at(-1)}`;
 }
 
 try {
-  const { schema, warnings } = examined(SHIPPED_CORE, translate(optionsFor(SHIPPED_CORE)), []);
+  const { schema, warnings } = examined(SHIPPED_CORE, translate(optionsFor(SHIPPED_CORE)));
   for (const warning of warnings) console.error(`warning: ${warning}`);
   const text = `// Derived from the types in this folder by \`npm run build\`. Change those, not this file.
 export const SOURCE_CHECKSUM: string = "${checksumOfSources(readSources(SHIPPED_CORE))}";

@@ -20,11 +20,13 @@ export interface Constant extends Declared {
 }
 
 export interface Enum extends Declared {
-  readonly members: readonly Member[];
+  readonly members: Member[];
 }
 
 export interface Member extends Declared {
   readonly value: string;
+  /** Members of the same value in other parts of an open enum. They are this one. */
+  readonly namesakes?: readonly Declared[];
 }
 
 export interface Struct extends Declared {
@@ -37,7 +39,10 @@ export interface Field extends Declared {
   readonly readonly: boolean;
   /** What follows `@default` in its comment. */
   readonly defaultText?: string;
+  readonly tags?: readonly Tag[];
 }
+
+export type Tag = "always" | "record" | "status";
 
 /** A constant array. */
 export interface Table extends Declared {
@@ -81,6 +86,8 @@ export interface Rounds {
 export interface Program {
   /** The folder of the root file. */
   readonly directory: string;
+  /** Whether it imports mlb's policy.ts. */
+  readonly usesFramework: boolean;
   /** The comment at the head of each file that has one. */
   readonly prefaces: ReadonlyMap<ts.SourceFile, Comment>;
   readonly constants: readonly Constant[];

@@ -1,5 +1,11 @@
+import type { Tag } from "./ir.js";
+
 /** What a translation declares, as plain data, for code that is generated against the C. */
 export interface Layout {
+  /** Whether the model imports mlb's policy.ts, or spells out its own types. */
+  readonly usesFramework: boolean;
+  /** The paragraphs of the comment at the head of each file, as they were written. */
+  readonly prefaces: Readonly<Record<string, readonly string[]>>;
   readonly constants: readonly ConstantLayout[];
   readonly enums: readonly EnumLayout[];
   readonly structs: readonly StructLayout[];
@@ -42,6 +48,8 @@ export interface EnumLayout extends Placed {
 export interface MemberLayout extends Placed {
   readonly value: string;
   readonly comment: string;
+  /** Its comment as it was written, in each file that declares it. */
+  readonly docs: Readonly<Record<string, string>>;
 }
 
 export interface StructLayout extends Placed {
@@ -54,6 +62,7 @@ export interface FieldLayout extends Placed {
   readonly comment: string;
   /** What follows `@default` in its comment. */
   readonly defaultText?: string;
+  readonly tags: readonly Tag[];
   readonly readonly: boolean;
   /** Whether any of the code gives it a value. */
   readonly isWritten: boolean;

@@ -35,7 +35,7 @@ function withinStack<Result>(directory: string, work: () => Result): Result {
 export function translate(options: TranslateOptions): Translation {
   return withinStack(options.directory, () => {
     const sources = loadSources(options.directory);
-    const { program, errors, holes } = lowerProgram(sources);
+    const { program, errors, holes } = lowerProgram(sources, options.fixed?.entries);
     const analysis = analyse(program);
     const onOtherLines = analysis.errors.filter(
       ({ file, line }) => !errors.some((error) => error.file === file && error.line === line),
@@ -58,6 +58,6 @@ export function outline(options: TranslateOptions): Layout {
   const { directory } = options;
   return withinStack(
     directory,
-    () => emit(lowerSignatures(loadSources(directory)), UNCHECKED, options).layout,
+    () => emit(lowerSignatures(loadSources(directory), options.fixed?.entries), UNCHECKED, options).layout,
   );
 }

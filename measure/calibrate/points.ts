@@ -9,7 +9,7 @@ import { InputError } from "../../model/basics/errors.js";
 import { shown } from "../../model/basics/safe-text.js";
 import { refuse, wholeNumber } from "../../model/basics/value-checks.js";
 import type { CalibrationPoint } from "../../model/contention/calibration.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import { U32_MAX, U53_MAX } from "../../model/core/subset.js";
 
 const MAX_POINTS = 100_000;

@@ -2,7 +2,7 @@
 
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { predictedDegradation, sensitivity } from "../../model/contention/equations.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import { toCoreParams } from "../../model/records/core-conversion.js";
 import { structsOf } from "../../model/records/structs.js";
 import type { Params } from "../../model/records/types.js";

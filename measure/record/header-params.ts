@@ -4,7 +4,7 @@ import { printable } from "../../model/basics/safe-text.js";
 import {
   constantsOf,
   DEFAULT_PLATFORM,
-  needsLevel,
+  needsConstants,
   PLATFORMS,
   type Platform,
   UNCALIBRATED,
@@ -43,7 +43,7 @@ export function headerParams(
     throw new InputError(
       `--param ${given[0]}: no platform gives the other constant; set ${names.join(" and ")}`,
     );
-  if (!needsLevel(settings, schema))
+  if (!needsConstants(settings, schema))
     return { params: withConstants(UNCALIBRATED), note: "uncalibrated, since the policy needs no constants" };
 
   const variant = ownField({ ...defaultsOf(schema), ...settings }, "variant");

@@ -4,7 +4,7 @@ import type { TaskFacts } from "../../host/machine/task.js";
 import type { CpuFacts, Topology } from "../../host/machine/topology.js";
 import { formatCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
-import { MAX_TASKS } from "../../model/core/limits.js";
+import { MAX_TASKS } from "../../model/core/policy.js";
 import type { Task } from "../../model/records/types.js";
 import { checkInterval } from "../../model/records/validation.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";

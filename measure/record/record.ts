@@ -3,8 +3,9 @@ import { TraceWriter } from "../../formats/trace/write.js";
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { printable, shown } from "../../model/basics/safe-text.js";
-import { needsLevel, PLATFORMS, type Platform } from "../../model/contention/platforms.js";
+import { PLATFORMS, type Platform } from "../../model/contention/platforms.js";
 import { DEFAULT_INTERVAL_MS, type Settings } from "../../model/records/params.js";
+import { policyOf } from "../../model/schema/schema.js";
 import {
   type CounterRequest,
   type Counters,
@@ -132,7 +133,10 @@ function fromSavedScript(request: PerfRecordRequest, path: string): Promise<Reco
 
 /** Writes a trace of an unpatched kernel. */
 export async function recordWithPerf(given: PerfRecordRequest): Promise<Recording> {
-  const request = { ...given, isFullOptional: !needsLevel(given.params ?? {}, schemaOf(given.core)) };
+  const request = {
+    ...given,
+    isFullOptional: !policyOf(schemaOf(given.core), given.params ?? {}).needsLevel,
+  };
   for (const warning of [request.trafficEvent, request.fullEvent].flatMap(overlapWarnings))
     request.tell(`warning: ${warning}`);
   return request.from === undefined ? fromThisMachine(request) : fromSavedScript(request, request.from);

@@ -3,7 +3,7 @@
 
 import type { ScriptLine } from "../../formats/perf/script-line.js";
 import { refuse, wholeNumber } from "../../model/basics/value-checks.js";
-import { LAST_CPU } from "../../model/core/limits.js";
+import { LAST_CPU } from "../../model/core/policy.js";
 import { U53_MAX } from "../../model/core/subset.js";
 import { MAX_PID } from "../../model/schema/catalogue.js";
 import type { EventRoles } from "./event-roles.js";

@@ -4,7 +4,7 @@ import { Cores } from "../../host/machine/cores.js";
 import type { CpuFacts, Topology } from "../../host/machine/topology.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { wholeNumber } from "../../model/basics/value-checks.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import { MAX_DOMAINS } from "../../model/records/validation.js";
 import type { SampleReader } from "./samples.js";
 

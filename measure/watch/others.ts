@@ -1,7 +1,7 @@
 // Other people's load, as tasks that cannot be moved. Only its CPU time is known, and not its traffic.
 import { groupBy } from "../../model/basics/group-by.js";
 import { mean, sum } from "../../model/basics/statistics.js";
-import { MAX_CPUS } from "../../model/core/limits.js";
+import { MAX_CPUS } from "../../model/core/policy.js";
 import type { Task } from "../../model/records/types.js";
 import { MAX_PID, NICE_0_WEIGHT } from "../../model/schema/catalogue.js";
 

@@ -1,7 +1,6 @@
 import { wholeNumber } from "../basics/value-checks.js";
-import type * as core from "../core/types.js";
-import type { Mark } from "../core/types.js";
-import type { Move as CoreMove } from "../core/veto.js";
+import type { Values } from "../core/index.js";
+import type * as core from "../core/policy.js";
 import { fromCoreDecision, toCoreParams } from "../records/core-conversion.js";
 import { KeptState } from "../records/kept-state.js";
 import { checkParams, type PartialParams } from "../records/params.js";
@@ -11,6 +10,7 @@ import type { Decision, DomainState, Interval, Params } from "../records/types.j
 import { checkInterval } from "../records/validation.js";
 import { MOVE_INPUTS, type MoveInput, rangeOf, SIDE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
 import type { Schema } from "../schema/schema.js";
+import { type Account, type Outcome, outcomeOf } from "./outcome.js";
 import { type Core, schemaOf, shippedCore } from "./shipped-core.js";
 
 export interface BalancerOptions {
@@ -20,35 +20,14 @@ export interface BalancerOptions {
   readonly core?: Core;
 }
 
-/** A tracked task, as a step saw it. */
-export interface MeasuredTask {
-  readonly pid: number;
-  /** Before the step's swaps. */
-  readonly cpu: number;
-  readonly intensity: number;
-  readonly mark: `${Mark}`;
-}
-
-/** A decision, with the working that led to it. */
-export interface Outcome {
-  readonly decision: Decision;
-  /** Equation 4 for this interval alone. */
-  readonly raw: number;
-  /** The task that L9 chose, or 0 if the step ended before that. */
-  readonly topPid: number;
-  readonly tasks: readonly MeasuredTask[];
-  /** The one that decided, if the model has variants. */
-  readonly variant?: string;
-}
-
 /** What a step leaves for the veto: `Task.mark` of all its tasks, by pid, and `Runqueue.intensive`. */
 export interface Marks {
-  readonly tasks: ReadonlyMap<number, `${Mark}`>;
+  readonly tasks: ReadonlyMap<number, Values["mark"]>;
   readonly intensiveCpus: ReadonlySet<number>;
 }
 
 /** An input that the model declares and is not given is that of a flat machine. */
-export type Move = Omit<CoreMove, "mark" | MoveInput> & { readonly mark: `${Mark}` } & {
+export type Move = Omit<core.Move, "mark" | MoveInput> & { readonly mark: Values["mark"] } & {
   readonly [Name in MoveInput]?: number;
 };
 
@@ -77,36 +56,25 @@ export class Balancer {
 
   /** Runs one step for the interval's domain. An invalid interval throws and changes nothing. */
   step(interval: Interval): Decision {
-    const { decision, state } = this.#run(interval);
-    return fromCoreDecision(decision, state);
+    return fromCoreDecision(this.#run(interval), this.schema);
   }
 
   /** Like `step`, and tells each task's intensity and mark as well. */
   stepInDetail(interval: Interval): Outcome {
-    return this.#outcomeOf(this.#run(interval));
+    const step = this.#run(interval);
+    return outcomeOf(step, this.schema, step.intensiveBefore);
   }
 
   /** Like `stepInDetail`, for a caller that goes on to ask the veto. */
   stepAndMark(interval: Interval): { outcome: Outcome; marks: Marks } {
     const step = this.#run(interval);
-    const tasks = new Map<number, `${Mark}`>();
+    const tasks = new Map<number, Values["mark"]>();
     const intensiveCpus = new Set<number>();
     for (const queue of step.interval.queues) {
       if (queue.intensive) intensiveCpus.add(queue.cpu);
-      for (const { pid, mark } of queue.tasks) tasks.set(pid, mark);
+      for (const { pid, mark } of queue.tasks) tasks.set(pid, mark as Values["mark"]);
     }
-    return { outcome: this.#outcomeOf(step), marks: { tasks, intensiveCpus } };
-  }
-
-  #outcomeOf({ decision, state, interval: measured }: core.Step): Outcome {
-    const tasks: MeasuredTask[] = [];
-    for (const queue of measured.queues) {
-      for (const { tracked, pid, cpu, intensity, mark } of queue.tasks) {
-        if (tracked) tasks.push({ pid, cpu, intensity, mark });
-      }
-    }
-    const { raw, topPid } = decision;
-    return { decision: fromCoreDecision(decision, state), raw, topPid, tasks, variant: this.params.variant };
+    return { outcome: outcomeOf(step, this.schema, step.intensiveBefore), marks: { tasks, intensiveCpus } };
   }
 
   /** Whether the stock balancer must leave a task where it is. */
@@ -117,7 +85,7 @@ export class Balancer {
       const { min, max } = rangeOf(MOVE_INPUTS[name], limits.cpus);
       whole[name] = wholeNumber(move[name] ?? flatInput(name, move), name, min, max);
     }
-    return this.#core.vetoesMove(whole as CoreMove);
+    return this.#core.vetoesMove(whole as core.Move);
   }
 
   /** A copy of every domain's state, for a trace header or another balancer. */
@@ -127,13 +95,14 @@ export class Balancer {
       .sort((a, b) => a.domain - b.domain);
   }
 
-  #run(record: Interval): core.Step {
+  #run(record: Interval): core.Step & Pick<Account, "intensiveBefore"> {
     const { domain = 0 } = checkInterval(record, this.schema);
     const kept = this.#domains.get(domain) ?? new KeptState(this.schema);
     this.#domains.set(domain, kept);
     const [params, interval] = [toCoreParams(this.params), kept.advance(record)];
     const decision = structsOf(this.schema).decision();
+    const intensiveBefore = kept.state.intensive?.slice() ?? [];
     this.#core.balance(params, kept.state, interval, decision);
-    return { params, state: kept.state, interval, decision };
+    return { params, state: kept.state, interval, decision, intensiveBefore };
   }
 }

@@ -1,5 +1,5 @@
 // How much a call of the model may do, in rounds of its loops. It depends on the input alone.
-import type { Interval } from "../core/types.js";
+import type { Interval } from "../core/policy.js";
 
 export const STEP_BUDGET = {
   rounds: 2 ** 22,

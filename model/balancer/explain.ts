@@ -1,88 +1,103 @@
+// Tells a step in its policy's own words. It reads what the policy said, and guesses nothing.
+import { groupBy } from "../basics/group-by.js";
 import { printable } from "../basics/safe-text.js";
-import { Variant } from "../core/types.js";
-import { movesTasks } from "../records/actions.js";
-import type { Action, Decision, Interval } from "../records/types.js";
-import type { Outcome } from "./balancer.js";
-import { explainFair } from "./explain-fair.js";
-import { describeMigration, type Explanation, type TaskNamer, taskNamer } from "./explanation.js";
+import { sum } from "../basics/statistics.js";
+import { MILLION } from "../core/policy.js";
+import { migrationsOf } from "../records/actions.js";
+import { cachesOf } from "../records/caches.js";
+import type { Interval } from "../records/types.js";
+import type { Note, PolicyDocs } from "../schema/schema.js";
+import { type Explanation, type TaskNamer, taskNamer, tellAction } from "./explanation.js";
+import { findingsOf } from "./findings.js";
+import { accountOf, type Outcome } from "./outcome.js";
 
-const STOPS: Readonly<Record<Decision["stop"], Explanation>> = {
-  demoted: { lines: "L7", text: "a demotion ends the step" },
-  "no-contention": { lines: "§3", text: "nothing migrates without contention" },
-  "no-candidate": { lines: "L9", text: "no task on a non-intensive CPU can be moved" },
-  "already-gathered": { lines: "L11", text: "that task does not outrank the lowest on the intensive CPUs" },
-  "source-promoted": { lines: "L27", text: "the source is itself intensive now" },
-  "source-drained": { lines: "L20", text: "the source has no movable intensive task left" },
-  "at-cap": { lines: "L23", text: "no partner was found, and the list may not outgrow the prediction" },
-  "too-little-traffic": { lines: "", text: "there is too little traffic to judge by" },
-  "nothing-to-gain": {
-    lines: "",
-    text: "no move that leaves every task its CPU time would lessen contention",
-  },
-  planned: { lines: "", text: "nothing more is to be gained in this step" },
-  "out-of-budget": { lines: "", text: "the step has used up its budget of migrations or of searching" },
-  "out-of-rounds": { lines: "L19", text: "one round was played for each task on the source" },
-};
-
-/** The stops that come before L9 has chosen a task. */
-const WITHOUT_TOP: readonly Decision["stop"][] = ["demoted", "no-contention", "no-candidate"];
-
-function explainAction(action: Action, decision: Decision, name: TaskNamer): Explanation {
-  if (movesTasks(action))
-    return { lines: action.op === "swap" ? "L39" : "", text: describeMigration(action, name) };
-  if (action.op === "demote") {
-    return {
-      lines: "L4-6",
-      text: `the list is longer than the prediction: demote CPU ${action.cpu}, the least loaded`,
-    };
-  }
-  return decision.intensive[0] === action.cpu
-    ? { lines: "L14-16", text: `the list is empty: promote CPU ${action.cpu}, the most loaded` }
-    : {
-        lines: "L23-25",
-        text: `no intensive CPU holds a partner: promote CPU ${action.cpu}, the most loaded`,
-      };
+/** A doc comment as a clause. A value that has none stands for itself. */
+function clauseOf(notes: Readonly<Record<string, Note>>, value: string): Explanation {
+  const { label, text } = Object.hasOwn(notes, value) ? notes[value] : { label: "", text: value };
+  return {
+    lines: label,
+    text: text.replace(/\.$/, "").replace(/^\p{Lu}(?=\p{Ll}| )/u, (capital) => capital.toLowerCase()),
+  };
 }
 
-function explainPaper(
-  interval: Interval,
-  { decision, raw, topPid, tasks }: Outcome,
-  name: TaskNamer,
-): Explanation[] {
-  const top = WITHOUT_TOP.includes(decision.stop) ? undefined : tasks.find(({ pid }) => pid === topPid);
-  return [
-    { lines: "L2", text: `Equation 4 gives ${raw}; over the window, ${decision.predicted} predicted` },
-    {
-      lines: "L3",
-      text: `average intensity ${decision.average} over ${tasks.length} of ${interval.tasks.length} tasks`,
-    },
-    ...(top ? [{ lines: "L9", text: `the source is CPU ${top.cpu}, with ${name(top.pid)}` }] : []),
-    ...decision.actions.map((action) => explainAction(action, decision, name)),
-  ];
+export function explainStop({ stops }: PolicyDocs, stop: string): Explanation {
+  return Object.hasOwn(stops, stop)
+    ? clauseOf(stops, stop)
+    : { lines: "", text: "the model does not say what that means" };
 }
 
-export function explainStop(stop: Decision["stop"]): Explanation {
-  return STOPS[stop] ?? { lines: "", text: "a reason that this copy of the model added" };
+export function explainReason({ reasons }: PolicyDocs, reason: string): Explanation {
+  const { lines, text } = clauseOf(reasons, reason);
+  return { lines: lines || reason, text };
 }
 
-/** Tells a step in words. It reads what the core decided, and decides nothing. */
-export function explain(interval: Interval, outcome: Outcome): Explanation[] {
-  const { decision, variant } = outcome;
-  const { bufferFull, traffic } = interval;
-  const level = `level ${decision.levelPpm / 1e6} = ${bufferFull} buffer-full / ${traffic} traffic`;
-  const explainSteps = variant === Variant.Fair ? explainFair : explainPaper;
-  const told = [
-    { lines: "Eq.1", text: level },
-    ...explainSteps(interval, outcome, taskNamer(interval, outcome)),
-  ];
-
-  const stop = explainStop(decision.stop);
-  const intensive = decision.intensive.join(", ") || "none";
-  told.push({
-    lines: stop.lines,
-    text: `stop, ${printable(decision.stop)}: ${stop.text}. Intensive CPUs: ${intensive}`,
+function explainCaches(interval: Interval, { decision }: Outcome): Explanation[] {
+  const caches = cachesOf(interval);
+  const ids = [...new Set(caches.values())];
+  if (ids.length < 2) return [];
+  const movedTo = new Map(decision.actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
+  const [before, after] = [new Map<number, number>(), movedTo].map((moved) => {
+    const under = groupBy(interval.tasks, ({ pid, cpu }) => caches.get(moved.get(pid) ?? cpu));
+    const lines = ids.map((id) => sum((under.get(id) ?? []).map(({ traffic }) => traffic)));
+    return lines.map((each) => Math.round((each * MILLION) / interval.durationNs));
   });
-  return told;
+  const figures = ids.map(
+    (id, index) => `LLC ${id}: ${before[index]}${after[index] === before[index] ? "" : ` → ${after[index]}`}`,
+  );
+  return [{ lines: "caches", text: `traffic in lines a millisecond, ${figures.join("; ")}` }];
+}
+
+function explainActions(outcome: Outcome, name: TaskNamer): Explanation[] {
+  const { policy, reasons } = accountOf(outcome);
+  return outcome.decision.actions.map((action, index) => {
+    const [told, reason] = [tellAction(action, name), reasons[index]];
+    if (reason === undefined) return { lines: "", text: told };
+    const { lines, text } = explainReason(policy, reason);
+    return { lines, text: `${told}: ${text}` };
+  });
+}
+
+function explainEnd(outcome: Outcome): Explanation[] {
+  const { stop, intensive, actions } = outcome.decision;
+  const why = stop === undefined ? undefined : explainStop(accountOf(outcome).policy, stop);
+  const sentences = [
+    why ? `stop, ${stop}: ${why.text}` : actions.length === 0 && "no action",
+    intensive && `Intensive CPUs: ${intensive.join(", ") || "none"}`,
+  ].filter(Boolean);
+  return sentences.length > 0 ? [{ lines: why?.lines ?? "", text: sentences.join(". ") }] : [];
+}
+
+function safe({ lines, text }: Explanation): Explanation {
+  return { lines: printable(lines), text: printable(text) };
+}
+
+export function explain(interval: Interval, outcome: Outcome): Explanation[] {
+  const name = taskNamer(interval, outcome);
+  return [
+    ...findingsOf(interval, outcome, name),
+    ...explainCaches(interval, outcome),
+    ...explainActions(outcome, name),
+    ...explainEnd(outcome),
+  ].map(safe);
+}
+
+/** What moved a task in a step, or what kept it where it is. Nothing if it had no part in the interval. */
+export function explainTask(interval: Interval, outcome: Outcome, pid: number): Explanation[] {
+  const task = interval.tasks.find((each) => each.pid === pid);
+  if (task === undefined) return [];
+  const name = taskNamer(interval, outcome);
+  const { actions } = outcome.decision;
+  const own = explainActions(outcome, name).filter((_, index) =>
+    migrationsOf(actions[index]).some((each) => each.pid === pid),
+  );
+  if (own.length > 0) return own.map(safe);
+
+  const { policy, reasonsToStay } = accountOf(outcome);
+  const reason = reasonsToStay.get(pid);
+  const { lines, text } =
+    reason === undefined ? { lines: "", text: "the policy gave no reason" } : explainReason(policy, reason);
+  const end = reason === undefined && outcome.decision.stop !== undefined ? explainEnd(outcome) : [];
+  return [{ lines, text: `${name(pid)} stays on CPU ${task.cpu}: ${text}` }, ...end].map(safe);
 }
 
 export function formatExplanation(told: readonly Explanation[]): string {

@@ -1,8 +1,9 @@
 import { printable } from "../basics/safe-text.js";
-import type { Interval, OneWayMove, Swap } from "../records/types.js";
-import type { Outcome } from "./balancer.js";
+import { movesTasks } from "../records/actions.js";
+import type { Action, Interval } from "../records/types.js";
+import type { Outcome } from "./outcome.js";
 
-/** One thing that a step found or did, and the lines of Algorithm 1 or the stage of `fair` that it comes from. */
+/** One thing that a step found or did, with the label that its policy gave that, such as the lines of a listing. */
 export interface Explanation {
   readonly lines: string;
   readonly text: string;
@@ -16,7 +17,8 @@ export function taskNamer(interval: Interval, outcome: Outcome): TaskNamer {
   return (pid) => `${printable(comms.get(pid) ?? "pid")} ${pid} (intensity ${intensities.get(pid) ?? 0})`;
 }
 
-export function describeMigration(action: Swap | OneWayMove, name: TaskNamer): string {
+export function tellAction(action: Action, name: TaskNamer): string {
+  if (!movesTasks(action)) return `${action.op} CPU ${action.cpu}`;
   const { pid, from, to } = action;
   return action.op === "swap"
     ? `swap ${name(pid)} on CPU ${from} with ${name(action.withPid)} on CPU ${to}`

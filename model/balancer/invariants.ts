@@ -1,6 +1,6 @@
 // What holds after every step, whatever the input. These are stated apart from the core's own code.
-import type { CpuSet } from "../core/cpu-set.js";
-import { type Action, Op, type Runqueue, type Step, type Task, Variant } from "../core/types.js";
+import type { CpuSet } from "../core/policy.js";
+import { type Action, Op, type Runqueue, type Step, type Task } from "../core/policy.js";
 
 /** A swap or a one-way move, with its tasks looked up. */
 interface Trade {
@@ -114,7 +114,7 @@ const PAPER_STEPS: readonly OfStep[] = [
   [
     "with the repaired variant, a step that promotes leaves the list no longer than the prediction",
     (step) =>
-      step.params.variant !== Variant.Repaired ||
+      step.params.variant !== "repaired" ||
       !did(step, Op.Promote) ||
       step.state.intensive.length <= step.decision.predicted,
   ],
@@ -160,11 +160,11 @@ const SAFETY_ALONE: Invariants = { ofTrades: SAFETY, ofSteps: [] };
 const PAPER: Invariants = { ofTrades: [...SAFETY, ...PAPER_TRADES], ofSteps: PAPER_STEPS };
 
 /** An edited model may break these on purpose. One that has done away with the variants is held to the paper's. */
-const OF_VARIANT = new Map<Variant | undefined, Invariants>([
+const OF_VARIANT = new Map<string | undefined, Invariants>([
   [undefined, PAPER],
-  [Variant.Listing, PAPER],
-  [Variant.Repaired, PAPER],
-  [Variant.Fair, { ofTrades: [...SAFETY, ...FAIR_TRADES], ofSteps: FAIR_STEPS }],
+  ["listing", PAPER],
+  ["repaired", PAPER],
+  ["fair", { ofTrades: [...SAFETY, ...FAIR_TRADES], ofSteps: FAIR_STEPS }],
 ]);
 
 function tradesOf({ interval, decision }: Step): Trade[] {

@@ -1,9 +1,11 @@
-import * as entryPoints from "../core/index.js";
+import { balance, contentionLevel, predictedNumber, smoothPrediction, vetoesMove } from "../core/index.js";
 import type { Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 import type { Watch } from "./watch.js";
 
-/** What the rest of mlb calls: the shipped core, or a user's edited copy. */
+const entryPoints = { balance, contentionLevel, predictedNumber, smoothPrediction, vetoesMove };
+
+/** What the rest of mlb calls: the shipped core, or a user's. One without a veto refuses nothing. */
 export type Core = typeof entryPoints & {
   /** The reasons for which a step may stop. A copy may add its own. */
   readonly stops: readonly string[];
@@ -14,6 +16,11 @@ export type Core = typeof entryPoints & {
 };
 
 export const shippedCore: Core = { ...entryPoints, stops: SHIPPED_SCHEMA.stops, schema: SHIPPED_SCHEMA };
+
+/** The core whose equations apply: a model that has none leaves them to the shipped one. */
+export function equationsOf(core: Core = shippedCore): Core {
+  return schemaOf(core).hasEquations ? core : shippedCore;
+}
 
 export function schemaOf({ schema = SHIPPED_SCHEMA, stops }: Core = shippedCore): Schema {
   return stops === schema.stops ? schema : { ...schema, stops };

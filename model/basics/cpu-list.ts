@@ -1,5 +1,5 @@
-import type { CpuSet } from "../core/cpu-set.js";
-import { LAST_CPU, MAX_CPU_WORDS } from "../core/limits.js";
+import type { CpuSet } from "../core/policy.js";
+import { LAST_CPU, MAX_CPU_WORDS } from "../core/policy.js";
 import { shown } from "./safe-text.js";
 import { refuse } from "./value-checks.js";
 

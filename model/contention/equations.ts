@@ -1,15 +1,15 @@
 // The paper's equations. 1 and 4 decide, so they are the core's own, behind checks of their ranges.
 
-import { type Core, schemaOf, shippedCore } from "../balancer/shipped-core.js";
+import { type Core, equationsOf, schemaOf, shippedCore } from "../balancer/shipped-core.js";
 import { wholeNumber } from "../basics/value-checks.js";
-import { MAX_CPUS } from "../core/limits.js";
+import { MAX_CPUS } from "../core/policy.js";
 import { U32_MAX, U53_MAX } from "../core/subset.js";
 import { toCoreParams } from "../records/core-conversion.js";
 import { checkParams, type PartialParams } from "../records/params.js";
 
 /** Equation 1, in millionths. */
 export function contentionLevel(bufferFull: number, traffic: number, core: Core = shippedCore): number {
-  return core.contentionLevel(
+  return equationsOf(core).contentionLevel(
     wholeNumber(bufferFull, "bufferFull", 0, U53_MAX),
     wholeNumber(traffic, "traffic", 0, U53_MAX),
   );
@@ -41,8 +41,8 @@ export function predictedNumber(
   cpuCount: number = MAX_CPUS,
   core: Core = shippedCore,
 ): number {
-  const schema = schemaOf(core);
-  return core.predictedNumber(
+  const schema = schemaOf(equationsOf(core));
+  return equationsOf(core).predictedNumber(
     toCoreParams(checkParams(params, schema)),
     wholeNumber(levelPpm, "levelPpm", 0, U32_MAX),
     Math.min(wholeNumber(cpuCount, "cpuCount", 0, MAX_CPUS), schema.limits.cpus),

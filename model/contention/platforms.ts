@@ -1,10 +1,8 @@
 import { InputError } from "../basics/errors.js";
 import { U32_MAX } from "../core/subset.js";
-import { Variant } from "../core/types.js";
-import { type Constants, checkParams, defaultsOf, type Settings } from "../records/params.js";
+import { type Constants, checkParams, type Settings, takesConstants } from "../records/params.js";
 import type { Params } from "../records/types.js";
-import type { Schema } from "../schema/schema.js";
-import { ownField } from "../schema/values.js";
+import { policyOf, type Schema } from "../schema/schema.js";
 import {
   type EventPair,
   HASWELL_X,
@@ -127,19 +125,17 @@ export function constantsOf(platform: Platform): Constants {
   return { inclinationPpm, baselinePpm };
 }
 
-/** No level lies above this baseline, so Equation 4 predicts 0, and `fair` knows not to ask it. */
+/** No level lies above this baseline, so Equation 4 predicts 0, and a policy can know not to ask it. */
 export const UNCALIBRATED: Constants = { inclinationPpm: 1, baselinePpm: U32_MAX };
 
-/** `fair` can do without Equation 4's constants and the buffer-full count, and so can a model that never reads that. */
-export function needsLevel(settings: Settings, schema: Schema): boolean {
-  return (
-    schema.readsBufferFull && ownField({ ...defaultsOf(schema), ...settings }, "variant") !== Variant.Fair
-  );
+/** Whether the policy that these settings choose cannot do without Equation 4's constants. */
+export function needsConstants(settings: Settings, schema: Schema): boolean {
+  return takesConstants(schema) && policyOf(schema, settings).needsLevel;
 }
 
 /** For a new patch with these settings. */
 export function constantsFor(platform: Platform, settings: Settings, schema: Schema): Constants {
-  return platform.constants === undefined && !needsLevel(settings, schema)
+  return platform.constants === undefined && !needsConstants(settings, schema)
     ? UNCALIBRATED
     : constantsOf(platform);
 }

@@ -1,6 +1,43 @@
-import { type CpuCount, MAX_CPUS, MAX_WINDOW, MILLION } from "./limits.js";
-import { append, checked, divide, mulDiv, removeAt, U32_MAX, type u32, type u53 } from "./subset.js";
-import type { Params, State } from "./types.js";
+import { type CpuCount, MAX_CPUS, MILLION, type Params, type State } from "./policy.js";
+import {
+  append,
+  checked,
+  divide,
+  type Int,
+  type List,
+  mulDiv,
+  removeAt,
+  U32_MAX,
+  type u32,
+  type u53,
+} from "./subset.js";
+
+export const MAX_WINDOW = 64;
+
+declare module "./policy.js" {
+  interface Params {
+    /** In millionths: a of Equation 4, where n intensive tasks give the level a * n^2 + b. */
+    readonly inclinationPpm: Int<1, typeof U32_MAX>;
+    /** In millionths: b of Equation 4, the level without contention. The greatest value means that it is not known. */
+    readonly baselinePpm: u32;
+    /** How many predictions are averaged (section 5.1). @default 20 */
+    readonly window: Int<1, typeof MAX_WINDOW>;
+  }
+
+  interface State {
+    /** The last raw predictions, oldest first. */
+    window: List<CpuCount, typeof MAX_WINDOW>;
+  }
+
+  interface Decision {
+    /** Buffer-full cycles for each line of traffic, in millionths. @record @status */
+    levelPpm: u32;
+    /** Equation 4 for this interval alone. */
+    raw: CpuCount;
+    /** The smoothed prediction. @record @status */
+    predicted: CpuCount;
+  }
+}
 
 /** Equation 1: the retries that it takes to retire a memory request, in millionths. */
 export function contentionLevel(bufferFull: u53, traffic: u53): u32 {

@@ -1,7 +1,9 @@
 // Between the plain records of a trace and the structs that the core works on.
 
-import type { CpuSet } from "../core/cpu-set.js";
-import type * as core from "../core/types.js";
+import type * as core from "../core/policy.js";
+import type { CpuSet } from "../core/policy.js";
+import { listsCpus, type Schema } from "../schema/schema.js";
+import { ownField } from "../schema/values.js";
 import type { Action, Decision, Params } from "./types.js";
 
 export const ANY_CPU: CpuSet = [];
@@ -11,19 +13,22 @@ export function toCoreParams(params: Params): core.Params {
 }
 
 /** `op` is any of a trace's, of which the shipped core knows only some. */
-export function fromCoreAction(action: Omit<core.Action, "op"> & { readonly op: Action["op"] }): Action {
+export function fromCoreAction(
+  action: Omit<core.Action, "op" | "reason"> & { readonly op: Action["op"] },
+): Action {
   const { op, cpu, source, pid, withPid } = action;
   if (op === "swap") return { op, pid, from: source, withPid, to: cpu };
   return op === "move" ? { op, pid, from: source, to: cpu } : { op, cpu };
 }
 
-export function fromCoreDecision(decision: core.Decision, state: core.State): Decision {
-  return {
-    levelPpm: decision.levelPpm,
-    predicted: decision.predicted,
-    average: decision.average,
-    actions: decision.actions.map(fromCoreAction),
-    intensive: state.intensive.slice(),
-    stop: decision.stop,
-  };
+export function fromCoreDecision(
+  { decision, state }: Pick<core.Step, "decision" | "state">,
+  schema: Schema,
+): Decision {
+  const record: Record<string, unknown> = {};
+  for (const { name } of schema.figures) record[name] = ownField(decision, name);
+  record.actions = decision.actions.map(fromCoreAction);
+  if (listsCpus(schema)) record.intensive = state.intensive.slice();
+  if (schema.stops.length > 0) record.stop = decision.stop;
+  return record as unknown as Decision;
 }

@@ -1,7 +1,7 @@
 import { parseCpuList } from "../basics/cpu-list.js";
 import type { Fields } from "../basics/value-checks.js";
-import { MAX_CPUS } from "../core/limits.js";
-import type * as core from "../core/types.js";
+import type * as core from "../core/policy.js";
+import { MAX_CPUS } from "../core/policy.js";
 import { keyOf, type Schema } from "../schema/schema.js";
 import { ownField } from "../schema/values.js";
 import { ANY_CPU } from "./core-conversion.js";

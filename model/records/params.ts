@@ -1,10 +1,10 @@
 import { shown } from "../basics/safe-text.js";
 import { fields, refuse } from "../basics/value-checks.js";
 import { U32_MAX } from "../core/subset.js";
-import { Variant } from "../core/types.js";
 import type { Param, Scalar, Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 import { checkScalar, isOfType, ownField, parseScalar } from "../schema/values.js";
+import { asStored, withStoredDefaults } from "./stored.js";
 import type { Params } from "./types.js";
 
 /** Equation 4's constants belong to a machine, so they have no default. */
@@ -29,18 +29,8 @@ export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
   return Object.fromEntries(entries);
 }
 
-export function hasFair({ params }: Schema): boolean {
-  return params.some(({ name, type }) => name === "variant" && isOfType(Variant.Fair, type));
-}
-
-/** Stored traces, older model copies and programs that name no variant mean the paper's. */
-function asStored(param: Param): Param {
-  const isFair = param.name === "variant" && param.default === Variant.Fair;
-  return isFair && isOfType(Variant.Repaired, param.type) ? { ...param, default: Variant.Repaired } : param;
-}
-
-export function withStoredDefaults(schema: Schema): Schema {
-  return { ...schema, params: schema.params.map(asStored) };
+export function takesConstants({ params }: Schema): boolean {
+  return params.some(({ name }) => Object.hasOwn(CONSTANT_RANGES, name));
 }
 
 /** What a `Balancer` and a trace fill in. */

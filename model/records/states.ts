@@ -1,7 +1,7 @@
 // The state that a run starts from.
 import { type Fields, fields, list, refuse, wholeNumber } from "../basics/value-checks.js";
 import { MAX_PID } from "../schema/catalogue.js";
-import { keyOf, type Schema } from "../schema/schema.js";
+import { keyOf, listsCpus, type Schema } from "../schema/schema.js";
 import { checkFields } from "../schema/values.js";
 import type { DomainState, Params } from "./types.js";
 import { MAX_DOMAINS } from "./validation.js";
@@ -17,14 +17,14 @@ function checkMemories(value: unknown, schema: Schema, place: string): Record<st
 
 function checkState(state: Fields, params: Params, schema: Schema, place: string): DomainState {
   const domain = wholeNumber(state.domain, `${place}.domain`, 0, MAX_DOMAINS - 1);
-  list(state.window, `${place}.window`, params.window);
-  list(state.intensive, `${place}.intensive`, Infinity);
+  if (schema.hasEquations) list(state.window, `${place}.window`, params.window);
+  if (listsCpus(schema)) list(state.intensive, `${place}.intensive`, Infinity);
   const checked = {
     domain,
     ...checkFields(state, schema.state, place, (field) => keyOf(field, "name")),
   } as DomainState;
   const seen = new Set<number>();
-  const repeated = checked.intensive.find((cpu) => seen.size === seen.add(cpu).size);
+  const repeated = checked.intensive?.find((cpu) => seen.size === seen.add(cpu).size);
   if (repeated !== undefined) refuse(`${place}.intensive`, `CPU ${repeated} appears twice`);
   if (schema.memory.length === 0 || state.taskMemory === undefined) return checked;
   return { ...checked, taskMemory: checkMemories(state.taskMemory, schema, `${place}.taskMemory`) };
@@ -42,12 +42,17 @@ export function checkStates(value: unknown, params: Params, schema: Schema): Dom
 }
 
 /** A model that has no use for the window may give it less room than its parameter asks for. */
-export function windowCapacityOf({ state }: Schema): number {
-  const type = state.find(({ name }) => name === "window")?.type;
+export function windowCapacityOf({ state, hasEquations }: Schema): number {
+  const type = hasEquations ? state.find(({ name }) => name === "window")?.type : undefined;
   return type?.kind === "list" ? type.max : 0;
 }
 
 /** After the window has been shortened, the next step would drop what is left out here. */
-export function fittedToWindow(states: readonly DomainState[], params: Params): DomainState[] {
+export function fittedToWindow(
+  states: readonly DomainState[],
+  params: Params,
+  schema: Schema,
+): readonly DomainState[] {
+  if (!schema.hasEquations) return states;
   return states.map((state) => ({ ...state, window: state.window.slice(-params.window) }));
 }

@@ -1,7 +1,8 @@
 // Makes the structs that a model works on. The makers are compiled from its schema to object literals,
 // since they run for every task of every step.
-import type { CpuSet } from "../core/cpu-set.js";
-import type * as core from "../core/types.js";
+
+import type * as core from "../core/policy.js";
+import type { CpuSet } from "../core/policy.js";
 import { QUEUE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
 import type { Field, Schema, ValueType } from "../schema/schema.js";
 import { zeroOf } from "../schema/values.js";

@@ -1,12 +1,10 @@
 // The model's inputs and outputs as plain data. They are the records of a trace, field for field.
-import type * as core from "../core/types.js";
+import type { Values } from "../core/index.js";
+import type * as core from "../core/policy.js";
 import type { QueueInput, TaskInput } from "../schema/catalogue.js";
 
-/** A member of an enum is its string. */
-type Plain<Value> = Value extends string ? `${Value}` : Value;
-
-/** The shipped model's. With a copy of the model, there are the copy's. */
-export type Params = { readonly [Name in keyof core.Params]: Plain<core.Params[Name]> };
+/** The shipped model's. With another model, there are that one's. */
+export type Params = Omit<core.Params, "variant"> & Pick<Values, "variant">;
 
 export type TaskInputs = { readonly [Name in TaskInput]?: number };
 export type QueueInputs = { readonly [Name in QueueInput]?: number };
@@ -59,6 +57,7 @@ export interface OneWayMove {
 
 export type Action = { readonly op: "promote" | "demote"; readonly cpu: number } | Swap | OneWayMove;
 
+/** The shipped model's. Another model has the actions, the figures that it records, and the rest if it declares them. */
 export interface Decision {
   readonly levelPpm: number;
   readonly predicted: number;
@@ -66,10 +65,10 @@ export interface Decision {
   readonly actions: readonly Action[];
   /** The intensive list after the step. */
   readonly intensive: readonly number[];
-  readonly stop: `${core.Stop}`;
+  readonly stop: Values["stop"];
 }
 
-/** It also has any fields that a copy of the model added to its `State`. */
+/** The shipped model's. With another model, it has the fields of that one's `State`. */
 export interface DomainState {
   readonly domain: number;
   /** Raw predictions, oldest first. */

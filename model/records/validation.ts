@@ -13,11 +13,11 @@ import {
   text,
   wholeNumber,
 } from "../basics/value-checks.js";
-import { hasCpu } from "../core/cpu-set.js";
-import { LAST_CPU, MAX_ACTIONS, MAX_CPUS } from "../core/limits.js";
+import { hasCpu, LAST_CPU, MAX_ACTIONS, MAX_CPUS } from "../core/policy.js";
 import { U32_MAX, U53_MAX } from "../core/subset.js";
 import { type Input, MAX_PID, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../schema/catalogue.js";
 import type { Schema } from "../schema/schema.js";
+import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 import { checkScalar } from "../schema/values.js";
 import { OPS } from "./actions.js";
 import type { Interval, Task } from "./types.js";
@@ -100,14 +100,16 @@ function checkAction(value: unknown, field: string): void {
   for (const name of pids) wholeNumber(action[name], `${field}.${name}`, 0, MAX_PID);
 }
 
-function checkDecision(decision: Fields, { stops, limits }: Schema): void {
-  wholeNumber(decision.levelPpm, "decision.levelPpm", 0, U32_MAX);
-  wholeNumber(decision.predicted, "decision.predicted", 0, MAX_CPUS);
-  wholeNumber(decision.average, "decision.average", 0, U32_MAX);
+/** Another model may have made it, so it need have only the actions. */
+function checkDecision(decision: Fields, { figures, stops, limits }: Schema): void {
+  for (const { name } of figures)
+    if (decision[name] !== undefined) wholeNumber(decision[name], `decision.${name}`, 0, U32_MAX);
   const actions = list(decision.actions, "decision.actions", Math.max(limits.actions, MAX_ACTIONS));
   for (const [index, action] of actions.entries()) checkAction(action, `decision.actions[${index}]`);
-  numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
-  oneOf(decision.stop, "decision.stop", stops);
+  if (decision.intensive !== undefined) numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
+  const { stop } = decision;
+  if (stop !== undefined && stops.length > 0 && !SHIPPED_SCHEMA.stops.includes(stop as string))
+    oneOf(stop, "decision.stop", stops);
 }
 
 /** Returns `value` itself if it is a valid interval. An input that the model does not declare goes unread. */

@@ -1,6 +1,6 @@
 // The inputs that a model gets by declaring them. Three places supply each, and have the same names:
 // templates/inputs for the kernel, measure/record/inputs.ts, and model/simulator/inputs.ts.
-import { LAST_CPU } from "../core/limits.js";
+import { LAST_CPU } from "../core/policy.js";
 import { U32_MAX } from "../core/subset.js";
 
 export const MAX_PID = 2 ** 31 - 1;

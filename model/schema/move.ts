@@ -3,7 +3,7 @@
 // It is asked only about a task that was in the last step of its node, for a move within that node. A task
 // has the mark that the step left on it, tracked or not.
 import { MOVE_INPUTS, type MoveInput, type MovePart } from "./catalogue.js";
-import type { Schema } from "./schema.js";
+import type { MoveBasic, Schema } from "./schema.js";
 
 /** A field of the model's own `Task` or `Runqueue`, as the last step left it. */
 export type Marking =
@@ -15,21 +15,21 @@ export interface TaskCount {
   readonly input: "tasks";
 }
 
-/** What every model's `Move` has. */
+/** What a `Move` may have besides the catalogue's inputs. */
 export const MOVE_BASICS = {
   mark: { of: "task", left: "mark" },
   fromIntensive: { of: "from", left: "intensive" },
   toIntensive: { of: "to", left: "intensive" },
   fromTasks: { of: "from", input: "tasks" },
   toTasks: { of: "to", input: "tasks" },
-} as const satisfies Record<string, Marking | TaskCount>;
+} as const satisfies Record<MoveBasic, Marking | TaskCount>;
 
-export type MoveField = keyof typeof MOVE_BASICS | MoveInput;
+export type MoveField = MoveBasic | MoveInput;
 export type MoveSource = Marking | TaskCount | MovePart;
 
-export function fieldsOfMove({ inputs }: Schema): [MoveField, MoveSource][] {
+export function fieldsOfMove({ inputs, veto = [] }: Schema): [MoveField, MoveSource][] {
   return [
-    ...(Object.entries(MOVE_BASICS) as [MoveField, MoveSource][]),
+    ...veto.map((name): [MoveField, MoveSource] => [name, MOVE_BASICS[name]]),
     ...inputs.move.map((name): [MoveField, MoveSource] => [name, MOVE_INPUTS[name]]),
   ];
 }

@@ -2,6 +2,8 @@
 // parameter, an input, state or an action is derived from it.
 import type { MoveInput, QueueInput, TaskInput } from "./catalogue.js";
 
+export type MoveBasic = "mark" | "fromIntensive" | "toIntensive" | "fromTasks" | "toTasks";
+
 export type Scalar = number | boolean | string;
 
 export type ScalarType =
@@ -27,7 +29,53 @@ export interface Param extends Field {
   readonly default?: Scalar;
 }
 
+/** A field of the decision that the kernel's record, its tracepoint and a trace hold. */
+export interface Figure extends Field {
+  readonly inStatus: boolean;
+}
+
+/** A doc comment. One that begins like `L39:` has that as its label. */
+export interface Note {
+  readonly label: string;
+  readonly text: string;
+}
+
+/** From the comment at the head of an index.ts. */
+export interface About {
+  readonly name: string;
+  readonly description: readonly string[];
+}
+
+/** What a policy says of itself. */
+export interface PolicyDocs extends About {
+  /** Within the model. Empty for its top. */
+  readonly folder: string;
+  /** The values of the parameter `variant` that run it. */
+  readonly variants: readonly string[];
+  /** It reads the buffer-full count, and is not tagged as one that can do without. */
+  readonly needsLevel: boolean;
+  /** It moves only tasks of equal weight, so a test with mixed weights would give it little to do. */
+  readonly needsEqualWeights: boolean;
+  /** What to tell of each step, with `{names}` to fill in. */
+  readonly findings: readonly Note[];
+  readonly reasons: Readonly<Record<string, Note>>;
+  readonly stops: Readonly<Record<string, Note>>;
+}
+
+/** What a step may tell mlb besides its actions. */
+export type Result = "tracked" | "intensity" | "average";
+
 export interface Schema {
+  readonly about: About;
+  /** One, unless its variants are in several folders. */
+  readonly policies: readonly PolicyDocs[];
+  /** Those that it gives a value. */
+  readonly results: readonly Result[];
+  readonly figures: readonly Figure[];
+  /** What its veto is told besides the catalogue's inputs. Absent if it has no veto. */
+  readonly veto?: readonly MoveBasic[];
+  /** It exports Equations 1 and 4 and the smoothing, and so has their parameters and their window. */
+  readonly hasEquations: boolean;
   readonly params: readonly Param[];
   /** What a domain keeps from step to step, as a trace holds it. */
   readonly state: readonly Field[];
@@ -48,6 +96,23 @@ export interface Schema {
   readonly stops: readonly string[];
   /** The most that an interval or a decision may hold. CPUs are numbered below `cpus`. */
   readonly limits: { readonly cpus: number; readonly tasks: number; readonly actions: number };
+}
+
+/** Whether its state has the list of intensive CPUs. */
+export function listsCpus({ state }: Schema): boolean {
+  return state.some(({ name }) => name === "intensive");
+}
+
+/** The parameter that chooses among a model's policies. */
+export const VARIANT = "variant";
+
+/** The policy that runs under these settings. */
+export function policyOf(
+  { policies, params }: Schema,
+  settings: { readonly variant?: unknown } = {},
+): PolicyDocs {
+  const variant = settings.variant ?? params.find(({ name }) => name === VARIANT)?.default;
+  return policies.find(({ variants }) => variants.includes(variant as string)) ?? policies[0];
 }
 
 /** The keys that a stored state has besides its fields: in a trace, and in the kernel's record. */

@@ -1,4 +1,4 @@
-import { MILLION } from "../core/limits.js";
+import { MILLION } from "../core/policy.js";
 import { STREAM_MBPS } from "./constants.js";
 import type { Machine } from "./machines.js";
 

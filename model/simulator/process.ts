@@ -1,5 +1,5 @@
 import { parseCpuList } from "../basics/cpu-list.js";
-import { type CpuSet, hasCpu } from "../core/cpu-set.js";
+import { type CpuSet, hasCpu } from "../core/policy.js";
 import { NICE_0_WEIGHT, weightOfNice } from "../schema/catalogue.js";
 import { MS, SECOND } from "./constants.js";
 import { soloLatency } from "./latency-curve.js";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../basics/errors.js";
 import { shown } from "../basics/safe-text.js";
 import { isFields } from "../basics/value-checks.js";
-import { MAX_CPUS, MAX_TASKS } from "../core/limits.js";
+import { MAX_CPUS, MAX_TASKS } from "../core/policy.js";
 import { CONSTANT_RANGES, type Settings } from "../records/params.js";
 import { TASK_INPUTS } from "../schema/catalogue.js";
 import { MACHINE_NAMES, MEMORY_MODELS } from "./machines.js";

@@ -4,7 +4,7 @@ import { shown } from "../basics/safe-text.js";
 import { sum } from "../basics/statistics.js";
 import { refuse } from "../basics/value-checks.js";
 import { constantsOf, DEFAULT_PLATFORM, type Platform } from "../contention/platforms.js";
-import { MAX_TASKS } from "../core/limits.js";
+import { MAX_TASKS } from "../core/policy.js";
 import { checkNewParams, checkSettings, DEFAULT_INTERVAL_MS, type Settings } from "../records/params.js";
 import type { Params } from "../records/types.js";
 import { ownField } from "../schema/values.js";

@@ -1,5 +1,6 @@
-import { Balancer, type Marks, type Outcome } from "../balancer/balancer.js";
-import type { Core } from "../balancer/shipped-core.js";
+import { Balancer, type Marks } from "../balancer/balancer.js";
+import type { Outcome } from "../balancer/outcome.js";
+import { type Core, schemaOf } from "../balancer/shipped-core.js";
 import { describeFailure, InputError } from "../basics/errors.js";
 import { oneOf, wholeNumber } from "../basics/value-checks.js";
 import { countOf } from "../records/actions.js";
@@ -198,7 +199,7 @@ export class Simulation {
 
   #newBalancer(scenario: Scenario, before: readonly DomainState[]): Balancer {
     const params = paramsFor(scenario, this.#core);
-    const state = fittedToWindow(before, params);
+    const state = fittedToWindow(before, params, schemaOf(this.#core));
     this.#header = { params, state };
     return new Balancer(params, { state, core: this.#core });
   }

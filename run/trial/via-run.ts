@@ -100,7 +100,8 @@ export async function runTrialViaRun(
   });
   // These may name programs.
   for (const note of latest?.tally.notes ?? []) options.onWarning(note);
-  const why = latest?.tally.steps && result.swaps + result.moves === 0 ? [whyNothingMoved(latest.tally)] : [];
+  const why =
+    latest?.tally.steps && result.swaps + result.moves === 0 ? [whyNothingMoved(latest.tally, plan)] : [];
   return {
     ...result,
     notes: [...result.notes, ...why, ...plan.caveats],

@@ -25,7 +25,7 @@ export function writeCorpus(path: string, fuzz: object, killers: ReadonlySet<num
       });
       writer.interval({
         ...traceIntervalOf(example.intervals[0]),
-        decision: fromCoreDecision(decision, state),
+        decision: fromCoreDecision(trial, shippedCore.schema),
       });
     }
   }

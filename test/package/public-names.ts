@@ -5,7 +5,7 @@ export const EXPORTS = {
   mlb: {
     values: `
       Balancer DEFAULT_PARAMS InconclusiveError InputError ModelFailure PLATFORMS SCENARIO_NAMES SUITE_NAMES
-      builtInScenario compare contentionLevel defineScenario explain paramsOf predictedDegradation predictedNumber
+      builtInScenario compare contentionLevel defineScenario explain explainTask paramsOf predictedDegradation predictedNumber
       sensitivity simulate`,
     types: `
       Action BalancerOptions CacheCounts CompareOptions Comparison Core CpuMatch Decision DomainState

@@ -20,7 +20,7 @@ export function quickCheck(model: Model): Fault | undefined {
       for (const trial of block) {
         core.balance(trial.params, trial.state, trial.interval, trial.decision);
         const breach = breachOf(trial, false);
-        if (breach) return invariantFault(trial, breach, core.watch);
+        if (breach) return invariantFault(trial, breach, core);
       }
     }
     return undefined;

@@ -1,7 +1,7 @@
 // The run behind `mlb live --arch arm64`: the patch on the kernel's own PMU driver.
 import { sum } from "../../model/basics/statistics.js";
-import { Variant } from "../../model/core/types.js";
 import { defaultsOf } from "../../model/records/params.js";
+import { policyOf, VARIANT } from "../../model/schema/schema.js";
 import { ownField } from "../../model/schema/values.js";
 import { type Gathering, LIVE_INTERVAL_MS } from "./gathering.js";
 import { GUEST_KINDS } from "./guest-kinds.js";
@@ -21,13 +21,12 @@ export const DRIVER_GUEST = `${CPUS} CPUs and ${PROCESSES} processes, with the P
 export const CYCLE_EVENTS = { traffic_event: "4:0x11", full_event: "4:0x11" } as const;
 const CYCLES_PER_HUNDREDTH = 1e7;
 
-/** Every task makes cycles at one rate, so `fair` finds none hungry. The paper's policy swaps on any difference. */
+/** Every task makes cycles at one rate, which not every policy acts on. So a model's other policy gets a turn too. */
 function changesForSwaps({ schema, settings }: Gathering): PlannedChange[] {
-  const type = schema.params.find(({ name }) => name === "variant")?.type;
-  const isOffered = type?.kind === "enum" && type.values.includes(Variant.Repaired);
-  const isFair = ownField(defaultsOf(schema), "variant") === Variant.Fair;
-  if (!isOffered || !isFair || Object.hasOwn(settings, "variant")) return [];
-  return [{ name: "variant", from: Variant.Fair, to: Variant.Repaired }];
+  const from = ownField(defaultsOf(schema), VARIANT) as string;
+  const to = schema.policies.find(({ needsLevel }) => needsLevel)?.variants.at(-1);
+  if (to === undefined || policyOf(schema).needsLevel || Object.hasOwn(settings, VARIANT)) return [];
+  return [{ name: VARIANT, from, to }];
 }
 
 /**

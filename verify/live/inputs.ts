@@ -1,9 +1,7 @@
 // A model that declares inputs gets a guest in which they vary, and the kernel's are held to that guest.
-import { Variant } from "../../model/core/types.js";
-import { defaultsOf } from "../../model/records/params.js";
 import type { Interval } from "../../model/records/types.js";
 import { MOVE_INPUTS, type QueueInput, type TaskInput, weightOfNice } from "../../model/schema/catalogue.js";
-import type { Schema } from "../../model/schema/schema.js";
+import { policyOf, type Schema } from "../../model/schema/schema.js";
 import type { BootOptions } from "./boot.js";
 import type { Machine, Process } from "./machine.js";
 
@@ -21,9 +19,8 @@ function readsTopology(schema: Schema): boolean {
   return declaresAny(schema, ["llcId", "coreId"]);
 }
 
-/** `fair` reads weights only to leave unlike tasks alone, so a mix would give it little to do. */
 export function readsPriority(schema: Schema): boolean {
-  return declaresAny(schema, defaultsOf(schema).variant === Variant.Fair ? ["nice"] : ["nice", "weight"]);
+  return declaresAny(schema, policyOf(schema).needsEqualWeights ? ["nice"] : ["nice", "weight"]);
 }
 
 export function topologyFor(schema: Schema): Pick<BootOptions, "sockets" | "threads"> {

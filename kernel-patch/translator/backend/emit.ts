@@ -19,7 +19,9 @@ const NOTICE = "Generated from a TypeScript model. Change the model, not this fi
 /** The comments at the head of the files that the declarations come from. */
 function prefacesOf(program: Program, declarations: readonly Declared[]): Comment {
   const files = new Set(declarations.map(({ node }) => node.getSourceFile()));
-  return [...program.prefaces].flatMap(([file, preface]) => (files.has(file) ? preface : []));
+  return [...program.prefaces]
+    .flatMap(([file, preface]) => (files.has(file) ? preface : []))
+    .filter((paragraph) => !paragraph.startsWith("@"));
 }
 
 export interface Naming {

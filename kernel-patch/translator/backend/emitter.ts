@@ -1,3 +1,4 @@
+import { dirname, relative } from "node:path";
 import { rangeIn } from "../analysis/analyse.js";
 import type { Holder } from "../analysis/mutability.js";
 import type { Checked } from "../checks/add-checks.js";
@@ -66,7 +67,10 @@ export class Emitter {
       ...written,
       ...program.routines,
     ]))
-      this.declare(routine, this.fileScope.claim(lower(routine.name)));
+      this.declare(
+        routine,
+        this.fileScope.claim(lower(routine.name), lower(`${folderOf(program, routine)} ${routine.name}`)),
+      );
     for (const table of program.tables) this.names.set(table, this.fileScope.claim(lower(table.name)));
 
     const [fixedEnums, otherEnums] = this.fixedFirst(program.enums);
@@ -148,6 +152,11 @@ export class Emitter {
       paragraph.replace(identifier, (name) => this.namesInProse.get(name) ?? name),
     );
   }
+}
+
+/** It tells namesakes apart. Empty at the top of the model. */
+function folderOf({ directory }: Program, { node }: Declared): string {
+  return relative(directory, dirname(node.getSourceFile().fileName));
 }
 
 /** The kernel has this constant under the same name. */

@@ -102,12 +102,20 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
     publicName: publicNameOf(emitter.nameOf(field)),
     comment: emitter.prose(field.comment).join(" "),
     defaultText: field.defaultText,
+    tags: field.tags ?? [],
     readonly: field.readonly,
     isWritten: written.has(field),
     type: describeType(field.type, typeName),
     ...(isArray(field.type) && { cCountName: emitter.countNameOf(field) }),
   });
   return {
+    usesFramework: program.usesFramework,
+    prefaces: Object.fromEntries(
+      [...program.prefaces].map(([{ fileName }, preface]) => [
+        relative(program.directory, fileName),
+        preface,
+      ]),
+    ),
     constants: program.constants.map((constant) => ({ ...named(constant), value: constant.value })),
     enums: program.enums
       .filter((type) => isPublic.has(type))
@@ -118,6 +126,12 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
           ...placed(member),
           value: member.value,
           comment: emitter.prose(member.comment).join(" "),
+          docs: Object.fromEntries(
+            [member, ...(member.namesakes ?? [])].map(({ node, comment }) => [
+              placeOfNode(node).file,
+              comment.join(" "),
+            ]),
+          ),
         })),
       })),
     structs: structs.map((struct) => ({

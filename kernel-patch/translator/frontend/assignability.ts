@@ -5,7 +5,7 @@ import { isArray } from "../ir-tools.js";
 import { showRange } from "../range.js";
 import { type Context, refuse } from "./context.js";
 
-function describe(type: Type): string {
+export function describe(type: Type): string {
   if (type.kind === "integer") return type.range ? `an integer (${showRange(type.range)})` : "an integer";
   if (type.kind === "enum") return `a member of ${type.enum.name}`;
   if (type.kind === "struct") return `the struct ${type.struct.name}`;

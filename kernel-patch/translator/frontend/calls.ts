@@ -11,6 +11,7 @@ import { callOf } from "./functions.js";
 import { argumentsOf, LIST_CHANGES, lowerAppend, lowerListChange, lowerRemoveAt } from "./list-changes.js";
 import { lowerDefined } from "./optional.js";
 import { lowerSearch, SEARCHES } from "./searches.js";
+import { functionOf } from "./syntax.js";
 
 const NO_VALUE = "It has no value here: make it a statement of its own.";
 
@@ -75,8 +76,10 @@ export function lowerCall(context: Context, node: ts.CallExpression): Expression
   if (isArrayMethod(context, node, "at", "find")) return lowerDefined(context, node);
   if (isArrayMethod(context, node, ...LIST_CHANGES)) refuse("unsupported-syntax", node, NO_VALUE);
 
+  const declared = functionOf(context.declarationOf(node.expression))?.parameters ?? [];
+  const defaults = declared.slice(node.arguments.length).flatMap(({ initializer }) => initializer ?? []);
   return callOf(context, node.expression, node, (parameters) =>
-    argumentsOf(node, parameters.length).map((argument, index) =>
+    [...argumentsOf(node, parameters.length - defaults.length), ...defaults].map((argument, index) =>
       lowerAs(context, argument, parameters[index].type),
     ),
   );

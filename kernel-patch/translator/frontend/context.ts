@@ -1,6 +1,18 @@
 import { ts } from "ts-morph";
 import { type Details, type Diagnostic, type DiagnosticName, diagnostic } from "../diagnostics.js";
-import type { Block, Constant, Enum, Expression, Routine, Struct, Table, Type, Variable } from "../ir.js";
+import type {
+  Block,
+  Constant,
+  Enum,
+  Expression,
+  Member,
+  Routine,
+  Struct,
+  Table,
+  Type,
+  Variable,
+} from "../ir.js";
+import { isShared } from "./framework.js";
 import type { Sources } from "./sources.js";
 
 /** Abandons a construct. */
@@ -64,6 +76,9 @@ export class Context {
   readonly constants = new Map<ts.Node, Constant>();
   readonly enums = new Map<ts.Node, Enum>();
   readonly structs = new Map<ts.Node, Struct>();
+  /** The names of all the fields that each of the framework's structs may come to have, in order. */
+  readonly fieldOrders = new Map<Struct, readonly string[]>();
+  readonly namedMembers = new Set<Member>();
   readonly tables = new Map<ts.Node, Table>();
   readonly routines = new Map<ts.Node, Routine>();
   /** The functions whose lowering has begun. One that was refused is not tried again. */
@@ -164,14 +179,16 @@ export class Context {
       ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
       : this.checker.getSymbolAtLocation(name);
     const declarations = this.declarationsOf(symbol);
-    // A field of a table's rows is declared by each row.
+    const [first] = declarations;
+    // A field of a table's rows is declared by each row, and one of the framework's structs by each policy.
     if (
       declarations.length > 1 &&
-      !this.builtInName(declarations[0]) &&
-      !ts.isPropertyAssignment(declarations[0])
+      !this.builtInName(first) &&
+      !ts.isPropertyAssignment(first) &&
+      !isShared(this.sources, ts.isPropertySignature(first) ? first.parent : first)
     )
       refuse("unsupported-syntax", name, "It has several declarations: keep one for each name.");
-    return declarations[0];
+    return first;
   }
 
   /** The name of what subset.ts or the standard library declares, however it was imported. */

@@ -1,11 +1,14 @@
 // A string enum is an enum in C. A numeric one is an integer with named constants, as it is in TypeScript.
 import { ts } from "ts-morph";
+import { groupBy } from "../../../model/basics/group-by.js";
 import type { Constant, Enum, Expression, Member, Type } from "../ir.js";
 import { literal } from "../ir-build.js";
 import { spanning } from "../range.js";
 import { commentOf } from "./comments.js";
 import { lowerLiteral, wholeNumber } from "./constants.js";
-import { type Context, refuse } from "./context.js";
+import { type Context, refuse, refuseAgain } from "./context.js";
+import { joinedName, openType, partsOf } from "./framework.js";
+import { withoutFlags } from "./tags.js";
 
 /** The name of a field or of an enum's member. */
 export function propertyName(node: ts.Identifier): string {
@@ -27,23 +30,43 @@ function isNumeric({ members }: ts.EnumDeclaration): boolean {
   );
 }
 
-function lowerMember(node: ts.EnumMember): Member {
+export function lowerMember(node: ts.EnumMember): Member {
   if (!node.initializer || !ts.isStringLiteral(node.initializer))
     refuse("unsupported-syntax", node, 'Write every member as `Name = "name"`, or none.');
-  return { name: nameOf(node), node, comment: commentOf(node), value: node.initializer.text };
+  return { name: nameOf(node), node, comment: withoutFlags(commentOf(node)), value: node.initializer.text };
 }
 
-function lowerEnum(context: Context, node: ts.EnumDeclaration): Enum {
-  const known = context.enums.get(node);
-  if (known) return known;
-
+function membersOf(node: ts.EnumDeclaration): Member[] {
   const members = node.members.map(lowerMember);
   if (members.length === 0) refuse("unsupported-type", node.name, "Give it a member.");
   // Two members with one string are equal in JavaScript, and would differ in C.
   const repeated = members.find((member) => members.find(({ value }) => value === member.value) !== member);
   if (repeated) refuse("duplicate-value", repeated.node);
+  return members;
+}
 
-  const lowered = { name: node.name.text, node, comment: commentOf(node), members };
+/** One enum of all the model's that have the type's name. Members of one value are one, as in JavaScript. */
+export function lowerOpenEnum(context: Context, node: ts.TypeAliasDeclaration): Enum {
+  const known = context.enums.get(node);
+  if (known) return known;
+  const name = node.name.text;
+  const byValue = groupBy(partsOf(context.sources, node).flatMap(membersOf), ({ value }) => value);
+  if (byValue.size === 0) refuse("unsupported-type", node.name, `Declare an enum ${name}, with its members.`);
+  const members = [...byValue.values()].map(([first, ...namesakes]) => ({ ...first, namesakes }));
+  const lowered = { name, node, comment: commentOf(node), members };
+  context.enums.set(node, lowered);
+  return lowered;
+}
+
+function lowerEnum(context: Context, node: ts.EnumDeclaration): Enum {
+  const open = openType(context.sources, joinedName(context.sources, node));
+  if (open) return lowerOpenEnum(context, open);
+  const lowered = context.enums.get(node) ?? {
+    name: node.name.text,
+    node,
+    comment: commentOf(node),
+    members: membersOf(node),
+  };
   context.enums.set(node, lowered);
   return lowered;
 }
@@ -81,6 +104,8 @@ export function lowerEnumMember(context: Context, node: ts.Node, declaration: ts
     return literal(node, { ...constant, constant });
   }
   const owner = lowerEnum(context, parent);
-  const member = owner.members[parent.members.indexOf(declaration)];
+  const { value } = lowerMember(declaration);
+  const member = owner.members.find((each) => each.value === value) ?? refuseAgain(node);
+  context.namedMembers.add(member);
   return { kind: "member", node, type: { kind: "enum", enum: owner }, member };
 }

@@ -7,6 +7,7 @@ import { constantLiteral } from "./constants.js";
 import { Context, refuse } from "./context.js";
 import { enumType } from "./enums.js";
 import { isFractionalConstant } from "./fraction-constants.js";
+import { frameworkStruct, isExtension, statementsOf } from "./framework.js";
 import { GRAMMAR } from "./grammar.js";
 import { resolveImport, type Sources } from "./sources.js";
 import { functionOf, isTable } from "./syntax.js";
@@ -74,7 +75,22 @@ function isAmbient(node: ts.Statement): boolean {
   );
 }
 
+function checkExtension({ sources }: Context, node: ts.ModuleDeclaration): void {
+  for (const each of statementsOf(node)) {
+    if (!ts.isInterfaceDeclaration(each) || each.heritageClauses || !frameworkStruct(sources, each.name.text))
+      refuse(
+        "unsupported-syntax",
+        each,
+        "Only add fields to the interfaces of policy.ts here: move this out.",
+      );
+  }
+}
+
 function checkStatement(context: Context, node: ts.Statement): void {
+  if (isExtension(context.sources, node)) {
+    checkExtension(context, node);
+    return;
+  }
   if (isAmbient(node)) refuse("unsupported-syntax", node, "It only declares: define it in a .ts file.");
   if (ts.isClassDeclaration(node)) refuse("class", node);
   if (isLink(node)) checkLink(context, node);

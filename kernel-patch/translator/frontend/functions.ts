@@ -14,7 +14,8 @@ import { lowerType } from "./types.js";
 type Named = ts.FunctionDeclaration | ts.VariableDeclaration;
 
 function lowerParameter(context: Context, node: ts.ParameterDeclaration): [Variable, Block] {
-  if (node.dotDotDotToken || node.questionToken || node.initializer || node.name.getText() === "this")
+  const hasOwnDefault = node.initializer && node.getSourceFile() !== context.sources.framework;
+  if (node.dotDotDotToken || node.questionToken || hasOwnDefault || node.name.getText() === "this")
     refuse("unsupported-syntax", node, "Write a parameter as `name: Type`, and always pass it.");
   if (!node.type) refuse("missing-type", node.name);
   const type = lowerType(context, node.type);

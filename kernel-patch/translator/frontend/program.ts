@@ -4,6 +4,7 @@ import { type Diagnostic, diagnostic, TranslationError } from "../diagnostics.js
 import type { Declared, Program, Routine } from "../ir.js";
 import { isInferred } from "../ir-tools.js";
 import { prefaceOf } from "./comments.js";
+import { completeInterface } from "./completion.js";
 import { constantLiteral, isTopLevel } from "./constants.js";
 import { Context, refuse } from "./context.js";
 import { checkFiles } from "./files.js";
@@ -76,17 +77,22 @@ function inSourceOrder<Item extends Declared>(items: Iterable<Item>): Item[] {
   });
 }
 
-function lowerReached(context: Context): Program {
-  const { files, root } = context.sources;
+function lowerReached(context: Context, interfaceEntries: readonly string[]): Program {
+  const { files, root, framework } = context.sources;
   stopAt(syntaxErrorsOf(context.sources));
   stopAt(files.flatMap(checkNesting));
 
   const entries = lowerEntries(context);
   lowerBehindHoles(context);
+  completeInterface(
+    context,
+    entries.filter(({ name }) => interfaceEntries.includes(name)),
+  );
   const structs = sortStructs(context, inSourceOrder(context.structs.values()));
   return {
     directory: dirname(root.fileName),
-    prefaces: new Map(files.map((file) => [file, prefaceOf(file)])),
+    usesFramework: files.includes(framework),
+    prefaces: new Map(files.filter((file) => file !== framework).map((file) => [file, prefaceOf(file)])),
     constants: inSourceOrder(context.constants.values()),
     enums: inSourceOrder(context.enums.values()),
     structs,
@@ -105,9 +111,9 @@ export interface Lowered {
 }
 
 /** Lowers the functions that the root exports and all that they reach. */
-export function lowerProgram(sources: Sources): Lowered {
+export function lowerProgram(sources: Sources, interfaceEntries: readonly string[] = []): Lowered {
   const context = new Context(sources, GRAMMAR);
-  const program = lowerReached(context);
+  const program = lowerReached(context, interfaceEntries);
   const errors = [
     withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]),
     context.echoes,
@@ -117,9 +123,9 @@ export function lowerProgram(sources: Sources): Lowered {
 }
 
 /** Lowers the entry points without their bodies. */
-export function lowerSignatures(sources: Sources): Program {
+export function lowerSignatures(sources: Sources, interfaceEntries: readonly string[] = []): Program {
   const context = new Context(sources, { ...GRAMMAR, lowerBody: () => [] });
-  const program = lowerReached(context);
+  const program = lowerReached(context, interfaceEntries);
   stopAt([...context.diagnostics, ...context.echoes]);
   return program;
 }

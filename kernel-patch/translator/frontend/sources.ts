@@ -21,7 +21,11 @@ export interface Sources {
   readonly root: ts.SourceFile;
   /** The author's files: the root and all that it imports, less the vocabulary. */
   readonly files: readonly ts.SourceFile[];
+  /** The same, each after those that it imports. */
+  readonly loadOrder: readonly ts.SourceFile[];
   readonly vocabulary: ts.SourceFile;
+  /** mlb's policy.ts. It is among the files if one of them imports it. */
+  readonly framework: ts.SourceFile;
   readonly library: ts.SourceFile;
 }
 
@@ -42,6 +46,13 @@ export function resolveImport(directory: string, importer: string, specifier: st
   return /^\.\.?\//.test(specifier) && isInside ? path : undefined;
 }
 
+/** A copy from before the interface may have a policy.ts of its own. Then mlb's goes where no import reaches. */
+function frameworkPathIn(directory: string, text: string): string {
+  const path = resolve(directory, "policy.ts");
+  const isOwn = existsSync(path) && !read(path).includes(text.slice(0, text.indexOf(".")));
+  return isOwn ? resolve(directory, ".policy.ts") : path;
+}
+
 /** Parses `index.ts` and what it imports from the directory. Nothing else on the disk has a say. */
 export function loadSources(directory: string): Sources {
   const project = new Project({
@@ -55,15 +66,24 @@ export function loadSources(directory: string): Sources {
   // The translator knows what this package's subset.ts means, so it never reads the directory's own.
   const vocabulary = add(resolve(directory, "subset.ts"), read(packageFile("model", "core", "subset.ts")));
 
+  const frameworkText = read(packageFile("model", "core", "policy.ts"));
+  const frameworkPath = frameworkPathIn(directory, frameworkText);
+  const framework = add(frameworkPath, frameworkText);
+
   const files: ts.SourceFile[] = [];
+  const loadOrder: ts.SourceFile[] = [];
   const load = (path: string): void => {
-    const text = read(path);
-    files.push(add(path, text));
-    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+    const file = path === frameworkPath ? framework : add(path, read(path));
+    files.push(file);
+    for (const { fileName } of ts.preProcessFile(file.text).importedFiles) {
       const imported = resolveImport(directory, path, fileName);
-      if (imported && existsSync(imported) && !project.getSourceFile(imported)) load(imported);
+      if (!imported || imported === vocabulary.fileName || files.some((each) => each.fileName === imported))
+        continue;
+      if (imported === frameworkPath || existsSync(imported)) load(imported);
     }
+    loadOrder.push(file);
   };
   load(resolve(directory, "index.ts"));
-  return { program: project.getProgram().compilerObject, root: files[0], files, vocabulary, library };
+  const program = project.getProgram().compilerObject;
+  return { program, root: files[0], files, loadOrder, vocabulary, framework, library };
 }

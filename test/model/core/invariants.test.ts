@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { breachOf } from "../../../model/balancer/invariants.js";
 import { balance } from "../../../model/core/index.js";
-import { Op, Variant } from "../../../model/core/types.js";
+import { Op, Variant } from "../../../model/core/policy.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import { KeptState } from "../../../model/records/kept-state.js";
 import { defaultsOf } from "../../../model/records/params.js";

@@ -1,7 +1,7 @@
 import { stepBudget } from "../../../model/balancer/budget.js";
 import { breachOf } from "../../../model/balancer/invariants.js";
 import { ModelFailure } from "../../../model/basics/errors.js";
-import { Op, type Step } from "../../../model/core/types.js";
+import { Op, type Step } from "../../../model/core/policy.js";
 import type { Backend } from "../backends/backend.js";
 import type { Harness } from "../backends/harness.js";
 import type { Origin, Source, Trial } from "../trials/trial.js";
@@ -9,6 +9,7 @@ import { decode } from "../wire/decoder.js";
 import {
   deathFault,
   decisionFault,
+  decisionOf,
   invariantFault,
   modelFault,
   recordedFault,
@@ -133,8 +134,8 @@ export class Comparison {
 
     const breach = breachOf(trial, this.options.invariants);
     const fault = breach
-      ? invariantFault(trial, breach, core.watch)
-      : origin.recorded && recordedFault(trial, origin.recorded);
+      ? invariantFault(trial, breach, core)
+      : origin.recorded && recordedFault(trial, origin.recorded, this.reference.kit.schema);
     if (fault === undefined) return true;
     this.#found = { fault, origin, request: batch.requests.view(start).slice(), isEndless: false };
     return false;
@@ -156,12 +157,13 @@ export class Comparison {
 
   #explain({ call: { origin }, expected, answer }: Disagreement<StepCall>): Failure {
     const steps = this.#stepsUpTo(origin);
+    const { schema } = this.reference.kit;
     const model = expected.value as unknown as Step;
     const fault =
       answer.kind === "reply"
         ? (watchFault("decision", expected, answer) ??
-          decisionFault(steps[steps.length - 1], model, answer.value as unknown as Step))
-        : deathFault(answer, expected.failedAt === undefined ? model : undefined);
+          decisionFault(steps[steps.length - 1], model, answer.value as unknown as Step, schema))
+        : deathFault(answer, expected.failedAt === undefined ? decisionOf(model, schema) : undefined);
     return { fault, origin, steps, isEndless: false };
   }
 

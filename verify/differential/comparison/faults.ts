@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Breach } from "../../../model/balancer/invariants.js";
-import type { Core } from "../../../model/balancer/shipped-core.js";
+import { type Core, schemaOf } from "../../../model/balancer/shipped-core.js";
 import { ModelFailure } from "../../../model/basics/errors.js";
 import { type Fields, isFields } from "../../../model/basics/value-checks.js";
-import type { Step } from "../../../model/core/types.js";
+import type { Step } from "../../../model/core/policy.js";
 import { movesTasks } from "../../../model/records/actions.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import type { Action, Decision } from "../../../model/records/types.js";
+import { namesOf } from "../../../model/schema/catalogue.js";
+import { listsCpus, type Schema } from "../../../model/schema/schema.js";
 import type { Death } from "../backends/harness.js";
 import type { Reply } from "../wire/codec.js";
 import type { Difference, Fault } from "./result.js";
@@ -26,7 +28,7 @@ export function fieldDifferences(prefix: string, model: object, other: unknown):
 function stepDifferences(request: Step, model: Step, c: Step): Difference[] {
   const differences = [
     ...fieldDifferences("decision.", model.decision, c.decision),
-    ...fieldDifferences("state.", model.state, c.state),
+    ...fieldDifferences("state.", model.state ?? {}, c.state),
     ...fieldDifferences("interval.", model.interval, c.interval),
   ];
   for (const [index, { cpu, tasks }] of request.interval.queues.entries()) {
@@ -39,24 +41,25 @@ function stepDifferences(request: Step, model: Step, c: Step): Difference[] {
 }
 
 /** Nothing if the C overran one of its lists. */
-function decisionOf({ decision, state }: Step): Decision | undefined {
-  const isWhole = Array.isArray(decision.actions) && Array.isArray(state.intensive);
-  return isWhole ? fromCoreDecision(decision, state) : undefined;
+export function decisionOf(step: Step, schema: Schema): Decision | undefined {
+  const isWhole =
+    Array.isArray(step.decision.actions) && (!listsCpus(schema) || Array.isArray(step.state.intensive));
+  return isWhole ? fromCoreDecision(step, schema) : undefined;
 }
 
-export function decisionFault(request: Step, model: Step, c: Step): Fault {
+export function decisionFault(request: Step, model: Step, c: Step, schema: Schema): Fault {
   return {
     kind: "decision",
     message: "the C and the model differ",
-    model: decisionOf(model),
-    other: decisionOf(c),
+    model: decisionOf(model, schema),
+    other: decisionOf(c, schema),
     differences: stepDifferences(request, model, c),
   };
 }
 
-export function deathFault({ kind, log }: Death, model?: Step): Fault {
+export function deathFault({ kind, log }: Death, model?: Decision): Fault {
   const message = kind === "crash" ? "the C crashed" : "the C did not return: an endless loop or a deadlock";
-  return { kind, message, model: model && decisionOf(model), differences: [], log: log || undefined };
+  return { kind, message, model, differences: [], log: log || undefined };
 }
 
 function sameAction(one: Action, other: Action): boolean {
@@ -76,16 +79,13 @@ function sameItems<Item>(
 }
 
 /** Field by field, since a recorded decision may have fields that this version does not know. */
-export function recordedFault(step: Step, recorded: Decision): Fault | undefined {
-  const model = fromCoreDecision(step.decision, step.state);
-  const fields: (keyof Decision)[] = [];
-  if (model.levelPpm !== recorded.levelPpm) fields.push("levelPpm");
-  if (model.predicted !== recorded.predicted) fields.push("predicted");
-  if (model.average !== recorded.average) fields.push("average");
-  if (!sameItems(model.actions, recorded.actions, sameAction)) fields.push("actions");
-  if (!sameItems(model.intensive, recorded.intensive, (one, other) => one === other))
-    fields.push("intensive");
-  if (model.stop !== recorded.stop) fields.push("stop");
+export function recordedFault(step: Step, recorded: Decision, schema: Schema): Fault | undefined {
+  const model = fromCoreDecision(step, schema);
+  const fields = namesOf<keyof Decision>(model).filter((name) => {
+    if (name === "actions") return !sameItems(model.actions, recorded.actions, sameAction);
+    if (name !== "intensive" || !recorded.intensive) return model[name] !== recorded[name];
+    return !sameItems(model.intensive, recorded.intensive, (one, other) => one === other);
+  });
   if (fields.length === 0) return undefined;
   return {
     kind: "recorded",
@@ -100,10 +100,10 @@ export function recordedFault(step: Step, recorded: Decision): Fault | undefined
   };
 }
 
-export function invariantFault(step: Step, { statement, action }: Breach, watch: Core["watch"]): Fault {
-  const place = action && watch?.originOf(action);
+export function invariantFault(step: Step, { statement, action }: Breach, core: Core): Fault {
+  const place = action && core.watch?.originOf(action);
   const message = `the model broke an invariant${place ? `, with the action made at ${place}` : ""}: ${statement}`;
-  return { kind: "invariant", message, place, model: decisionOf(step), differences: [] };
+  return { kind: "invariant", message, place, model: decisionOf(step, schemaOf(core)), differences: [] };
 }
 
 /** Where the two sides' watches tell different stories. */

@@ -1,6 +1,7 @@
 // How the tasks of a run behave. A run keeps to one style, since ties need values that repeat.
+
+import type { Params } from "../../../model/core/policy.js";
 import { mulDiv, U32_MAX, U53_MAX } from "../../../model/core/subset.js";
-import type { Params } from "../../../model/core/types.js";
 import type { Dice } from "./dice.js";
 import { clamp, edgy, scaleUp, TYPE_EDGES } from "./numbers.js";
 

@@ -1,6 +1,6 @@
 import { cpusIn } from "../../../model/basics/cpu-list.js";
-import type { CpuSet } from "../../../model/core/cpu-set.js";
-import { LAST_CPU, MAX_CPUS } from "../../../model/core/limits.js";
+import type { CpuSet } from "../../../model/core/policy.js";
+import { LAST_CPU, MAX_CPUS } from "../../../model/core/policy.js";
 import type { Dice } from "./dice.js";
 import { clamp, upTo } from "./numbers.js";
 

@@ -1,6 +1,5 @@
-import type { CpuSet } from "../../../model/core/cpu-set.js";
-import { MAX_CPUS } from "../../../model/core/limits.js";
-import type { Decision, Interval, Params, State } from "../../../model/core/types.js";
+import type { CpuSet, Decision, Interval, Params, State } from "../../../model/core/policy.js";
+import { MAX_CPUS } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs } from "../../../model/records/types.js";

@@ -1,6 +1,5 @@
 import { InputError } from "../../../model/basics/errors.js";
-import { MILLION } from "../../../model/core/limits.js";
-import { type Interval, type Params, Variant } from "../../../model/core/types.js";
+import { type Interval, MILLION, type Params } from "../../../model/core/policy.js";
 import { ANY_CPU, toCoreParams } from "../../../model/records/core-conversion.js";
 import { checkParams, type Settings, settingsThatFit } from "../../../model/records/params.js";
 import type { Structs } from "../../../model/records/structs.js";
@@ -74,7 +73,7 @@ function situationsOf(schema: Schema, settings: Settings): Situation[] {
   const type = schema.params.find(({ name }) => name === "variant")?.type;
   const variants = type?.kind === "enum" && !("variant" in settings) ? type.values : [settings.variant];
   return variants.flatMap((variant) => {
-    const isFair = variant === Variant.Fair;
+    const isFair = variant === "fair";
     const exact = settingsThatFit(isFair ? EXACT_FOR_FAIR : EXACT, schema);
     const params = toCoreParams(checkParams({ ...exact, variant, ...settings }, schema));
     return isFair ? fairSituations(params) : paperSituations(params);

@@ -1,9 +1,9 @@
 // The machines and tasks of a run that is aimed at the fair variant.
-import { SLICE_NS } from "../../../model/core/fair-actions.js";
-import { WEIGHT_GRAIN } from "../../../model/core/fair-kinds.js";
-import { STEADY_PERCENT } from "../../../model/core/fair-measure.js";
+import { SLICE_NS } from "../../../model/core/fair/actions.js";
+import { STEADY_PERCENT } from "../../../model/core/fair/measure.js";
+import { WEIGHT_GRAIN } from "../../../model/core/fair/share-classes.js";
+import type { Params } from "../../../model/core/policy.js";
 import { mulDiv } from "../../../model/core/subset.js";
-import type { Params } from "../../../model/core/types.js";
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
 import { FULL_CAPACITY, MAX_PID, NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
 import { type Draw, percentage } from "./behaviour.js";

@@ -1,6 +1,5 @@
-import type { CpuSet } from "../../../model/core/cpu-set.js";
-import { MILLION } from "../../../model/core/limits.js";
-import type { Decision, Interval, Params, State } from "../../../model/core/types.js";
+import type { CpuSet, Decision, Interval, Params, State } from "../../../model/core/policy.js";
+import { MILLION } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";

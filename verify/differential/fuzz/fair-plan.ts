@@ -1,9 +1,8 @@
 // The outline of a run that is aimed at the fair variant.
 
-import { MOST_ALL_OFFERED } from "../../../model/core/fair.js";
-import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
+import { MOST_ALL_OFFERED } from "../../../model/core/fair/balance.js";
+import { MAX_CPUS, MAX_TASKS, type Params } from "../../../model/core/policy.js";
 import { U32_MAX, U53_MAX } from "../../../model/core/subset.js";
-import { type Params, Variant } from "../../../model/core/types.js";
 import { settingsThatFit } from "../../../model/records/params.js";
 import { NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
 import type { Scalar, Schema } from "../../../model/schema/schema.js";
@@ -40,7 +39,7 @@ export interface FairPlan {
 }
 
 export function hasFair(schema: Schema): boolean {
-  return "variant" in settingsThatFit({ variant: Variant.Fair }, schema);
+  return "variant" in settingsThatFit({ variant: "fair" }, schema);
 }
 
 /** With the larger ones, sums and differences pass 31 and 32 bits. */
@@ -96,7 +95,7 @@ export function drawFairParams(dice: Dice, schema: Schema, plan: FairPlan): Para
   const perCache = Math.ceil((plan.tasks * Math.min(plan.cpusPerCache, plan.busyCpus)) / plan.busyCpus);
   const isTight = !plan.staged && dice.chance(0.2);
   const aimed: Record<string, Scalar> = {
-    variant: Variant.Fair,
+    variant: "fair",
     migrationBudget: isTight ? dice.below(7) : dice.pick([256, 1024, MAX_TASKS]),
     minIntensity: unit * dice.below(dice.chance(0.7) || plan.staged ? 3 : levels >> 1),
     busyLlcTraffic: Math.min(unit * dice.below(perCache * levels), U32_MAX),

@@ -1,5 +1,5 @@
 // A run of many steps, for what fails only after hours. The model takes most of them alone.
-import type { Params } from "../../../model/core/types.js";
+import type { Params } from "../../../model/core/policy.js";
 import { defaultsOf, type Settings } from "../../../model/records/params.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Kit, Trial } from "../trials/trial.js";

@@ -1,6 +1,5 @@
+import type { Mark, Move } from "../../../model/core/policy.js";
 import { U32_MAX } from "../../../model/core/subset.js";
-import type { Mark } from "../../../model/core/types.js";
-import type { Move } from "../../../model/core/veto.js";
 import { MOVE_INPUTS, type MoveInput, rangeOf } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import { Dice } from "./dice.js";

@@ -1,4 +1,4 @@
-import { MILLION } from "../../../model/core/limits.js";
+import { MILLION } from "../../../model/core/policy.js";
 import { U53_MAX } from "../../../model/core/subset.js";
 import type { Dice } from "./dice.js";
 

@@ -1,5 +1,5 @@
+import type { Params } from "../../../model/core/policy.js";
 import { U32_MAX } from "../../../model/core/subset.js";
-import type { Params } from "../../../model/core/types.js";
 import type { Param, Scalar, Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 import { anyIn, clamp, edgy } from "./numbers.js";

@@ -1,5 +1,4 @@
-import { MAX_CPUS, MAX_TASKS } from "../../../model/core/limits.js";
-import { type Params, Variant } from "../../../model/core/types.js";
+import { MAX_CPUS, MAX_TASKS, type Params } from "../../../model/core/policy.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
 
@@ -43,8 +42,8 @@ export function withinLimits(plan: Plan, limits: Schema["limits"]): Plan {
   return { ...plan, cpus, tasks: Math.min(plan.tasks, limits.tasks), listed, predicted };
 }
 
-const repaired = { variant: Variant.Repaired };
-const listing = { variant: Variant.Listing };
+const repaired = { variant: "repaired" };
+const listing = { variant: "listing" };
 
 /** Machines at the limits, where a counter or an index that is too narrow goes wrong. */
 export const GIANTS: readonly Plan[] = [

@@ -1,5 +1,5 @@
 import { wholeNumber } from "../../../model/basics/value-checks.js";
-import { type Params, Variant } from "../../../model/core/types.js";
+import type { Params } from "../../../model/core/policy.js";
 import { type Settings, settingsThatFit } from "../../../model/records/params.js";
 import { MAX_DOMAINS } from "../../../model/records/validation.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
@@ -66,8 +66,8 @@ function giantOf<Giant>(giants: readonly Giant[], block: number): Giant | undefi
 /** Fair has runs of its own, so it gives up this share of the others. */
 function paramsFor({ dice, kit: { schema } }: Stage, cpus: number, givenUp: number): Params {
   const params = drawParams(dice, schema, cpus);
-  if (params.variant !== Variant.Fair || !dice.chance(givenUp)) return params;
-  const variant = dice.pick([Variant.Listing, Variant.Repaired]);
+  if (params.variant !== "fair" || !dice.chance(givenUp)) return params;
+  const variant = dice.pick(["listing", "repaired"]);
   return Object.assign(params, settingsThatFit({ variant }, schema));
 }
 
@@ -104,7 +104,7 @@ function fairRun({ dice, kit, settings }: Stage, giant?: FairPlan): Run {
 
 function* runsOf(stage: Stage, block: number): Generator<Run, never> {
   const { dice, kit, settings } = stage;
-  const triesFair = hasFair(kit.schema) && (settings?.variant ?? Variant.Fair) === Variant.Fair;
+  const triesFair = hasFair(kit.schema) && (settings?.variant ?? "fair") === "fair";
   const giant = giantOf(GIANTS, block);
   if (giant) yield giantRun(stage, giant);
   const fairGiant = triesFair && giantOf(FAIR_GIANTS, block - GIANT_BLOCKS.early / 2);

@@ -1,6 +1,5 @@
-import type { CpuSet } from "../../../model/core/cpu-set.js";
+import type { CpuSet, Params } from "../../../model/core/policy.js";
 import { U53_MAX } from "../../../model/core/subset.js";
-import type { Params } from "../../../model/core/types.js";
 import { ANY_CPU } from "../../../model/records/core-conversion.js";
 import type { TaskInputs } from "../../../model/records/types.js";
 import { MAX_PID } from "../../../model/schema/catalogue.js";

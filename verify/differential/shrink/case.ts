@@ -1,8 +1,7 @@
 import type { TraceHeader } from "../../../formats/trace/header.js";
 import type { TraceRecord } from "../../../formats/trace/read.js";
 import { cpusIn, formatCpuList } from "../../../model/basics/cpu-list.js";
-import type { CpuSet } from "../../../model/core/cpu-set.js";
-import type { Step } from "../../../model/core/types.js";
+import type { CpuSet, Step } from "../../../model/core/policy.js";
 import { storedState } from "../../../model/records/kept-state.js";
 import type { Decision, DomainState, Interval, Params, Task } from "../../../model/records/types.js";
 import { queuesUnlikeFlat, TASK_INPUTS, unlikeFlat } from "../../../model/schema/catalogue.js";
@@ -72,7 +71,7 @@ export function caseOf(steps: readonly Step[], schema: Schema, recorded?: Decisi
     ...intervalOf(step, schema),
     decision: index === steps.length - 1 ? recorded : undefined,
   }));
-  return { params, state: storedState(schema, 0, state, memories), intervals };
+  return { params: params as Params, state: storedState(schema, 0, state, memories), intervals };
 }
 
 export function headerOf({ params, state }: Case): TraceHeader {

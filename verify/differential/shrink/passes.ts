@@ -1,5 +1,6 @@
 // Each pass offers simpler cases than the one that it is given. Every one is a valid trace.
-import { defaultsOf, withStoredDefaults } from "../../../model/records/params.js";
+import { defaultsOf } from "../../../model/records/params.js";
+import { withStoredDefaults } from "../../../model/records/stored.js";
 import { keyOf, type Schema } from "../../../model/schema/schema.js";
 import { ownField, zeroOf } from "../../../model/schema/values.js";
 import type { Case, CaseInterval, CaseTask } from "./case.js";

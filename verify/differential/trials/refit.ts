@@ -21,7 +21,7 @@ function refitHeader(header: TraceHeader, schema: Schema): TraceHeader {
   const params = checkParams(settingsThatFit(header.params, schema), schema);
   return {
     params,
-    state: ifValid(() => checkStates(fittedToWindow(header.state ?? [], params), params, schema)),
+    state: ifValid(() => checkStates(fittedToWindow(header.state ?? [], params, schema), params, schema)),
   };
 }
 

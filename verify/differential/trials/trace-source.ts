@@ -52,7 +52,7 @@ export class TraceCursor {
   #begin(header: TraceHeader, line: number): void {
     const { schema, structs } = this.#options.kit;
     const params = checkParams({ ...header.params, ...this.#options.params }, schema);
-    const states = fittedToWindow(header.state ?? [], params);
+    const states = fittedToWindow(header.state ?? [], params, schema);
     const domains = new Map(states.map((stored) => [stored.domain, new KeptState(schema, stored, structs)]));
     this.#run = { line, params, domains };
   }

@@ -1,6 +1,6 @@
 import type { Model } from "../../../kernel-patch/model-copy/load.js";
 import { type Core, schemaOf, shippedCore } from "../../../model/balancer/shipped-core.js";
-import type { Step } from "../../../model/core/types.js";
+import type { Step } from "../../../model/core/policy.js";
 import { type Structs, structsOf } from "../../../model/records/structs.js";
 import type { Decision } from "../../../model/records/types.js";
 import type { Schema } from "../../../model/schema/schema.js";

@@ -1,17 +1,27 @@
-import { hasCpu, shareAnotherCpu } from "./cpu-set.js";
-import { type Cpu, type Load, MAX_LOAD, MAX_TASKS, MILLION, type TaskCount } from "./limits.js";
-import { checked, divide, mulDiv, U32_MAX, type u32 } from "./subset.js";
-import type { Runqueue, Step, Task } from "./types.js";
+import {
+  isAllowedOn,
+  type Load,
+  linesPerMs,
+  MAX_LOAD,
+  MAX_TASKS,
+  type Runqueue,
+  type Step,
+  shareAnotherCpu,
+  type Task,
+  type TaskCount,
+} from "../policy.js";
+import { checked, divide, mulDiv, U32_MAX, type u32 } from "../subset.js";
+import { Reason } from "./types.js";
 
 /** MLB is for long-running tasks: one that hardly ran plays no part in the step. */
 function measureTask(step: Step, task: Task): void {
   task.tracked = false;
-  task.swapped = false;
+  task.moved = false;
   task.intensity = 0;
   if (task.runtimeNs === 0) return;
   if (mulDiv(task.runtimeNs, 100, step.interval.durationNs) < step.params.minRuntimePercent) return;
   task.tracked = true;
-  task.intensity = Math.min(mulDiv(task.traffic, MILLION, task.runtimeNs), U32_MAX);
+  task.intensity = linesPerMs(task.traffic, task.runtimeNs);
 }
 
 function measureQueue(step: Step, queue: Runqueue): void {
@@ -48,14 +58,22 @@ function isSoleOwner(queue: Runqueue): boolean {
   return queue.taskCount === 1;
 }
 
-export function isAllowedOn(task: Task, cpu: Cpu): boolean {
-  return task.allowed.length === 0 || hasCpu(task.allowed, cpu);
+function hasAnotherCpu(step: Step, task: Task): boolean {
+  if (task.allowed.length === 0) return step.interval.queues.length > 1;
+  return shareAnotherCpu(task.allowed, step.interval.online, task.cpu);
 }
 
 function isMovable(step: Step, queue: Runqueue, task: Task): boolean {
-  if (!task.tracked || task.swapped || isSoleOwner(queue)) return false;
-  if (task.allowed.length === 0) return step.interval.queues.length > 1;
-  return shareAnotherCpu(task.allowed, step.interval.online, queue.cpu);
+  return task.tracked && !task.moved && !isSoleOwner(queue) && hasAnotherCpu(step, task);
+}
+
+/** For a step that has ended. It decides nothing. */
+export function reasonToStay(step: Step, queue: Runqueue, task: Task): Reason {
+  if (!task.tracked) return Reason.RanTooLittle;
+  if (!isIntensiveTask(step, task)) return Reason.NotIntensive;
+  if (queue.intensive) return Reason.OnIntensiveCpu;
+  if (isSoleOwner(queue)) return Reason.SoleOwner;
+  return hasAnotherCpu(step, task) ? Reason.NotReached : Reason.Pinned;
 }
 
 /** Section 4.3: a swap keeps the utilisation of both CPUs about as it was. */

@@ -1,6 +1,15 @@
-import { LAST_CPU, MAX_LOAD, MAX_TASKS, MILLION, type TaskCount } from "./limits.js";
-import { at, checked, mulDiv, U32_MAX, type u32, type u53 } from "./subset.js";
-import { Kin, Mark, type Runqueue, type Step, type Task } from "./types.js";
+import {
+  LAST_CPU,
+  linesPerMs,
+  MAX_LOAD,
+  MAX_TASKS,
+  type Runqueue,
+  type Step,
+  type Task,
+  type TaskCount,
+} from "../policy.js";
+import { at, checked, mulDiv, U32_MAX, type u32 } from "../subset.js";
+import { Mark, Reason, ThreadPlacement } from "./types.js";
 
 /** A task that is runnable for less of its time is placed by its wake-ups, and weighs less than it seems to. */
 export const STEADY_PERCENT = 90;
@@ -9,14 +18,23 @@ export function homeOf(step: Step, task: Task): Runqueue {
   return at(step.interval.queues, task.home);
 }
 
+/** The threshold is a part of the hungriest task's intensity. */
+export function isIntensiveTask(step: Step, task: Task): boolean {
+  return task.intensity > step.decision.average;
+}
+
+/**
+ * The buffer also fills with requests that hit in a cache, so Equation 4 is believed only when it finds
+ * no contention, and only with constants and a counter that counts.
+ */
+export function isUncontended(step: Step): boolean {
+  return step.params.baselinePpm < U32_MAX && step.interval.bufferFull > 0 && step.decision.raw === 0;
+}
+
 /** Ties go to the lowest pid, so that the order of a runqueue never matters. */
 export function compareHunger(one: Task, other: Task): number {
   if (one.intensity === other.intensity) return one.pid - other.pid;
   return other.intensity - one.intensity;
-}
-
-function linesPerMs(lines: u53, ns: u53): u32 {
-  return Math.min(mulDiv(lines, MILLION, Math.max(ns, 1)), U32_MAX);
 }
 
 function countTask(queue: Runqueue, task: Task, index: TaskCount): void {
@@ -39,9 +57,10 @@ function measureQueue(step: Step, queue: Runqueue): void {
   for (const [index, task] of queue.tasks.entries()) {
     const least = mulDiv(leastOfCpu, task.weight, Math.max(totalWeight, 1));
     task.home = queue.position;
-    task.swapped = false;
-    task.kin = Kin.None;
+    task.moved = false;
+    task.threadPlacement = ThreadPlacement.Alone;
     task.mark = Mark.Unmarked;
+    task.reason = Reason.NoBetterPlace;
     task.tracked = task.runnablePercent >= STEADY_PERCENT && task.runtimeNs > least;
     task.intensity = task.tracked ? linesPerMs(task.traffic, task.runtimeNs) : 0;
     task.demand = linesPerMs(task.traffic, interval.durationNs);

@@ -1,9 +1,10 @@
 // Which tasks can trade places without a change to anyone's CPU time.
-import { homeOf } from "./fair-measure.js";
-import { type Seats, taskAt } from "./fair-seats.js";
-import { type CpuCount, MAX_CPUS, MAX_SEATS, type SeatCount } from "./limits.js";
-import { append, checked, divide, type List, type u53 } from "./subset.js";
-import type { Runqueue, Step, Task } from "./types.js";
+
+import { type CpuCount, MAX_CPUS, type Runqueue, type Step, type Task } from "../policy.js";
+import { append, checked, divide, type List, type u53 } from "../subset.js";
+import { type Candidates, taskAt } from "./candidates.js";
+import { homeOf } from "./measure.js";
+import { type CandidateCount, MAX_CANDIDATES } from "./types.js";
 
 /** A cgroup's weight on a CPU wavers, so two weights count as one if they differ by no more than this part. */
 export const WEIGHT_GRAIN = 50;
@@ -17,13 +18,13 @@ function compareSpeeds(one: Runqueue, other: Runqueue): number {
 }
 
 /** Weights do not matter where no task waits, since each then gets a whole CPU. */
-export function formPools(step: Step, weightsMatter: boolean): void {
+export function formCpuClasses(step: Step, weightsMatter: boolean): void {
   const queues: List<Runqueue, typeof MAX_CPUS> = [];
   for (const queue of step.interval.queues) append(queues, queue, MAX_CPUS);
   queues.sort((a, b) => compareSpeeds(a, b) || a.weight - b.weight);
 
   let first: Runqueue | null = null;
-  let pool: CpuCount = 0;
+  let cpuClass: CpuCount = 0;
   for (const queue of queues) {
     if (
       first === null ||
@@ -31,31 +32,32 @@ export function formPools(step: Step, weightsMatter: boolean): void {
       (weightsMatter && !areAlike(first.weight, queue.weight))
     ) {
       first = queue;
-      pool = checked(pool + 1, MAX_CPUS);
+      cpuClass = checked(cpuClass + 1, MAX_CPUS);
     }
-    queue.pool = pool;
+    queue.cpuClass = cpuClass;
   }
 }
 
 export function compareShares(step: Step, one: Task, other: Task): number {
-  return homeOf(step, one).pool - homeOf(step, other).pool || one.weight - other.weight;
+  return homeOf(step, one).cpuClass - homeOf(step, other).cpuClass || one.weight - other.weight;
 }
 
-/** A kind is the tasks of one weight in one pool. The seats are in the order of compareShares(). */
-export function formKinds(step: Step, seats: Seats, weightsMatter: boolean): void {
+/** A share class is the tasks of one weight on CPUs of one class. The candidates are in the order of compareShares(). */
+export function formShareClasses(step: Step, candidates: Candidates, weightsMatter: boolean): void {
   let first: Task | null = null;
-  let kind: SeatCount = 0;
-  for (const seat of seats) {
-    const task = taskAt(step, seat);
+  let shareClass: CandidateCount = 0;
+  for (const candidate of candidates) {
+    const task = taskAt(step, candidate);
     if (
       first === null ||
-      homeOf(step, first).pool !== homeOf(step, task).pool ||
+      homeOf(step, first).cpuClass !== homeOf(step, task).cpuClass ||
       (weightsMatter && !areAlike(first.weight, task.weight))
     ) {
       first = task;
-      kind = checked(kind + 1, MAX_SEATS);
+      shareClass = checked(shareClass + 1, MAX_CANDIDATES);
     }
-    task.kind = kind;
-    task.group = homeOf(step, task).cache * MAX_SEATS + kind;
+    task.shareClass = shareClass;
+    task.group = homeOf(step, task).cache * MAX_CANDIDATES + shareClass;
   }
+  step.decision.shareClasses = shareClass;
 }

@@ -1,22 +1,30 @@
-import { homeOf } from "./fair-measure.js";
-import { cacheOf } from "./fair-topology.js";
-import { MAX_ACTIONS, MAX_LOAD, MAX_TASKS } from "./limits.js";
-import { append, checked, divide, mulDiv, U32_MAX, type u32 } from "./subset.js";
-import { isAllowedOn } from "./tasks.js";
-import { Kin, Op, type Runqueue, type Step, type Task } from "./types.js";
+import {
+  isAllowedOn,
+  MAX_LOAD,
+  MAX_TASKS,
+  moveTask,
+  type Runqueue,
+  type Step,
+  swapTasks,
+  type Task,
+} from "../policy.js";
+import { checked, divide, mulDiv, U32_MAX, type u32 } from "../subset.js";
+import { homeOf } from "./measure.js";
+import { cacheOf } from "./topology.js";
+import { Reason, ThreadPlacement } from "./types.js";
 
 /** Tasks with equal shares still differ by about a time slice, which counts when an interval is short. */
 export const SLICE_NS = 12_000_000;
 
 /** It cuts short the searches that could be quadratic, and leaves the rest to the next step. */
-export const MOST_LOOKS = 65536;
+export const MAX_SEARCH_COST = 65536;
 
-export function mayLook(step: Step): boolean {
-  return step.decision.looks < MOST_LOOKS;
+export function maySearch(step: Step): boolean {
+  return step.decision.searchCost < MAX_SEARCH_COST;
 }
 
-export function countLooks(step: Step, looks: u32): void {
-  step.decision.looks = checked(step.decision.looks + looks, U32_MAX);
+export function chargeSearch(step: Step, cost: u32): void {
+  step.decision.searchCost = checked(step.decision.searchCost + cost, U32_MAX);
 }
 
 export function hasBudget(step: Step, migrations: u32): boolean {
@@ -34,10 +42,13 @@ export function leastDifference(step: Step): u32 {
   return divide(step.decision.average, 2);
 }
 
-/** For two tasks of one kind, of which the first is to be the hungrier. */
+/** For two tasks of one share class, of which the first is to be the hungrier. It notes what stands in the way. */
 export function isWorthSwapping(step: Step, task: Task, partner: Task): boolean {
   if (task.intensity <= partner.intensity + leastDifference(step)) return false;
-  return isAllowedOn(task, partner.cpu) && isAllowedOn(partner, task.cpu) && ranAlike(step, task, partner);
+  if (!isAllowedOn(task, partner.cpu) || !isAllowedOn(partner, task.cpu)) task.reason = Reason.Affinity;
+  else if (!ranAlike(step, task, partner)) task.reason = Reason.UnlikeTime;
+  else return true;
+  return false;
 }
 
 /** Books a task's change of runqueue. */
@@ -49,22 +60,18 @@ function transfer(step: Step, task: Task, to: Runqueue): void {
   const newCache = cacheOf(step, to);
   oldCache.cacheDemand = checked(oldCache.cacheDemand - task.demand, MAX_LOAD);
   newCache.cacheDemand = checked(newCache.cacheDemand + task.demand, MAX_LOAD);
-  task.swapped = true;
-  if (oldCache !== newCache && task.kin === Kin.Together) task.kin = Kin.Apart;
+  if (oldCache !== newCache && task.threadPlacement === ThreadPlacement.Together)
+    task.threadPlacement = ThreadPlacement.Apart;
   step.decision.migrations = checked(step.decision.migrations + 1, MAX_TASKS);
 }
 
-export function swapSeats(step: Step, task: Task, partner: Task): void {
+export function swapPair(step: Step, task: Task, partner: Task, reason: Reason): void {
   const { home } = task;
   transfer(step, task, homeOf(step, partner));
   transfer(step, partner, homeOf(step, task));
   task.home = partner.home;
   partner.home = home;
-  append(
-    step.decision.actions,
-    { op: Op.Swap, cpu: partner.cpu, source: task.cpu, pid: task.pid, withPid: partner.pid },
-    MAX_ACTIONS,
-  );
+  swapTasks(step.decision, task, partner, reason);
 }
 
 /** For a task that has a CPU to itself, and a runqueue that has none. */
@@ -82,9 +89,5 @@ export function moveToIdle(step: Step, task: Task, to: Runqueue): void {
   const newCache = cacheOf(step, to);
   oldCache.cacheTasks = checked(oldCache.cacheTasks - 1, MAX_TASKS);
   newCache.cacheTasks = checked(newCache.cacheTasks + 1, MAX_TASKS);
-  append(
-    step.decision.actions,
-    { op: Op.Move, cpu: to.cpu, source: task.cpu, pid: task.pid, withPid: 0 },
-    MAX_ACTIONS,
-  );
+  moveTask(step.decision, task, to.cpu, oldCache === newCache ? Reason.Cores : Reason.Spread);
 }

@@ -1,16 +1,21 @@
-import { hasCpu } from "./cpu-set.js";
 import {
   type Cpu,
   type CpuCount,
+  hasCpu,
   LAST_CPU,
   MAX_ACTIONS,
   MAX_CPUS,
   MAX_LOAD,
+  Op,
   type Position,
-} from "./limits.js";
+  type Runqueue,
+  type Step,
+  swapTasks,
+  type Task,
+} from "../policy.js";
+import { append, at, checked, divide, removeAt, type u32 } from "../subset.js";
 import { findHighestQueue, rerankQueue } from "./ranking.js";
-import { append, at, checked, divide, removeAt, type u32 } from "./subset.js";
-import { Op, type Runqueue, type Step, type Task } from "./types.js";
+import { Reason } from "./types.js";
 
 /** Where the runqueue of an online CPU is, by binary search. */
 function positionOf(step: Step, cpu: Cpu): Position {
@@ -45,8 +50,8 @@ export function restoreIntensiveList(step: Step): void {
   }
 }
 
-function recordListChange(step: Step, op: Op, cpu: Cpu): void {
-  append(step.decision.actions, { op, cpu, source: 0, pid: 0, withPid: 0 }, MAX_ACTIONS);
+function recordListChange(step: Step, op: Op, cpu: Cpu, reason: Reason): void {
+  append(step.decision.actions, { op, cpu, source: 0, pid: 0, withPid: 0, reason }, MAX_ACTIONS);
 }
 
 /** Ties go to the lowest CPU number. */
@@ -69,17 +74,17 @@ export function demoteLowestQueue(step: Step): void {
   }
   lowest.intensive = false;
   removeAt(state.intensive, position);
-  recordListChange(step, Op.Demote, lowest.cpu);
+  recordListChange(step, Op.Demote, lowest.cpu, Reason.ListTooLong);
 }
 
 /** L15-16, L24-25: lists the non-intensive runqueue with the highest load, be it the source. */
-export function promoteHighestQueue(step: Step): void {
+export function promoteHighestQueue(step: Step, reason: Reason): void {
   const position = findHighestQueue(step);
   const highest = at(step.interval.queues, position);
   highest.intensive = true;
   rerankQueue(step, position);
   append(step.state.intensive, highest.cpu, MAX_CPUS);
-  recordListChange(step, Op.Promote, highest.cpu);
+  recordListChange(step, Op.Promote, highest.cpu, reason);
 }
 
 /** L39: the task leaves the source for its partner's runqueue, and the partner takes its place. */
@@ -88,11 +93,5 @@ export function swapTwoTasks(step: Step, source: Runqueue, task: Task, partner: 
   source.load = checked(source.load + partner.intensity - task.intensity, MAX_LOAD);
   destination.load = checked(destination.load + task.intensity - partner.intensity, MAX_LOAD);
   rerankQueue(step, positionOf(step, source.cpu));
-  task.swapped = true;
-  partner.swapped = true;
-  append(
-    step.decision.actions,
-    { op: Op.Swap, cpu: destination.cpu, source: source.cpu, pid: task.pid, withPid: partner.pid },
-    MAX_ACTIONS,
-  );
+  swapTasks(step.decision, task, partner, Reason.ToIntensiveCpu);
 }

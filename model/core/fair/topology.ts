@@ -1,6 +1,5 @@
-import { MAX_CPUS, MAX_LOAD, MAX_TASKS, type TaskCount } from "./limits.js";
-import { append, at, checked, type List } from "./subset.js";
-import type { Runqueue, Step } from "./types.js";
+import { MAX_CPUS, MAX_LOAD, MAX_TASKS, type Runqueue, type Step, type TaskCount } from "../policy.js";
+import { append, at, checked, type List } from "../subset.js";
 
 /** The runqueue that keeps the figures of this one's last-level cache. */
 export function cacheOf(step: Step, queue: Runqueue): Runqueue {
@@ -29,6 +28,7 @@ export function surveyCaches(step: Step): TaskCount {
     queue.cacheWeight = 0;
     queue.cacheTasks = 0;
     queue.cacheDemand = 0;
+    queue.isHeldBack = false;
     addToCache(first, queue);
     tasks = checked(tasks + queue.taskCount, MAX_TASKS);
   }

@@ -1,11 +1,11 @@
 // What the veto may guard until the next step.
-import { areAlike } from "./fair-kinds.js";
-import { homeOf } from "./fair-measure.js";
-import { cacheOf } from "./fair-topology.js";
-import { MAX_CPUS } from "./limits.js";
-import { append, at } from "./subset.js";
-import { isIntensiveTask } from "./tasks.js";
-import { Kin, Mark, type Step, type Task } from "./types.js";
+
+import { MAX_CPUS, type Step, type Task } from "../policy.js";
+import { append, at } from "../subset.js";
+import { homeOf, isIntensiveTask } from "./measure.js";
+import { areAlike } from "./share-classes.js";
+import { cacheOf } from "./topology.js";
+import { Mark, ThreadPlacement } from "./types.js";
 
 /** Where the load is uneven, the stock balancer shares it out in turns, and must be free to move anyone. */
 function isLoadEven(step: Step): boolean {
@@ -22,7 +22,8 @@ function mustStayApart(step: Step, task: Task): boolean {
 
 function fairMarkOf(step: Step, task: Task, isEven: boolean): Mark {
   const isHungry = isIntensiveTask(step, task);
-  if (isHungry && task.kin === Kin.Apart && mustStayApart(step, task)) return Mark.Parted;
+  if (isHungry && task.threadPlacement === ThreadPlacement.Apart && mustStayApart(step, task))
+    return Mark.Parted;
   if (!task.tracked || !isEven) return Mark.Unmarked;
   return isHungry ? Mark.Hungry : Mark.Quiet;
 }

@@ -1,8 +1,8 @@
-// Algorithm 1 of Seo, Eom and Yeom, "MLB: A Memory-aware Load Balancing for Mitigating Memory
-// Contention". "L4" is line 4 of its listing; sections and equations are the paper's too.
-import { contentionLevel, predictedNumber, smoothPrediction } from "./contention.js";
-import { balanceFairly } from "./fair.js";
-import type { CpuCount } from "./limits.js";
+// In Algorithm 1, "L4" is line 4 of the paper's listing. Sections and equations are the paper's too.
+
+import { contentionLevel, predictedNumber, smoothPrediction } from "../contention.js";
+import type { CpuCount, Decision, Interval, Params, Runqueue, State, Step, Task } from "../policy.js";
+import { checked, U32_MAX, type u32 } from "../subset.js";
 import { rankQueues } from "./ranking.js";
 import {
   demoteLowestQueue,
@@ -11,7 +11,6 @@ import {
   restoreIntensiveList,
   swapTwoTasks,
 } from "./runqueues.js";
-import { checked, U32_MAX, type u32 } from "./subset.js";
 import {
   calculateAverageIntensity,
   findHighestTask,
@@ -20,17 +19,7 @@ import {
   findTopTask,
   isIntensiveTask,
 } from "./tasks.js";
-import {
-  type Decision,
-  type Interval,
-  type Params,
-  type Runqueue,
-  type State,
-  type Step,
-  Stop,
-  type Task,
-  Variant,
-} from "./types.js";
+import { Reason, Stop, Variant } from "./types.js";
 import { markTasks } from "./veto.js";
 
 function isRepaired(step: Step): boolean {
@@ -82,7 +71,7 @@ function drainSource(step: Step, source: Runqueue): Stop {
     if (needsQueue) {
       if (isRepaired(step) && !listMayGrow(step)) return Stop.AtCap;
       start = step.state.intensive.length;
-      promoteHighestQueue(step);
+      promoteHighestQueue(step, Reason.NoPartner);
       if (source.intensive) return Stop.SourcePromoted;
     }
 
@@ -116,21 +105,14 @@ function gatherTasks(step: Step): Stop {
 
   // L14-17
   rankQueues(step);
-  if (step.state.intensive.length === 0) promoteHighestQueue(step);
+  if (step.state.intensive.length === 0) promoteHighestQueue(step, Reason.ListEmpty);
 
   return drainSource(step, source);
 }
 
-/**
- * Algorithm 1: one step for one memory domain. It updates the state, fills in the decision and
- * marks the tasks. Moving them is up to the caller.
- */
+/** Algorithm 1: one step for one memory domain. */
 export function balance(params: Params, state: State, interval: Interval, decision: Decision): void {
   const step: Step = { params, state, interval, decision };
-  if (params.variant === Variant.Fair) {
-    balanceFairly(step);
-    return;
-  }
   restoreIntensiveList(step);
 
   // L2

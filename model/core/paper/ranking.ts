@@ -1,6 +1,5 @@
-import { LAST_CPU, type Position } from "./limits.js";
-import { at, checked, divide, type u32 } from "./subset.js";
-import type { Runqueue, Step } from "./types.js";
+import { LAST_CPU, type Position, type Runqueue, type Step } from "../policy.js";
+import { at, checked, divide, type u32 } from "../subset.js";
 
 /** An intensive runqueue is out of the running. Ties go to the lowest CPU number. */
 function isHigherQueue(queue: Runqueue, rival: Runqueue): boolean {
