@@ -35,7 +35,7 @@ export function sweepTrace(timeline: TraceTimeline, settings: readonly Settings[
       swaps: countOf(actions, "swap"),
       promotions: countOf(actions, "promote"),
       demotions: countOf(actions, "demote"),
-      meanIntensive: mean(moments.map(({ outcome }) => outcome.decision.intensive.length)),
+      meanIntensive: mean(moments.map(({ outcome }) => outcome.decision.intensive?.length ?? 0)),
       changed: changedPositions(timeline.moments(), moments).length,
     };
   });

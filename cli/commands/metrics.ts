@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import type { Scope } from "../../formats/perf/stat-row.js";
 import { resolvePlatform } from "../../formats/platform/resolve.js";
 import type { TrafficBytes } from "../../measure/traffic-unit.js";
-import { schemaOf } from "../../model/balancer/shipped-core.js";
+import { equationsOf, schemaOf } from "../../model/balancer/shipped-core.js";
 import { MAX_CPUS } from "../../model/core/policy.js";
 import { checkParam, DEFAULT_PARAMS } from "../../model/records/params.js";
 import { openModel } from "../common/model.js";
@@ -31,7 +31,7 @@ interface MetricsFlags {
 async function metrics(path: string, flags: MetricsFlags, terminal: Terminal): Promise<void> {
   const { readMetrics } = await import("../../measure/metrics/metrics.js");
   const { formatMetrics } = await import("../../measure/metrics/report.js");
-  const { core } = await openModel(flags.model, terminal);
+  const core = equationsOf((await openModel(flags.model, terminal)).core);
   if (flags.window !== undefined) checkParam("window", flags.window, schemaOf(core), "--window");
   const platform = flags.platform === undefined ? undefined : await resolvePlatform(flags.platform);
   const result = await readMetrics(path, { ...flags, core, platform, cpuCount: flags.cpus });

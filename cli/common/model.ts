@@ -9,14 +9,12 @@ export type ParamTexts = Readonly<Record<string, string>>;
 
 function addParam(text: string, earlier: ParamTexts = {}): ParamTexts {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("Expected NAME=VALUE, such as variant=listing.");
+  if (name === undefined) throw new InvalidArgumentError("Expected NAME=VALUE, such as window=5.");
   return { ...earlier, [name]: value };
 }
 
 export function paramOption(what = "set one of the model's parameters"): Option {
-  return new Option("--param <name=value>", `${what}, such as variant=listing; may be repeated`).argParser(
-    addParam,
-  );
+  return new Option("--param <name=value>", `${what}, such as window=5; may be repeated`).argParser(addParam);
 }
 
 export function settingsOf(texts: ParamTexts | undefined, { core }: Model): Settings | undefined {

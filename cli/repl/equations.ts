@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Explorer } from "../../explore/explorer.js";
 import { Balancer, type Move } from "../../model/balancer/balancer.js";
+import { InputError } from "../../model/basics/errors.js";
 import {
   contentionLevel,
   predictedDegradation,
@@ -23,15 +24,20 @@ const cacheCounts = z
 const taskCount = z.int().min(0).max(U32_MAX);
 
 /** The balancer checks the ranges of the inputs that the model declares. */
-function moveSchema({ marks, inputs }: Schema): z.ZodType<Move> {
-  return z.strictObject({
-    ...Object.fromEntries(inputs.move.map((name) => [name, z.number().optional()])),
-    mark: z.enum(marks as Move["mark"][]),
+function moveSchema({ marks, inputs, veto }: Schema): z.ZodType<Move> {
+  if (veto === undefined) throw new InputError("this model has no veto; export vetoesMove from its index.ts");
+  const basics = {
+    mark: z.enum(marks),
     fromIntensive: z.boolean(),
     toIntensive: z.boolean(),
     fromTasks: taskCount,
     toTasks: taskCount,
-  });
+  };
+  const fields = [
+    ...inputs.move.map((name) => [name, z.number().optional()]),
+    ...veto.map((name) => [name, basics[name]]),
+  ];
+  return z.strictObject(Object.fromEntries(fields)) as unknown as z.ZodType<Move>;
 }
 
 function sensitivityOf(given: unknown): number {
@@ -50,6 +56,8 @@ export function equationFunctions(explorer: Explorer): ReplFunctions {
       predictedDegradation(checkAgainst(ratio, level, "level"), sensitivityOf(task)),
     predict: (level, cpus = MAX_CPUS) => {
       const levelPpm = Math.round(checkAgainst(ratio, level, "level") * 1e6);
+      if (!explorer.timeline.schema.hasEquations)
+        throw new InputError("this model has no Equation 4, and no constants for it");
       return predictedNumber(explorer.timeline.params, levelPpm, cpus as number, explorer.model.core);
     },
     vetoes: (given) =>

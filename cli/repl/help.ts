@@ -23,6 +23,7 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
   "Move through time": [
     ["step()", "one interval; step(10) takes ten"],
     ["why()", "the last decision, stage by stage"],
+    ["why(2)", "what moved that pid, or kept it where it is"],
     ["run(60)", "simulated seconds"],
     ["back(2)", "an edit made now replaces the future"],
     ["show()", "bar: intensity; · not measured; z asleep"],
@@ -32,7 +33,7 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
   ],
   "Ask what if": [
     ["params()", "MLB's parameters"],
-    ['set("variant", "repaired")', "from now on; in a trace, throughout"],
+    ['set("window", 10)', "from now on; in a trace, throughout"],
     ['sweep("window", [1, 5, 20])', "MLB against cfs, for each value"],
     ["compare({ seeds: 3, seconds: 200 })", "cfs, mlb and vbsc on these tasks"],
     [

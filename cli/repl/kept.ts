@@ -1,7 +1,9 @@
-// What a copy of the model keeps from step to step, beyond what the shipped one does.
+// What a model keeps from step to step.
 import type { Timeline } from "../../explore/timelines/timeline.js";
 import { jsonLine } from "../../model/basics/safe-text.js";
 import type { DomainState } from "../../model/records/types.js";
+import { keyOf, type Schema } from "../../model/schema/schema.js";
+import { ownField } from "../../model/schema/values.js";
 
 const LONGEST_VALUE = 60;
 
@@ -13,16 +15,23 @@ export function describeFields(fields: object, longest: number = LONGEST_VALUE):
   return parts.join(" ");
 }
 
-/** The states at the position, or nothing if they hold no more than a picture of the machine shows. */
-export function statesWorthShowing(timeline: Timeline): DomainState[] {
-  const { state, memory } = timeline.schema;
-  const hasMore = memory.length > 0 || state.some(({ name }) => name !== "window" && name !== "intensive");
-  return hasMore ? timeline.states() : [];
+/** The picture of the machine has the list of CPUs, and the prediction stands for the window. */
+function undrawnFields({ state, hasEquations }: Schema): string[] {
+  const drawn = hasEquations ? ["intensive", "window"] : ["intensive"];
+  return state.filter(({ name }) => !drawn.includes(name)).map((field) => keyOf(field, "name"));
 }
 
-export function describeAddedState(state: DomainState): string[] {
-  const { domain, window: _window, intensive: _intensive, taskMemory: _memory, ...added } = state;
-  return Object.keys(added).length === 0 ? [] : [`state of domain ${domain}: ${describeFields(added)}`];
+/** The states at the position, or nothing if they hold no more than a picture of the machine shows. */
+export function statesWorthShowing(timeline: Timeline): DomainState[] {
+  const { schema } = timeline;
+  return schema.memory.length > 0 || undrawnFields(schema).length > 0 ? timeline.states() : [];
+}
+
+export function describeAddedState(state: DomainState, schema: Schema): string[] {
+  const added = undrawnFields(schema).map((key) => [key, ownField(state, key)]);
+  return added.length === 0
+    ? []
+    : [`state of domain ${state.domain}: ${describeFields(Object.fromEntries(added))}`];
 }
 
 export function describeState({ domain, taskMemory = {}, ...own }: DomainState): string[] {

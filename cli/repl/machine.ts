@@ -8,6 +8,7 @@ import { formatTable } from "../../host/text-layout.js";
 import { InputError } from "../../model/basics/errors.js";
 import { fields, oneOf, text, wholeNumber } from "../../model/basics/value-checks.js";
 import { DEFAULT_PLATFORM } from "../../model/contention/platforms.js";
+import { MAX_PID } from "../../model/schema/catalogue.js";
 import { listScenarios } from "../../model/simulator/built-in.js";
 import { isMachineName } from "../../model/simulator/machines.js";
 import { POLICIES } from "../../model/simulator/policies/policy.js";
@@ -108,10 +109,10 @@ export function movingFunctions(explorer: Explorer): ReplFunctions {
       return machineView(explorer.timeline);
     },
     show: () => machineView(explorer.timeline),
-    why() {
+    why(pid) {
       const moments = currentMoments(explorer.timeline);
       if (moments.length === 0) throw new InputError("nothing has been decided yet; step() first");
-      return whyView(moments);
+      return whyView(moments, pid === undefined ? undefined : wholeNumber(pid, "pid", 0, MAX_PID));
     },
     state() {
       const states = explorer.timeline.states();

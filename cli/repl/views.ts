@@ -6,7 +6,8 @@ import {
   type Timeline,
 } from "../../explore/timelines/timeline.js";
 import { barOf, formatTable } from "../../host/text-layout.js";
-import { explain, formatExplanation } from "../../model/balancer/explain.js";
+import { explain, explainTask, formatExplanation } from "../../model/balancer/explain.js";
+import { InputError } from "../../model/basics/errors.js";
 import { printable, printableLines } from "../../model/basics/safe-text.js";
 import { describeAction } from "../../model/records/actions.js";
 import type { DomainState } from "../../model/records/types.js";
@@ -85,10 +86,14 @@ function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): str
 }
 
 function describeDecision({ interval, outcome: { decision }, acted }: Moment, isAlone: boolean): string {
-  const { levelPpm, predicted, stop } = decision;
+  const { levelPpm, predicted, stop, actions } = decision;
   const domain = isAlone && !interval.domain ? "" : `domain ${interval.domain}: `;
-  const ending = acted ? `, ${printable(stop)}` : "";
-  return `${domain}level ${(levelPpm / 1e6).toFixed(3)}, predicted ${predicted}${ending}`;
+  const parts = [
+    levelPpm !== undefined && `level ${(levelPpm / 1e6).toFixed(3)}`,
+    predicted !== undefined && `predicted ${predicted}`,
+    acted && printable(stop ?? `${actions.length} ${actions.length === 1 ? "action" : "actions"}`),
+  ];
+  return `${domain}${parts.filter(Boolean).join(", ")}`;
 }
 
 /** The runqueues, after the actions taken since the position `from`. */
@@ -101,7 +106,7 @@ export function machineView(timeline: Timeline, from = timeline.position): objec
     `${printable(timeline.title)}: ${moments.length === 0 ? "step 0" : when(moments[0])}`,
     ...drawCpus(cpus, states),
     ...moments.map((moment) => describeDecision(moment, moments.length === 1)),
-    ...states.flatMap(describeAddedState),
+    ...states.flatMap((state) => describeAddedState(state, timeline.schema)),
   ];
   const decisions = moments.map(({ outcome }) => outcome.decision);
   return withText(
@@ -110,8 +115,18 @@ export function machineView(timeline: Timeline, from = timeline.position): objec
   );
 }
 
-export function whyView(moments: readonly Moment[]): object {
-  const told = moments.map(({ interval, outcome }) => explain(interval, outcome));
+/** With a pid, what moved that task or kept it where it is. */
+export function whyView(all: readonly Moment[], pid?: number): object {
+  const moments = all.filter(
+    ({ interval }) => pid === undefined || interval.tasks.some((task) => task.pid === pid),
+  );
+  if (moments.length === 0)
+    throw new InputError(
+      `the last step was not given pid ${pid}: a step sees only the tasks that are runnable just then`,
+    );
+  const told = moments.map(({ interval, outcome }) =>
+    pid === undefined ? explain(interval, outcome) : explainTask(interval, outcome, pid),
+  );
   const text = moments.map((moment, index) => {
     const remark = moment.acted ? "" : " (what MLB would do: another policy is in charge)";
     const title = `${when(moment)}, domain ${moment.interval.domain ?? 0}${remark}`;

@@ -24,7 +24,7 @@ export interface Side {
   readonly params: Settings;
 }
 
-/** Such as `my-mlb (fair) with window=5`. It leaves out the settings that are as usual. */
+/** Such as `my-mlb (VARIANT) with window=5`. It leaves out the settings that are as usual. */
 export function nameOf(
   { core, directory }: Contender,
   settings: Settings = {},

@@ -3,9 +3,9 @@ import type { Decision } from "../../model/records/types.js";
 import { type Claim, plain } from "./claim.js";
 import type { Run } from "./lab.js";
 
-/** The last decision before a time. */
-function decisionAt(run: Run, seconds: number): Decision {
-  return run.between(0, seconds).at(-1)?.decision as Decision;
+/** The last decision before a time. A policy may have no list, and predict nothing. */
+function decisionAt(run: Run, seconds: number): Pick<Decision, "intensive" | "predicted"> {
+  return { intensive: [], predicted: 0, ...run.between(0, seconds).at(-1)?.decision };
 }
 
 function countClaim(

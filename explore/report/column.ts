@@ -1,10 +1,11 @@
 // One stretch of time in one domain, as the page draws it: a single interval, or several merged.
+import { explainReason } from "../../model/balancer/explain.js";
 import { accountOf, type Outcome } from "../../model/balancer/outcome.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { movesTasks } from "../../model/records/actions.js";
 import { cachesOf } from "../../model/records/caches.js";
-import type { Decision, Interval } from "../../model/records/types.js";
+import type { Interval } from "../../model/records/types.js";
 
 /** The most tasks drawn on one CPU. */
 const MAX_LANES = 4;
@@ -25,6 +26,8 @@ export interface SwapMark {
   readonly from: number;
   readonly to: number;
   readonly count: number;
+  /** The policy's reason for the first of them. */
+  readonly why?: string;
 }
 
 export interface Counts {
@@ -63,18 +66,23 @@ function mergeSwaps(swaps: readonly SwapMark[]): SwapMark[] {
 }
 
 /** `acted` is false where the model only looked on, so that it had no list and made no swaps. */
-export function countsOf(decision: Decision, start: number, end: number, acted: boolean): Counts {
-  const level = decision.levelPpm / 1e6;
-  const swaps = (acted ? decision.actions : []).flatMap((action) =>
-    movesTasks(action) ? [{ time: end, from: action.from, to: action.to, count: 1 }] : [],
-  );
+export function countsOf(outcome: Outcome, start: number, end: number, acted: boolean): Counts {
+  const { levelPpm = 0, predicted = 0, intensive = [], actions } = outcome.decision;
+  const { policy, reasons } = accountOf(outcome);
+  const level = levelPpm / 1e6;
+  const swaps = (acted ? actions : []).flatMap((action, index) => {
+    if (!movesTasks(action)) return [];
+    const reason = reasons[index];
+    const why = reason === undefined ? {} : { why: printable(explainReason(policy, reason).text) };
+    return [{ time: end, from: action.from, to: action.to, count: 1, ...why }];
+  });
   return {
     start,
     end,
     intervals: 1,
     level,
-    predicted: decision.predicted,
-    listed: acted ? decision.intensive.length : 0,
+    predicted,
+    listed: acted ? intensive.length : 0,
     lowestLevel: level,
     highestLevel: level,
     swaps: mergeSwaps(swaps),

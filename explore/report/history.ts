@@ -1,3 +1,4 @@
+import { accountOf, type Outcome } from "../../model/balancer/outcome.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import type { Interval } from "../../model/records/types.js";
 import { type Counts, countsOf, mergeCounts, type Placement, placementOf, type Step } from "./column.js";
@@ -31,6 +32,10 @@ export class History {
   readonly domains = new Map<number, Column[]>();
   /** CPU seconds by task name. */
   readonly cpuSeconds = new Map<string, number>();
+  /** The first paragraph that each policy has on itself, by its name and variant. */
+  readonly policies = new Map<string, string>();
+  /** Which fields its decisions had. */
+  readonly fields = new Set<string>();
   /** Intervals to a column. */
   stride = 1;
   #cells = 0;
@@ -42,13 +47,9 @@ export class History {
     const last = columns.at(-1);
     const previousEnd = last?.counts.end ?? 0;
     const end = endOf(interval, previousEnd);
-    const counts = countsOf(
-      outcome.decision,
-      Math.max(previousEnd, end - interval.durationNs / 1e9),
-      end,
-      acted,
-    );
+    const counts = countsOf(outcome, Math.max(previousEnd, end - interval.durationNs / 1e9), end, acted);
     this.#addCpuTime(interval);
+    this.#addPolicy(outcome);
 
     if (last !== undefined && last.counts.intervals < this.stride) {
       last.counts = mergeCounts(last.counts, counts);
@@ -57,6 +58,14 @@ export class History {
     columns.push({ counts, placement: placementOf(step, acted) });
     this.#cells += parseCpuList(interval.cpus).cpus.length;
     if (columns.length > MAX_COLUMNS || (this.#cells > MAX_CELLS && columns.length > 1)) this.#coarsen();
+  }
+
+  #addPolicy(outcome: Outcome): void {
+    const { name, description } = accountOf(outcome).policy;
+    const title = outcome.variant === undefined ? name : `${name} (${outcome.variant})`;
+    if (this.policies.has(title)) return;
+    this.policies.set(title, description[0] ?? "");
+    for (const field of Object.keys(outcome.decision)) this.fields.add(field);
   }
 
   #addCpuTime({ tasks }: Interval): void {

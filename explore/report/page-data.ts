@@ -99,6 +99,8 @@ export function pageData({ title, note = "", history, comparison }: Report): obj
   return {
     title: printable(title),
     note: printable(note),
+    policies: [...history.policies].map((policy) => policy.map(printable)),
+    fields: [...history.fields],
     stride: history.stride,
     domains,
     llcs: llcsOf(history),

@@ -35,6 +35,6 @@ export function writeReport(path: string, report: Report): void {
 
 export function replayReport(path: string, header: TraceHeader | undefined, history: History): Report {
   const title = `Replay of ${basename(inputName(path))} (${header?.source ?? "unlabelled"} trace)`;
-  const method = "The placement is the trace's; the intensive CPUs and the swaps are the model's.";
+  const method = "The placement is the trace's; the decisions are the model's.";
   return { title, note: header?.note === undefined ? method : `${header.note}. ${method}`, history };
 }

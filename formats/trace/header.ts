@@ -1,6 +1,14 @@
 import { shown } from "../../model/basics/safe-text.js";
-import { type Fields, isWholeNumber, oneOf, refuse, text } from "../../model/basics/value-checks.js";
-import { checkParams } from "../../model/records/params.js";
+import {
+  type Fields,
+  isFields,
+  isWholeNumber,
+  oneOf,
+  refuse,
+  text,
+} from "../../model/basics/value-checks.js";
+import { UNCALIBRATED } from "../../model/contention/platforms.js";
+import { checkParams, takesConstants } from "../../model/records/params.js";
 import { checkStates } from "../../model/records/states.js";
 import type { DomainState, Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
@@ -19,6 +27,13 @@ export interface TraceHeader {
 /** Each header as its file has it, before one model's defaults went in and another's fields out. */
 const asWritten = new WeakMap<TraceHeader, Fields>();
 
+/** mlb leaves the constants out of a trace only if the model that it ran had none. */
+function isOfModelWithoutConstants({ source = "written", params }: Fields): boolean {
+  return (
+    source !== "written" && isFields(params) && Object.keys(UNCALIBRATED).every((name) => !(name in params))
+  );
+}
+
 export function checkHeader(header: Fields, schema: Schema): TraceHeader {
   if (header.mlbTrace !== TRACE_VERSION) {
     refuse(
@@ -28,12 +43,16 @@ export function checkHeader(header: Fields, schema: Schema): TraceHeader {
         : `expected version ${TRACE_VERSION}, found ${shown(header.mlbTrace)}`,
     );
   }
-  const params = checkParams(header.params, schema);
+  const isForeign = takesConstants(schema) && isOfModelWithoutConstants(header);
+  const params = checkParams(
+    isForeign ? { ...UNCALIBRATED, ...(header.params as Fields) } : header.params,
+    schema,
+  );
   const checked = {
     source: header.source === undefined ? undefined : oneOf(header.source, "source", SOURCES),
     note: header.note === undefined ? undefined : text(header.note, "note"),
     params,
-    state: header.state === undefined ? undefined : checkStates(header.state, params, schema),
+    state: header.state === undefined || isForeign ? undefined : checkStates(header.state, params, schema),
   };
   asWritten.set(checked, header);
   return checked;

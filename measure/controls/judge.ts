@@ -60,7 +60,7 @@ function findingOn(
   counters: Counters,
 ): string | undefined {
   const event = printable(labelOf(counters.traffic));
-  const blind = name === "read" ? ", so fair would be blind to streams" : "";
+  const blind = name === "read" ? ", so MLB would be blind to streams" : "";
   return {
     ok: undefined,
     unseen: `${event} is known to leave out ${excusedBy}, so MLB underrates a task of ${title}`,
@@ -92,7 +92,7 @@ function findingOnLevel({ verdict }: JudgedLevel, { full }: Counters): string | 
     ok: undefined,
     rises:
       `the level rises on cache-resident work, so ${event} does not measure contention for memory; ` +
-      "the paper's variants would be misled, while fair works from traffic alone",
+      "a policy that goes by the level would be misled, but not one that works from traffic alone",
     "never counts": `${event} opens but never counts: it does not work here, or one core cannot fill the buffer`,
     unknown: "the streaming reads had no traffic, and so no level",
   }[verdict];

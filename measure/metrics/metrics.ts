@@ -45,7 +45,7 @@ function constantsLack(platform: Platform | undefined): string[] {
   if (platform.constants !== undefined) return [];
   return [
     `constants, and none are published for ${platform.name}: run mlb calibrate, ` +
-      "and pass its file to --platform (fair does without the prediction)",
+      "and pass its file to --platform (the default policy does without the prediction)",
   ];
 }
 

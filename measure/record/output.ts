@@ -91,7 +91,7 @@ export class IntervalOutput {
       );
     if (counters.full.length === 0) {
       warnings.push(
-        "the trace has no buffer-full count: fair does without one, but the paper's variants " +
+        "the trace has no buffer-full count: this policy does without one, but one that goes by the level " +
           "would find no contention in it; --full-event names one",
       );
     }

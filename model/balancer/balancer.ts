@@ -35,7 +35,8 @@ export type Move = Omit<core.Move, "mark" | MoveInput> & { readonly mark: Values
 function flatInput(name: MoveInput, move: Move): number {
   const part = MOVE_INPUTS[name];
   if (part.of === "task") return TASK_INPUTS[part.input].flat({ pid: 0 });
-  const side = part.of === "from" ? { cpu: 0, tasks: move.fromTasks } : { cpu: 1, tasks: move.toTasks };
+  const side =
+    part.of === "from" ? { cpu: 0, tasks: move.fromTasks ?? 1 } : { cpu: 1, tasks: move.toTasks ?? 1 };
   return SIDE_INPUTS[part.input].flat({ ...side, firstCpu: 0 });
 }
 

@@ -11,7 +11,7 @@ export const STEP_BUDGET = {
 export const VETO_BUDGET = { rounds: 2 ** 10, roundsPerItem: 0 } as const;
 
 /**
- * The paper's algorithm searches everything again for each task of one runqueue. So a runqueue longer than
+ * A policy may search everything again for each task of one runqueue. So a runqueue longer than
  * this, which a trace may hold and the kernel never reports, raises the budget in proportion.
  */
 const LONG_QUEUE = 64;

@@ -14,11 +14,11 @@ import {
   wholeNumber,
 } from "../basics/value-checks.js";
 import { hasCpu, LAST_CPU, MAX_ACTIONS, MAX_CPUS } from "../core/policy.js";
-import { U32_MAX, U53_MAX } from "../core/subset.js";
+import { U53_MAX } from "../core/subset.js";
 import { type Input, MAX_PID, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../schema/catalogue.js";
-import type { Schema } from "../schema/schema.js";
+import { listsCpus, type Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
-import { checkScalar } from "../schema/values.js";
+import { checkScalar, checkValue } from "../schema/values.js";
 import { OPS } from "./actions.js";
 import type { Interval, Task } from "./types.js";
 
@@ -100,16 +100,23 @@ function checkAction(value: unknown, field: string): void {
   for (const name of pids) wholeNumber(action[name], `${field}.${name}`, 0, MAX_PID);
 }
 
-/** Another model may have made it, so it need have only the actions. */
-function checkDecision(decision: Fields, { figures, stops, limits }: Schema): void {
-  for (const { name } of figures)
-    if (decision[name] !== undefined) wholeNumber(decision[name], `decision.${name}`, 0, U32_MAX);
+function checkDecision(decision: Fields, schema: Schema): void {
+  const { figures, stops, limits } = schema;
+  // Another model may have made it. One with the equations' figures is held to have the rest of the shipped model's.
+  const isWhole = decision.levelPpm !== undefined || decision.predicted !== undefined;
+  const isDue = (name: string, isShared: boolean): boolean =>
+    decision[name] !== undefined || (isWhole && isShared);
+  for (const { name, type } of figures) {
+    const isShared = SHIPPED_SCHEMA.figures.some((figure) => figure.name === name);
+    if (isDue(name, isShared)) checkValue(decision[name], type, `decision.${name}`);
+  }
   const actions = list(decision.actions, "decision.actions", Math.max(limits.actions, MAX_ACTIONS));
   for (const [index, action] of actions.entries()) checkAction(action, `decision.actions[${index}]`);
-  if (decision.intensive !== undefined) numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
-  const { stop } = decision;
-  if (stop !== undefined && stops.length > 0 && !SHIPPED_SCHEMA.stops.includes(stop as string))
-    oneOf(stop, "decision.stop", stops);
+  if (isDue("intensive", listsCpus(schema)))
+    numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
+  if (!isDue("stop", stops.length > 0) || SHIPPED_SCHEMA.stops.includes(decision.stop as string)) return;
+  if (stops.length > 0) oneOf(decision.stop, "decision.stop", stops);
+  else text(decision.stop, "decision.stop");
 }
 
 /** Returns `value` itself if it is a valid interval. An input that the model does not declare goes unread. */

@@ -118,7 +118,8 @@ export function settingsIn({ params, defaults = {} }: Scenario): Settings {
 
 /** What a model runs a scenario with: the parameters that were set, and its own defaults for the rest. */
 export function paramsFor(scenario: Scenario, core?: Core): Params {
-  return checkNewParams(settingsIn(scenario), schemaOf(core));
+  const { inclinationPpm, baselinePpm } = scenario.machine;
+  return checkNewParams({ inclinationPpm, baselinePpm, ...settingsIn(scenario) }, schemaOf(core));
 }
 
 /** Checks a scenario, in the form of a scenario file, and fills in its defaults. Its `params` are `core`'s. */

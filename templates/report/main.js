@@ -36,7 +36,7 @@ function drawOverTime(span) {
   };
   const { chart, every } = placementChart({ domains, labels: data.labels, cpus, llcOf, colour, frame });
   byId("placement").replaceChildren(chart);
-  byId("series").replaceChildren(...seriesCharts(domains, frame, drawOverTime));
+  byId("series").replaceChildren(...seriesCharts(domains, data.fields, frame, drawOverTime));
   byId("sampling").textContent = describeSampling(Math.max(every, 1) * data.stride);
   byId("reset").hidden = span === undefined;
 }
@@ -44,6 +44,11 @@ function drawOverTime(span) {
 document.title = data.title;
 document.querySelector("h1").textContent = data.title;
 byId("note").textContent = data.note;
+for (const [name, description] of data.policies) {
+  d3.select("#policies").append("dt").text(`Policy: ${name}`);
+  d3.select("#policies").append("dd").attr("class", "caption").text(description);
+}
+if (!data.fields.includes("intensive")) byId("intensive-legend").remove();
 byId("empty").hidden = allColumns.length > 0;
 byId("over-time").hidden = allColumns.length === 0;
 if (allColumns.length > 0) {

@@ -1,4 +1,4 @@
-// The level, the prediction and the length of the list, over time.
+// What the policy found and did, over time.
 const SERIES = { predicted: "predicted number", listed: "intensive CPUs" };
 
 /** Lets a drag across the chart choose a span of time. */
@@ -53,11 +53,24 @@ function countChart(columns, frame) {
 
 const COUNT_COLOURS = { domain: Object.values(SERIES), range: ["#b2182b", "#6fa8dc"] };
 
-export function seriesCharts(domains, frame, zoom) {
+function actionChart(columns, frame) {
+  const count = ({ swaps }) => d3.sum(swaps, (swap) => swap.count);
+  const top = Math.max(1, d3.max(columns, count) ?? 0);
+  return Plot.plot({
+    ...frame,
+    height: 130,
+    y: { label: "swaps and moves", domain: [0, top], grid: true, ticks: Math.min(top, 4), tickFormat: "d" },
+    marks: [Plot.ruleX(columns, { x: "end", y: count, strokeWidth: 2 })],
+  });
+}
+
+/** `fields` are those that the policy's decisions have. */
+export function seriesCharts(domains, fields, frame, zoom) {
+  const hasCounts = fields.includes("predicted") || fields.includes("intensive");
+  const kinds = [...(fields.includes("levelPpm") ? [levelChart] : []), hasCounts ? countChart : actionChart];
   const charts = domains.flatMap(({ domain, columns }) => [
     ...(domains.length > 1 ? [d3.create("h3").text(`Domain ${domain}`).node()] : []),
-    withZoom(levelChart(columns, frame), zoom),
-    withZoom(countChart(columns, frame), zoom),
+    ...kinds.map((chart) => withZoom(chart(columns, frame), zoom)),
   ]);
-  return [...charts, Plot.legend({ color: COUNT_COLOURS })];
+  return hasCounts ? [...charts, Plot.legend({ color: COUNT_COLOURS })] : charts;
 }
