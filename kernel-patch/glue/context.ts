@@ -83,6 +83,7 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     watch: { veto: entry("vetoesMove")?.isWatched },
     scratch: entry("balance")?.localList !== undefined,
     readsBufferFull: schema.readsBufferFull,
+    omitsFullAffinity: schema.omitsFullAffinity,
     budget: { step: STEP_BUDGET, veto: VETO_BUDGET },
     platform: platformContext(platform),
     modelIdentity,

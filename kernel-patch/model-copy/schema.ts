@@ -135,6 +135,7 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     figures: isStored ? inheritedFigures(layout, figuresOf(layout), shipped) : figuresOf(layout),
     veto: entryOf(layout, "vetoesMove") && declared("Move", MOVE_BASICS),
     hasEquations: hasEquations(layout),
+    omitsFullAffinity: layout.usesFramework || !hasEquations(layout),
     params: paramsOf(layout, shipped),
     state: dataOf(layout, state),
     memory: dataOf(layout, memoryOf(layout)?.fields ?? []),

@@ -74,7 +74,7 @@ export interface Task {
   readonly runtimeNs: u53;
   /** Cache lines moved to or from memory. @always */
   readonly traffic: u53;
-  /** The CPUs that it may run on; no words at all means any. @always */
+  /** The CPUs that it may run on. It has no words if that is all of the interval's. @always */
   readonly allowed: CpuSet;
   /** @always */
   readonly pid: u32;

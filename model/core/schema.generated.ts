@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "13a93fe1fa34c10ddeab";
+export const SOURCE_CHECKSUM: string = "f6aa4929d88c2122a6fc";
 
 export const SCHEMA = {
   about: {
@@ -106,6 +106,7 @@ export const SCHEMA = {
   ],
   veto: ["mark","fromIntensive","toIntensive","fromTasks","toTasks"],
   hasEquations: true,
+  omitsFullAffinity: true,
   params: [
     {"name":"inclinationPpm","cName":"inclination_ppm","type":{"kind":"integer","min":1,"max":4294967295}},
     {"name":"baselinePpm","cName":"baseline_ppm","type":{"kind":"integer","min":0,"max":4294967295}},

@@ -6,6 +6,7 @@ import type { CpuSet } from "../core/policy.js";
 import { QUEUE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
 import type { Field, Schema, ValueType } from "../schema/schema.js";
 import { zeroOf } from "../schema/values.js";
+import { ANY_CPU } from "./core-conversion.js";
 import type { QueueInputs, Task } from "./types.js";
 
 export interface Structs {
@@ -34,7 +35,17 @@ function junkOf(type: ValueType): unknown {
   return type.kind === "boolean" ? true : zeroOf(type);
 }
 
-function compile({ zeroed, memory, inputs }: Schema, blank: Blank): Structs {
+function omitFullAffinities(online: CpuSet, queues: readonly core.Runqueue[]): void {
+  for (const { tasks } of queues) {
+    for (const task of tasks as readonly { allowed: CpuSet }[]) {
+      const { allowed } = task;
+      if (allowed.length > 0 && online.every((word, index) => (word & ~allowed[index]) === 0))
+        task.allowed = ANY_CPU;
+    }
+  }
+}
+
+function compile({ zeroed, memory, inputs, omitsFullAffinity }: Schema, blank: Blank): Structs {
   const literal = (given: readonly string[], fields: readonly Field[], start = zeroOf): string => {
     const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(start(type))}`);
     return `({ ${[...given, ...rest].join(", ")} })`;
@@ -55,10 +66,14 @@ function compile({ zeroed, memory, inputs }: Schema, blank: Blank): Structs {
     memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
     task: (task, allowed, memory) => ${literal(task, zeroed.task, start)},
     queue: (cpu, firstCpu, inputs) => ${literal(queue, zeroed.queue, start)},
-    interval: (${interval}) => ${literal([interval], zeroed.interval, start)},
+    interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval, start)}),
     decision: () => ${literal([], zeroed.decision, start)},
   };`;
-  return new Function("TASK_INPUTS", "QUEUE_INPUTS", body)(TASK_INPUTS, QUEUE_INPUTS) as Structs;
+  return new Function("TASK_INPUTS", "QUEUE_INPUTS", "omit", body)(
+    TASK_INPUTS,
+    QUEUE_INPUTS,
+    omitFullAffinities,
+  ) as Structs;
 }
 
 const compiled = { zero: new WeakMap<Schema, Structs>(), junk: new WeakMap<Schema, Structs>() };

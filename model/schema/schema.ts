@@ -76,6 +76,8 @@ export interface Schema {
   readonly veto?: readonly MoveBasic[];
   /** It exports Equations 1 and 4 and the smoothing, and so has their parameters and their window. */
   readonly hasEquations: boolean;
+  /** A task that may run on all the interval's CPUs comes with no affinity. Earlier releases' models get it in full. */
+  readonly omitsFullAffinity: boolean;
   readonly params: readonly Param[];
   /** What a domain keeps from step to step, as a trace holds it. */
   readonly state: readonly Field[];

@@ -61,7 +61,8 @@ function swapMarks(swaps, rowOf, rowHeight, pixelOf) {
       stroke: "white",
       strokeWidth: 0.6,
       ariaDescription: "swaps",
-      title: (swap) => `${swap.count} swap(s) to CPU ${swap.to}, from ${swap.time.toFixed(1)} s`,
+      title: (swap) =>
+        `${swap.count} swap(s) to CPU ${swap.to}, from ${swap.time.toFixed(1)} s${swap.why ? `: ${swap.why}` : ""}`,
     }),
   ];
 }
