@@ -37,5 +37,5 @@ export function describeAddedState(state: DomainState, schema: Schema): string[]
 export function describeState({ domain, taskMemory = {}, ...own }: DomainState): string[] {
   const whole = (fields: object): string => describeFields(fields, Infinity);
   const tasks = Object.entries(taskMemory).map(([pid, memory]) => `  pid ${pid}: ${whole(memory)}`);
-  return [`domain ${domain}: ${whole(own)}`, ...tasks];
+  return [`domain ${domain}: ${whole(own) || "no state"}`, ...tasks];
 }

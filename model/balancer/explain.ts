@@ -101,5 +101,6 @@ export function explainTask(interval: Interval, outcome: Outcome, pid: number): 
 }
 
 export function formatExplanation(told: readonly Explanation[]): string {
-  return told.map(({ lines, text }) => `  ${lines.padEnd(7)} ${text}`).join("\n");
+  const width = told.reduce((most, { lines }) => Math.max(most, lines.length), 7);
+  return told.map(({ lines, text }) => `  ${lines.padEnd(width)} ${text}`).join("\n");
 }

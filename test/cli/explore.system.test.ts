@@ -42,7 +42,7 @@ it("mlb verify accepts the trace of every built-in scenario, with its decisions"
 it("mlb simulate follows --model", async () => {
   const copy = scratchDirectory();
   initModel(copy);
-  edit(join(copy, "fair.ts"), GATE, "if (decision.predicted < 99 ||");
+  edit(join(copy, "fair/balance.ts"), GATE, "if (decision.predicted < 99 ||");
   const swaps = async (...flags: string[]) =>
     JSON.parse((await mlb("simulate", "e5-2690-mix1", "--duration", "40", "--json", ...flags)).stdout).swaps;
   expect(await swaps()).toBeGreaterThan(0);
@@ -54,16 +54,16 @@ it("the REPL reloads an edited model, survives a refused edit, and checks agains
   initModel(copy);
   function* script() {
     yield `scenario("e5-2690-mix1")\nstep(10)\nreload(${JSON.stringify(copy)})\n`;
-    edit(join(copy, "fair.ts"), GATE, "if (decision.predicted < 99 ||");
+    edit(join(copy, "fair/balance.ts"), GATE, "if (decision.predicted < 99 ||");
     yield "reload()\n";
-    edit(join(copy, "fair.ts"), "< 99 ", "< Math.sqrt(2) ");
+    edit(join(copy, "fair/balance.ts"), "< 99 ", "< Math.sqrt(2) ");
     yield "reload()\nhistory()\ncheck()\n";
   }
   const { stdout, stderr, last } = await repl(script());
   expect(stdout).toMatch(
     /: 0 of 10 decisions changed\n.*: 10 of 10 decisions changed, the first at step 1\nno actions so far\n/,
   );
-  expect(stderr).toMatch(/^mlb: line 5: .*fair\.ts:\d+:\d+/s);
+  expect(stderr).toMatch(/^mlb: line 5: .*fair\/balance\.ts:\d+:\d+/s);
   expect(last).toMatch(/^identical: 10 intervals, 0 swaps/);
 });
 

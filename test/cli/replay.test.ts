@@ -34,8 +34,8 @@ it("explains a decision by the paper's lines", async () => {
     "  Eq.1    level 1 = 400000000 buffer-full / 400000000 traffic",
     "  L2      Equation 4 gives 1; over the window, 1 predicted",
     "  L3      average intensity 50000 over 4 of 4 tasks",
-    "  L9      the source is CPU 1, with soplex 3 (intensity 98500)",
-    "  L39     swap soplex 3 (intensity 98500) on CPU 1 with na\\u001bmd 2 (intensity 300) on CPU 0",
+    "  L9      the source is the CPU of soplex 3 (intensity 98500)",
+    "  L39     swap soplex 3 (intensity 98500) on CPU 1 with na\\u001bmd 2 (intensity 300) on CPU 0: an intensive task belongs on an intensive CPU",
     "  L20     stop, source-drained: the source has no movable intensive task left. Intensive CPUs: 0",
     "",
   ]);

@@ -38,6 +38,8 @@ it("the tutorial's commands print what it shows", () => {
   writeFileSync(join(bin, "mlb"), launcher, { mode: 0o755 });
   const env = { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
   const commands = commandsOf(page("tutorial"));
+  const [policy] = blocks(page("tutorial"), "ts");
+  expect(policy.trimEnd().split("\n").length).toBeLessThanOrEqual(35);
   expect(commands.map(({ command }) => command.split(" ", 2).join(" "))).toEqual(
     expect.arrayContaining(["mlb repl", "mlb init", "mlb compare", "mlb verify", "mlb generate"]),
   );
@@ -50,6 +52,7 @@ it("the tutorial's commands print what it shows", () => {
     });
     expect(status, `${command}\n${stderr}`).toBe(0);
     expect(stdout, command).toMatch(patternOf(shown));
+    if (command.startsWith("mlb init")) writeFileSync(join(cwd, "di", "index.ts"), policy);
   }
 });
 

@@ -22,7 +22,11 @@ function paragraphsOf(text: string, ranges: readonly ts.CommentRange[]): Comment
 }
 
 function leadingRanges(node: ts.Node): readonly ts.CommentRange[] {
-  return ts.getLeadingCommentRanges(node.getSourceFile().text, node.pos) ?? [];
+  const { text } = node.getSourceFile();
+  // To TypeScript, what stands between `{` and a member on the same line trails the brace.
+  const isFirstMember = (ts.isPropertySignature(node) || ts.isEnumMember(node)) && text[node.pos - 1] === "{";
+  const isOnBraceLine = isFirstMember && !text.slice(node.pos, node.getStart()).includes("\n");
+  return (isOnBraceLine ? ts.getTrailingCommentRanges : ts.getLeadingCommentRanges)(text, node.pos) ?? [];
 }
 
 /** The comments at the head of a file that are about the file, and not about its first declaration. */

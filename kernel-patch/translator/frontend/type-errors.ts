@@ -2,12 +2,14 @@ import { dirname, relative } from "node:path";
 import { ts } from "ts-morph";
 import { type Diagnostic, diagnostic, fromTypeScript } from "../diagnostics.js";
 import type { Context } from "./context.js";
+import { isShared } from "./framework.js";
 import { INSTEAD_OF_GLOBAL } from "./instead.js";
 import type { Sources } from "./sources.js";
 
 /** "Cannot find name" and its kin, whose advice on libraries and packages does not apply here. */
 const UNKNOWN_NAME = new Set([2304, 2580, 2583, 2584, 2585, 2591, 2693]);
 const MISSPELT_NAME = 2552;
+const UNKNOWN_FIELD = 2339;
 
 export function syntaxErrorsOf({ program, files }: Sources): Diagnostic[] {
   return files.flatMap((file) =>
@@ -35,7 +37,18 @@ function importAdvice({ checker, sources }: Context, name: ts.Node): string | un
   return `Import it from "${path.startsWith("../") ? "" : "./"}${path}".`;
 }
 
+/** A field that one of the framework's structs lacks. Its author may have put it in the copy's policy.ts. */
+function fieldAdvice({ checker, sources }: Context, { parent }: ts.Node): string | undefined {
+  const owner = ts.isPropertyAccessExpression(parent)
+    ? checker.getTypeAtLocation(parent.expression).getSymbol()
+    : undefined;
+  if (!owner?.declarations?.some((each) => isShared(sources, each))) return undefined;
+  return `mlb uses its own policy.ts, so add it in your file: \`declare module "./policy.js" { interface ${owner.name} { … } }\`.`;
+}
+
 function explain(context: Context, file: ts.SourceFile, error: ts.Diagnostic): Diagnostic {
+  const ofField = error.code === UNKNOWN_FIELD && fieldAdvice(context, nodeAt(file, error.start ?? 0));
+  if (ofField) return diagnostic("unknown-name", nodeAt(file, error.start ?? 0), ofField);
   if (!UNKNOWN_NAME.has(error.code) && error.code !== MISSPELT_NAME) return fromTypeScript(file, error);
   const name = nodeAt(file, error.start ?? 0);
   if (Object.hasOwn(INSTEAD_OF_GLOBAL, name.getText()))

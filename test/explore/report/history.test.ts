@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { History } from "../../../explore/report/history.js";
+import { Balancer } from "../../../model/index.js";
 
 function step({ level = 1, actions = [], intensive = [], tasks = [], ...interval } = {}) {
   const decision = { levelPpm: level * 1e6, predicted: 2, actions, intensive };
@@ -39,10 +40,14 @@ it("keeps time running forwards through concatenated traces and missing times", 
 });
 
 it("shades the CPUs that were intensive during the interval, and none under another policy", () => {
-  const steps = [step({ intensive: [0, 1], actions: [{ op: "promote", cpu: 1 }, SWAP] })];
+  const tasks = [9, 1, 9, 1].map((traffic, at) => ({ pid: at + 1, cpu: at >> 1, runtimeNs: 1000, traffic }));
+  const interval = { durationNs: 2000, cpus: "0-1", bufferFull: 0, traffic: 20, tasks };
+  const state = [{ domain: 0, window: [], intensive: [0, 1] }];
+  const outcome = new Balancer({ inclinationPpm: 1, baselinePpm: 0 }, { state }).stepInDetail(interval);
+  const steps = [{ interval, outcome }];
   expect(historyOf(steps).domains.get(0)[0]).toMatchObject({
-    placement: { intensive: [0] },
-    counts: { listed: 2 },
+    placement: { intensive: [0, 1] },
+    counts: { listed: 1 },
   });
   expect(historyOf(steps, false).domains.get(0)[0]).toMatchObject({
     placement: { intensive: [] },

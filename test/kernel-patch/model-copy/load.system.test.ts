@@ -24,9 +24,9 @@ test("an unedited copy replays as the shipped model does", async () => {
 
 test("a copy may add state of its own, which starts at zero in the model and in the C", async () => {
   const copy = copyWith(
-    ["types.ts", "export interface State {", "export interface State {\n  wasBusy: boolean;"],
+    ["contention.ts", "interface State {", "interface State {\n  wasBusy: boolean;"],
     [
-      "balance.ts",
+      "paper/balance.ts",
       "  markTasks(step);",
       "  if (state.wasBusy === false) decision.topPid = 7;\n  state.wasBusy = decision.raw > 0;\n  markTasks(step);",
     ],
@@ -44,7 +44,7 @@ test("a folder that is no copy is bad input", async () => {
 test("an edited copy of the model changes the replay and the patch alike", async () => {
   const copy = join(scratchDirectory(), "model");
   expect((await mlb("init", copy)).code).toBe(0);
-  const path = join(copy, "balance.ts");
+  const path = join(copy, "paper/balance.ts");
   writeFileSync(
     path,
     readFileSync(path, "utf8").replace("step.decision.predicted === 0", "step.decision.predicted <= 1"),

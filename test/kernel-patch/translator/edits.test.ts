@@ -33,14 +33,14 @@ function meanLength(step: Step): u32 {
   if (current > CROWDED) return Stop.Crowded;`;
   const translation = translateFiles(
     edited(
-      ["limits.ts", /MILLION = \w+/, "MILLION = 1000"],
-      ["types.ts", /interface State \{/, "$& longest: u32;"],
-      ["types.ts", /enum Stop \{[^}]*/, '$& Crowded = "crowded",'],
-      ["balance.ts", /function gatherTasks.*\{/, `$&${condition}`],
-      ["balance.ts", /$/, helper],
+      ["contention.ts", /MAX_WINDOW = \w+/, "MAX_WINDOW = 32"],
+      ["contention.ts", /interface State \{/, "$& longest: u32;"],
+      ["paper/types.ts", /enum Stop \{[^}]*/, '$& Crowded = "crowded",'],
+      ["paper/balance.ts", /function gatherTasks.*\{/, `$&${condition}`],
+      ["paper/balance.ts", /$/, helper],
     ),
   );
-  expect(translation.header).toMatch(/#define T_MILLION\t+1000\n/);
+  expect(translation.header).toMatch(/#define T_MAX_WINDOW\t+32\n/);
   expect(translation.header).toContain("struct t_state {\n\tu32 longest;");
   expect(translation.source).toContain("\treturn busy == 0 ? 0 : tasks / busy;");
   expect(translation.source).toContain("\tif (current_ > T_CROWDED)\n\t\treturn T_STOP_CROWDED;");

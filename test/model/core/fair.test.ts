@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Balancer, explain } from "../../../model/index.js";
+import { Balancer, explain, explainTask } from "../../../model/index.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 
 const SECOND = 1e9;
@@ -273,11 +273,48 @@ it("explains each action by its stage, and each cache's traffic", () => {
   expect(told("S S q q", { cache: 2 }).slice(2)).toEqual([
     "tasks: 4 of 4 run steadily, and 2 of those are intensive: above 29000",
     "caches: traffic in lines a millisecond, LLC 0: 290000 → 145350; LLC 2: 700 → 145350",
-    "spread: LLC 0 is busier than LLC 2: swap S 1 (intensity 145000) on CPU 0 with q 3 (intensity 350) on CPU 2",
+    "spread: swap S 1 (intensity 145000) on CPU 0 with q 3 (intensity 350) on CPU 2: the first task's cache is the busier",
     expect.stringContaining("stop, planned"),
   ]);
   expect([told("Lq Lq")[3], told("S S - -", { core: 2 })[3]]).toEqual([
-    expect.stringMatching(/^gather: .* swap L 3/),
-    expect.stringMatching(/^cores: .* move S 2/),
+    expect.stringMatching(/^gather: swap L 3/),
+    expect.stringMatching(/^cores: move S 2/),
   ]);
+});
+
+describe("says what kept a task where it is", () => {
+  const of = (pids, change) => (task) => (pids.includes(task.pid) ? change : {});
+  const CROWDED = ["S S q q", { cache: 2 }];
+  // Each obstacle is all that stands in the way: without it, the task or its twin moves.
+  it.each([
+    ["sleeps", ...CROWDED, { each: of([1, 2], { runnablePercent: 50 }) }, {}],
+    ["ran-too-little", ...CROWDED, { each: of([1], { runtimeNs: 1000 }) }, {}],
+    ["pinned", ...CROWDED, { each: ({ pid, cpu }) => (pid < 3 ? { allowed: `${cpu}` } : {}) }, {}],
+    ["affinity", ...CROWDED, { each: of([1, 2], { allowed: "0-1" }) }, {}],
+    ["unlike-time", ...CROWDED, { each: of([3, 4], { runtimeNs: 2 * SECOND }) }, {}],
+    ["thread", ...CROWDED, { each: of([1, 2], { tgid: 1 }) }, { busyLlcTraffic: 1e6 }],
+    ["partner-is-thread", ...CROWDED, { each: of([3, 4], { tgid: 3 }) }, {}],
+    ["over-budget", ...CROWDED, {}, { migrationBudget: 1 }],
+    ["quiet-node", ...CROWDED, { traffic: 0 }, {}],
+    ["uncontended", "Lq Lq", {}, {}, { baselinePpm: 2e6 }],
+    ["no-like-partner", "Lq Lq", {}, { each: of([2, 4], { weight: 2048 }) }, {}],
+    ["uneven-caches", "SS SS SS Lq", { cache: 2 }, { each: of([5, 6, 7, 8], { weight: 2048 }) }, {}],
+  ])("%s", (reason, layout, shape, obstacle, params) => {
+    const free = step(layout, shape).outcome.decision.actions;
+    const { interval, outcome } = step(layout, { ...shape, ...obstacle }, params);
+    expect(free.length).toBeGreaterThan(0);
+    expect(explainTask(interval, outcome, 1)).toMatchObject([
+      { text: expect.stringMatching(/^\w 1 \(intensity \d+\) stays on CPU 0: /) },
+    ]);
+    expect(outcome.account.reasonsToStay.get(1)).toBe(reason);
+  });
+
+  it("or that it is quiet, or well placed", () => {
+    const { interval, outcome } = step("LL qq");
+    expect([1, 3, 5].map((pid) => explainTask(interval, outcome, pid)[0]?.lines)).toEqual([
+      "no-better-place",
+      "quiet",
+      undefined,
+    ]);
+  });
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findHighestQueue, rankQueues, rerankQueue } from "../../../model/core/ranking.js";
+import { findHighestQueue, rankQueues, rerankQueue } from "../../../model/core/paper/ranking.js";
 
 const load = fc.nat(30);
 const machine = fc.array(fc.record({ load, intensive: fc.boolean() }), {

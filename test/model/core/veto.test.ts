@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { vetoesMove } from "../../../model/core/index.js";
-import { Mark } from "../../../model/core/policy.js";
+import { Mark } from "../../../model/core/paper/types.js";
 
 const leaving = { mark: Mark.Intensive, fromIntensive: true, toIntensive: false, fromTasks: 3, toTasks: 2 };
 
