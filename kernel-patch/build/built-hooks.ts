@@ -7,10 +7,12 @@ import { BYTES } from "../tree/kernel-tree.js";
 export const SCHEDULER_FOLDER = "kernel/sched/";
 
 /** Functions of the glue that only the hooks call, by the file of the call. */
-const CALLS: Readonly<Record<string, readonly string[]>> = {
-  "kernel/sched/core.c": ["__sched_mlb_account"],
-  "kernel/sched/fair.c": ["__sched_mlb_trigger", "__sched_mlb_vetoes"],
-};
+function callsOf(hasVeto: boolean): [string, string[]][] {
+  return [
+    ["kernel/sched/core.c", ["__sched_mlb_account"]],
+    ["kernel/sched/fair.c", ["__sched_mlb_trigger", ...(hasVeto ? ["__sched_mlb_vetoes"] : [])]],
+  ];
+}
 
 /** A thin archive names its members in a table of long names, each with a slash at its end. */
 function membersOf(archive: string): string[] {
@@ -18,7 +20,7 @@ function membersOf(archive: string): string[] {
 }
 
 /** The files whose hooks, or whose part of the glue, the scheduler that was built in `directory` lacks. */
-export function filesLeftOut(directory: string): string[] {
+export function filesLeftOut(directory: string, hasVeto: boolean): string[] {
   const folder = join(directory, SCHEDULER_FOLDER);
   const members = membersOf(join(folder, "built-in.a"));
   const stock = members
@@ -26,7 +28,7 @@ export function filesLeftOut(directory: string): string[] {
     .map((name) => readFileSync(join(folder, name)));
   const isCalled = (symbol: string): boolean => stock.some((object) => object.includes(`${symbol}\0`));
   return [
-    ...Object.keys(CALLS).filter((path) => !CALLS[path].every(isCalled)),
+    ...callsOf(hasVeto).flatMap(([path, calls]) => (calls.every(isCalled) ? [] : [path])),
     ...(members.includes("mlb.o") ? [] : [`${SCHEDULER_FOLDER}mlb.c`]),
   ];
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { findInstalled } from "../series/installed.js";
-import { CORE_SOURCE, HOOKS, NEW_FILES } from "../series/plan.js";
+import { CORE_SOURCE, HOOKS, NEW_FILES, VETO_HEADER } from "../series/plan.js";
 import { type CopyOptions, withPatchedCopy } from "../tree/patched-copy.js";
 import { type Gap, gapsIn } from "../tree/unbuilt-hooks.js";
 import { filesLeftOut, SCHEDULER_FOLDER } from "./built-hooks.js";
@@ -89,7 +89,7 @@ function compilePatched(
         ...(hooksNeed.length > 0 && { hooksNeed }),
       };
       const warnings = await build.make(["--keep-going", ...targetsIn(copy.source)]);
-      const leftOut = hasMlb ? filesLeftOut(build.directory) : [];
+      const leftOut = hasMlb ? filesLeftOut(build.directory, existsSync(join(copy.source, VETO_HEADER))) : [];
       if (leftOut.length === 0)
         return { compiles: true, messages: compilerMessages(warnings), ...configured };
       throw hooksUnchecked([

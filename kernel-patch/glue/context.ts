@@ -5,16 +5,19 @@ import { STEP_BUDGET, VETO_BUDGET } from "../../model/balancer/budget.js";
 import { rangesOf } from "../../model/basics/cpu-list.js";
 import { type PerfEvent, type Platform, UNCALIBRATED } from "../../model/contention/platforms.js";
 import { U53_MAX } from "../../model/core/subset.js";
-import { INTERVAL_MS } from "../../model/records/params.js";
+import { CONSTANT_RANGES, INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
-import { enumOf } from "../model-copy/declarations.js";
+import { enumOf, fieldOf } from "../model-copy/declarations.js";
 import { TASKS_PER_CPU } from "../model-copy/footprint.js";
-import type { FunctionLayout, Layout } from "../translator/layout.js";
-import { cConstant, cInteger, namesContext } from "./c-text.js";
+import type { Layout } from "../translator/layout.js";
+import { cConstant, cInteger } from "./c-text.js";
+import { decisionContext } from "./decision.js";
+import { entriesContext } from "./entries.js";
 import type { TreeFeatures } from "./features.js";
 import { inputsContext } from "./inputs.js";
 import { paramsContext } from "./params.js";
+import { policyForMail, policyForPage } from "./policy-text.js";
 import { recordContext } from "./record.js";
 
 const X86_VENDORS = { GenuineIntel: "X86_VENDOR_INTEL", AuthenticAMD: "X86_VENDOR_AMD" } as const;
@@ -74,16 +77,16 @@ export interface Target {
 export function glueContext({ layout, schema, params, platform, modelIdentity, tree }: Target): object {
   const opNamed = (value: string): string | undefined =>
     enumOf(layout, "Op")?.members.find((member) => member.value === value)?.cName;
-  const stops = enumOf(layout, "Stop");
-  const entry = (name: string): FunctionLayout | undefined =>
-    layout.functions.find((each) => each.name === name);
   return {
     tree,
-    hasFair: schema.policies.length > 1,
-    watch: { veto: entry("vetoesMove")?.isWatched },
-    scratch: entry("balance")?.localList !== undefined,
+    ...entriesContext(layout, schema),
+    ...decisionContext(layout, schema),
+    policy: { mail: policyForMail(schema), page: policyForPage(schema) },
     readsBufferFull: schema.readsBufferFull,
     omitsFullAffinity: schema.omitsFullAffinity,
+    // A silent buffer-full event can be told from a quiet machine only by what streaming costs there.
+    knowsStreamCost:
+      schema.readsBufferFull && Object.keys(CONSTANT_RANGES).every((name) => fieldOf(layout, "Params", name)),
     budget: { step: STEP_BUDGET, veto: VETO_BUDGET },
     platform: platformContext(platform),
     modelIdentity,
@@ -93,7 +96,6 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     ...paramsContext(layout, params),
     ...recordContext(layout, schema),
     inputs: inputsContext(layout, schema, tree),
-    stops: stops && namesContext(stops).members,
     op: { swap: opNamed("swap"), move: opNamed("move") },
     most: {
       cpus: cConstant(layout, "MAX_CPUS", Math.min(schema.limits.cpus, schema.limits.tasks)),

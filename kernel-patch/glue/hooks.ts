@@ -1,11 +1,14 @@
+import type { Schema } from "../../model/schema/schema.js";
 import type { Anchor, Scope } from "../anchors/locate.js";
+import { policyForHelp } from "./policy-text.js";
 
 /** A few whole lines that go into one of the kernel's own files. One of them must contain "mlb". */
 export interface Hook {
   readonly path: string;
   readonly anchor: Anchor;
-  /** Under templates/hooks. It takes no values, so that its lines can be recognised in any tree. */
+  /** Under templates/hooks. It takes no values from a tree, so that its lines can be recognised in any. */
   readonly template: string;
+  readonly values?: object;
 }
 
 function inFunction(names: readonly string[], ...uses: string[]): Scope {
@@ -20,10 +23,17 @@ const DETACH_LOOP: Scope = {
   within: inFunction(["detach_tasks"], "env"),
 };
 
-export const CORE_HOOKS: readonly Hook[] = [
-  { path: "init/Kconfig", anchor: { at: "before", code: "config SCHED_AUTOGROUP" }, template: "kconfig" },
-  { path: "kernel/sched/Makefile", anchor: { at: "end-of-file" }, template: "core-makefile" },
-];
+export function coreHooks(schema: Schema): Hook[] {
+  return [
+    {
+      path: "init/Kconfig",
+      anchor: { at: "before", code: "config SCHED_AUTOGROUP" },
+      template: "kconfig",
+      values: { policy: policyForHelp(schema) },
+    },
+    { path: "kernel/sched/Makefile", anchor: { at: "end-of-file" }, template: "core-makefile" },
+  ];
+}
 
 export const EVENT_HOOKS: readonly Hook[] = [
   { path: "kernel/events/Makefile", anchor: { at: "end-of-file" }, template: "events-makefile" },
@@ -47,7 +57,7 @@ export const GLUE_HOOKS: readonly Hook[] = [
   { path: "kernel/sched/Makefile", anchor: { at: "end-of-file" }, template: "makefile" },
 ];
 
-export const SCHEDULER_HOOKS: readonly Hook[] = [
+const ACCOUNTING_HOOKS: readonly Hook[] = [
   { path: "kernel/sched/core.c", anchor: AFTER_SCHED_H, template: "include" },
   {
     path: "kernel/sched/core.c",
@@ -67,6 +77,9 @@ export const SCHEDULER_HOOKS: readonly Hook[] = [
     },
     template: "account",
   },
+];
+
+const VETO_HOOKS: readonly Hook[] = [
   {
     // The header needs struct lb_env.
     path: "kernel/sched/fair.c",
@@ -99,13 +112,21 @@ export const SCHEDULER_HOOKS: readonly Hook[] = [
     },
     template: "pass-over",
   },
-  {
-    // Last, so that the worker it wakes does not upset this round of balancing.
-    path: "kernel/sched/fair.c",
-    anchor: { at: "end", scope: inFunction(["rebalance_domains", "sched_balance_domains"]) },
-    template: "trigger",
-  },
 ];
+
+/** For the trigger, where the veto's header does not bring it in. */
+const INCLUDE_HOOK: Hook = { path: "kernel/sched/fair.c", anchor: AFTER_SCHED_H, template: "include" };
+
+/** Last, so that the worker it wakes does not upset this round of balancing. */
+const TRIGGER_HOOK: Hook = {
+  path: "kernel/sched/fair.c",
+  anchor: { at: "end", scope: inFunction(["rebalance_domains", "sched_balance_domains"]) },
+  template: "trigger",
+};
+
+export function schedulerHooks({ veto }: Schema): Hook[] {
+  return [...ACCOUNTING_HOOKS, ...(veto ? VETO_HOOKS : [INCLUDE_HOOK]), TRIGGER_HOOK];
+}
 
 export const DOCUMENTATION_HOOKS: readonly Hook[] = [
   {

@@ -52,7 +52,6 @@ export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures
     task,
     queue,
     move,
-    hasOnlyCounts: inputs.move.length === 0,
     weighsDetached,
     functions: [...functions.values()],
   };

@@ -5,7 +5,8 @@ import { ownField } from "../../model/schema/values.js";
 import { enumOf, fieldsOf } from "../model-copy/declarations.js";
 import type { EnumLayout, FieldLayout, Layout } from "../translator/layout.js";
 import { cInteger, formatOf, namesContext } from "./c-text.js";
-import { pageParagraph } from "./page-text.js";
+import { stopsOf } from "./decision.js";
+import { pageParagraph } from "./prose.js";
 
 function enumerationOf(layout: Layout, { type }: FieldLayout): EnumLayout | undefined {
   return type.kind === "enum" ? enumOf(layout, type.name) : undefined;
@@ -53,9 +54,10 @@ export function paramsContext(layout: Layout, params: Params): object {
   }));
   const enums = [...new Set(fields.flatMap((field) => enumerationOf(layout, field) ?? []))];
   // The record has its own arrays, unless a parameter shares them.
-  const recorded = ["Stop", "Op"].flatMap((name) => enumOf(layout, name) ?? []);
+  const recorded = [stopsOf(layout), enumOf(layout, "Op")].flatMap((each) => each ?? []);
   return {
     params: list,
+    hasNumber: list.some(({ kind }) => kind === "number"),
     hasFlag: list.some(({ kind }) => kind === "flag"),
     paramEnums: enums.map(namesContext),
     recordEnums: recorded.filter((each) => !enums.includes(each)).map(namesContext),

@@ -73,6 +73,7 @@ export function recordContext(layout: Layout, { state, memory, inputs }: Schema)
   const perNode = bytesFor(state.filter(({ name }) => name !== "intensive"));
   return {
     record: {
+      keepsAnything: state.length + memory.length > 0,
       putState: putFields(layout, "State", "state", state),
       stateKeys: state.map((field) => `\`\`${keyOf(field, "cName")}\`\``),
       kibPerCpu: Math.ceil((BASE_BYTES_PER_CPU + TASKS_PER_CPU * perTask) / 1024),

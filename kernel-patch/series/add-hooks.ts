@@ -2,6 +2,7 @@ import { renderTemplate } from "../../host/templates.js";
 import { insertAt, locate } from "../anchors/locate.js";
 import type { SourceFile } from "../anchors/source-file.js";
 import type { Hook } from "../glue/hooks.js";
+import { BYTES } from "../tree/kernel-tree.js";
 import { checksumOf, type StampedHook } from "./stamp.js";
 
 export interface HookedText {
@@ -10,8 +11,8 @@ export interface HookedText {
   readonly hooks: readonly StampedHook[];
 }
 
-function linesOf({ template }: Hook): string {
-  return renderTemplate(`hooks/${template}`, {});
+function linesOf({ template, values = {} }: Hook): string {
+  return Buffer.from(renderTemplate(`hooks/${template}`, values)).toString(BYTES);
 }
 
 /** `lines` are the ones that went in, which may lack a blank line of the template's. */

@@ -7,6 +7,7 @@ import { ownField } from "../../model/schema/values.js";
 import { SourceFile } from "../anchors/source-file.js";
 import { glueContext } from "../glue/context.js";
 import { detectFeatures } from "../glue/features.js";
+import type { Hook } from "../glue/hooks.js";
 import { refuseIfTooLarge } from "../model-copy/footprint.js";
 import { identityOf, type Model } from "../model-copy/load.js";
 import { SHIPPED_CORE } from "../model-copy/sources.js";
@@ -20,11 +21,10 @@ import { isModelFile, isModelOf, modelFiles } from "./model-files.js";
 import {
   CORE_HEADER,
   CORE_SOURCE,
-  HOOKS,
   hookedFilesOf,
   hooksIn,
-  PLAN,
   type PlannedPatch,
+  planFor,
   STAMP_FILE,
 } from "./plan.js";
 import { checksumOf, formatStamp, stampedPlatform } from "./stamp.js";
@@ -43,9 +43,8 @@ export interface Contents {
 }
 
 /** Hooks that are already as they should be stay where they are, among the user's other edits. */
-function hookedText({ tree, hooked }: Installed, path: string): HookedText {
+function hookedText({ tree, hooked }: Installed, path: string, hooks: readonly Hook[]): HookedText {
   const present = hooked.get(path);
-  const hooks = hooksIn(path);
   if (present?.hasJust(hooks.map((hook) => stampHook(hook))))
     return { text: present.file.text, hooks: present.hooks };
   return addHooks(new SourceFile(tree.nameOf(path), present?.textWithout("hooks") ?? tree.read(path)), hooks);
@@ -53,15 +52,20 @@ function hookedText({ tree, hooked }: Installed, path: string): HookedText {
 
 function placeHooks(
   installed: Installed,
+  wanted: readonly PlannedPatch[],
 ): Pick<Contents, "plan" | "warnings"> & { hooked: Map<string, HookedText> } {
   const otherScheduler = otherSchedulerIn(installed.tree);
-  const gaps = gapsIn(installed.tree, HOOKS).map(({ notice }) => notice);
+  const gaps = gapsIn(
+    installed.tree,
+    wanted.flatMap(({ hooks }) => hooks),
+  ).map(({ notice }) => notice);
   const warnings = [...(otherScheduler ? [`${otherScheduler}, so build with that option off`] : []), ...gaps];
   const hooked = new Map<string, HookedText>();
   const plan: PlannedPatch[] = [];
-  for (const patch of PLAN) {
+  for (const patch of wanted) {
     try {
-      for (const path of hookedFilesOf(patch.hooks)) hooked.set(path, hookedText(installed, path));
+      for (const path of hookedFilesOf(patch.hooks))
+        hooked.set(path, hookedText(installed, path, hooksIn(path, wanted)));
       plan.push(patch);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -87,10 +91,10 @@ export async function seriesContents(
 ): Promise<Contents> {
   refuseIfTooOld(installed.tree);
   const features = detectFeatures(installed.tree);
-  const { plan, hooked, warnings } = placeHooks(installed);
+  const schema = schemaOf(model.core);
+  const { plan, hooked, warnings } = placeHooks(installed, planFor(schema));
   const core = await model.translation();
   refuseIfTooLarge(core.layout, model.directory ?? SHIPPED_CORE);
-  const schema = schemaOf(model.core);
   const chosen = checkSettings(given, schema);
   const usual = checkNewParams(constantsFor(platform, chosen, schema), schema);
   const params = checkNewParams({ ...usual, ...chosen }, schema);

@@ -21,6 +21,9 @@ export interface Overview {
   readonly diffstat: string;
   readonly modelIdentity: string;
   readonly isShippedModel: boolean;
+  /** The model's description, as a mail may hold it. */
+  readonly policy?: string;
+  readonly hasVeto?: boolean;
   readonly platform: Platform;
   readonly settings: Settings;
   readonly signoff?: Identity;
@@ -95,6 +98,8 @@ export function withCoverLetter<Covered extends TreeChange & { readonly overview
   if (trial !== undefined) checkTrialFits(overview, trial);
   const body = renderTemplate("messages/cover", {
     ...overview,
+    policy: overview.policy,
+    hasVeto: overview.hasVeto ?? true,
     kernelVersion,
     platform: inertText(overview.platform.name),
     settings: settingLines(overview.settings),

@@ -1,7 +1,9 @@
 import { renderTemplate } from "../../host/templates.js";
+import { schemaOf } from "../../model/balancer/shipped-core.js";
 import type { Platform } from "../../model/contention/platforms.js";
 import type { Settings } from "../../model/records/params.js";
 import { SourceFile } from "../anchors/source-file.js";
+import { policyForMail } from "../glue/policy-text.js";
 import { identityOf, type Model } from "../model-copy/load.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { addHooks } from "./add-hooks.js";
@@ -72,6 +74,7 @@ export async function generateSeries({
       signoff,
     }),
   );
+  const schema = schemaOf(model.core);
   const whole = [...files.keys()]
     .sort()
     .map((path) => diffOf({ path, before: tree.readIfPresent(path), after: files.get(path) }));
@@ -80,6 +83,8 @@ export async function generateSeries({
       subjects: plan.map(({ subject }) => subject),
       diffstat: diffstat(whole),
       modelIdentity,
+      policy: policyForMail(schema),
+      hasVeto: schema.veto !== undefined,
       isShippedModel: modelIdentity === identityOf({}),
       platform,
       settings,

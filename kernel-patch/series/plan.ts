@@ -1,14 +1,17 @@
+import type { Schema } from "../../model/schema/schema.js";
+import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import {
-  CORE_HOOKS,
+  coreHooks,
   DOCUMENTATION_HOOKS,
   EVENT_HOOKS,
   GLUE_HOOKS,
   type Hook,
-  SCHEDULER_HOOKS,
+  schedulerHooks,
 } from "../glue/hooks.js";
 
 export const CORE_SOURCE = "kernel/sched/mlb_core.c";
 export const CORE_HEADER = "kernel/sched/mlb_core.h";
+export const VETO_HEADER = "kernel/sched/mlb_fair.h";
 export const STAMP_FILE = "kernel/sched/mlb.sum";
 export const MODEL_FOLDER = "kernel/sched/mlb_model";
 
@@ -27,50 +30,55 @@ export interface PlannedPatch {
 }
 
 /** Each patch builds what it adds, and the kernel links after each, so the series can be bisected. */
-export const PLAN: readonly PlannedPatch[] = [
-  {
-    subject: "sched/mlb: Add the core of memory-aware load balancing",
-    message: "core",
-    newFiles: [CORE_SOURCE, CORE_HEADER, STAMP_FILE, `${MODEL_FOLDER}/README`],
-    addsModel: true,
-    hooks: CORE_HOOKS,
-  },
-  {
-    subject: "perf: Add the events for memory-aware load balancing",
-    message: "events",
-    newFiles: ["include/linux/sched/mlb_events.h", "kernel/events/sched_mlb.c"],
-    hooks: EVENT_HOOKS,
-  },
-  {
-    subject: "sched/mlb: Measure tasks and carry out the decisions",
-    message: "glue",
-    newFiles: [
-      "include/trace/events/sched_mlb.h",
-      "kernel/sched/mlb.c",
-      "kernel/sched/mlb.h",
-      "kernel/sched/mlb_counters.c",
-      "kernel/sched/mlb_debug.c",
-      "kernel/sched/mlb_internal.h",
-      "kernel/sched/mlb_migrate.c",
-      "kernel/sched/mlb_params.c",
-      "kernel/sched/mlb_snapshot.c",
-    ],
-    hooks: GLUE_HOOKS,
-  },
-  {
-    subject: "sched/fair: Hook up memory-aware load balancing",
-    message: "hooks",
-    newFiles: ["kernel/sched/mlb_fair.h"],
-    hooks: SCHEDULER_HOOKS,
-  },
-  {
-    subject: "sched/mlb: Document memory-aware load balancing",
-    message: "documentation",
-    newFiles: ["Documentation/scheduler/sched-mlb.rst"],
-    hooks: DOCUMENTATION_HOOKS,
-    isOptional: true,
-  },
-];
+export function planFor(schema: Schema): PlannedPatch[] {
+  return [
+    {
+      subject: "sched/mlb: Add the core of memory-aware load balancing",
+      message: "core",
+      newFiles: [CORE_SOURCE, CORE_HEADER, STAMP_FILE, `${MODEL_FOLDER}/README`],
+      addsModel: true,
+      hooks: coreHooks(schema),
+    },
+    {
+      subject: "perf: Add the events for memory-aware load balancing",
+      message: "events",
+      newFiles: ["include/linux/sched/mlb_events.h", "kernel/events/sched_mlb.c"],
+      hooks: EVENT_HOOKS,
+    },
+    {
+      subject: "sched/mlb: Measure tasks and carry out the decisions",
+      message: "glue",
+      newFiles: [
+        "include/trace/events/sched_mlb.h",
+        "kernel/sched/mlb.c",
+        "kernel/sched/mlb.h",
+        "kernel/sched/mlb_counters.c",
+        "kernel/sched/mlb_debug.c",
+        "kernel/sched/mlb_internal.h",
+        "kernel/sched/mlb_migrate.c",
+        "kernel/sched/mlb_params.c",
+        "kernel/sched/mlb_snapshot.c",
+      ],
+      hooks: GLUE_HOOKS,
+    },
+    {
+      subject: "sched/fair: Hook up memory-aware load balancing",
+      message: "hooks",
+      newFiles: schema.veto ? [VETO_HEADER] : [],
+      hooks: schedulerHooks(schema),
+    },
+    {
+      subject: "sched/mlb: Document memory-aware load balancing",
+      message: "documentation",
+      newFiles: ["Documentation/scheduler/sched-mlb.rst"],
+      hooks: DOCUMENTATION_HOOKS,
+      isOptional: true,
+    },
+  ];
+}
+
+/** It has every file that a series may add or hook. */
+export const PLAN: readonly PlannedPatch[] = planFor(SHIPPED_SCHEMA);
 
 export const NEW_FILES: readonly string[] = PLAN.flatMap(({ newFiles }) => newFiles);
 

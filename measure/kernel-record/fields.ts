@@ -1,18 +1,46 @@
 // The fields of the kernel's record that come from the model's types.
 import { type Fields, refuse } from "../../model/basics/value-checks.js";
+import type { Action } from "../../model/records/types.js";
 import { inKernel } from "../../model/schema/catalogue.js";
-import { type Field, keyOf, type Schema, type ValueType } from "../../model/schema/schema.js";
+import { type Field, keyOf, listsCpus, type Schema, type ValueType } from "../../model/schema/schema.js";
 import type { RecordLine } from "./line.js";
+
+function expectKeys(line: RecordLine, keys: readonly string[]): void {
+  const missing = keys.find((key) => !line.has(key));
+  if (missing !== undefined)
+    refuse(
+      missing,
+      `missing from the ${line.word} line; if the kernel was made from another model, name that with --model`,
+    );
+}
 
 /** A parameter that the kernel lacks is left to its default. */
 export function paramsIn(line: RecordLine, { params }: Schema): Fields {
   const given = params.filter((param) => line.has(param.cName) || param.default === undefined);
+  expectKeys(
+    line,
+    given.map(({ cName }) => cName),
+  );
   return Object.fromEntries(
     given.map(({ name, cName, type }) => {
       if (type.kind === "enum") return [name, line.text(cName)];
       return [name, type.kind === "boolean" ? line.number(cName) !== 0 : line.number(cName)];
     }),
   );
+}
+
+export function decisionIn(line: RecordLine, actions: readonly Action[], schema: Schema): Fields {
+  const { figures, stops } = schema;
+  expectKeys(
+    line,
+    figures.map(({ cName }) => cName),
+  );
+  return {
+    ...Object.fromEntries(figures.map(({ name, cName }) => [name, line.number(cName)])),
+    actions,
+    ...(listsCpus(schema) && { intensive: line.numbers("intensive") }),
+    ...(stops.length > 0 && { stop: line.text("stop") }),
+  };
 }
 
 /** Those of the catalogue's inputs that the line has, whichever model is to read them. */

@@ -9,8 +9,8 @@ import { checkStates } from "../../model/records/states.js";
 import type { Action, Interval, Params, Task } from "../../model/records/types.js";
 import { checkInterval } from "../../model/records/validation.js";
 import { namesOf, QUEUE_INPUTS, TASK_INPUTS } from "../../model/schema/catalogue.js";
-import { keyOf, type Schema } from "../../model/schema/schema.js";
-import { fieldsIn, inputsIn, paramsIn } from "./fields.js";
+import { keyOf, listsCpus, type Schema } from "../../model/schema/schema.js";
+import { decisionIn, fieldsIn, inputsIn, paramsIn } from "./fields.js";
 import { RecordLine } from "./line.js";
 
 const RECORD_VERSION = 1;
@@ -30,8 +30,6 @@ interface OpenStep {
 
 interface ResumedNode {
   readonly domain: number;
-  window: number[];
-  intensive: number[];
   readonly taskMemory: Record<number, Fields>;
 }
 
@@ -44,6 +42,11 @@ function paramsOf(line: RecordLine, schema: Schema): Params {
     refuse("version", `the record is version ${version}, and this mlb reads version ${RECORD_VERSION}`);
   }
   return checkParams(paramsIn(line, schema), schema);
+}
+
+/** What a node has that the record gives no state for. */
+function emptyListsOf(schema: Schema): Fields {
+  return { ...(schema.hasEquations && { window: [] }), ...(listsCpus(schema) && { intensive: [] }) };
 }
 
 function taskOf(line: RecordLine): Task {
@@ -152,20 +155,18 @@ export class RecordParser {
     this.#expectNoStep(line);
     const nodes = this.#resumed ?? refuse(line.word, "no resume line comes before it");
     const domain = line.number("node");
-    const node = nodes.get(domain) ?? { domain, window: [], intensive: [], taskMemory: {} };
+    const node = nodes.get(domain) ?? { domain, ...emptyListsOf(this.schema), taskMemory: {} };
     nodes.set(domain, node);
     return node;
   }
 
   #addState(line: RecordLine, params: Params): void {
     const node = this.#resumedNode(line);
-    Object.assign(
-      node,
-      fieldsIn(line, this.schema.state, (field) => keyOf(field, "name")),
-    );
+    const state = { ...fieldsIn(line, this.schema.state, (field) => keyOf(field, "name")) };
     // After the window has been shortened, the next step drops what is left out here.
-    node.window = line.numbers("window").slice(-params.window);
-    node.intensive = line.numbers("intensive");
+    if (this.schema.hasEquations) state.window = line.numbers("window").slice(-params.window);
+    if (listsCpus(this.schema)) state.intensive = line.numbers("intensive");
+    Object.assign(node, state);
   }
 
   #addMemory(line: RecordLine): void {
@@ -193,14 +194,7 @@ export class RecordParser {
 
   #close(line: RecordLine, params: Params): RecordedStep {
     const { interval, queues, tasks, actions } = this.#current(line);
-    const decision = {
-      levelPpm: line.number("level_ppm"),
-      predicted: line.number("predicted"),
-      average: line.number("average"),
-      actions,
-      intensive: line.numbers("intensive"),
-      stop: line.text("stop"),
-    };
+    const decision = decisionIn(line, actions, this.schema);
     const header = this.#resumed && {
       params,
       state: checkStates([...this.#resumed.values()], params, this.schema),
