@@ -1,8 +1,7 @@
 // Policies of one file, on mlb's interface and with types of their own.
 import { readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { packageFile } from "../../../host/package-files.js";
 import { loadModel } from "../../../kernel-patch/index.js";
 import { shippedCore } from "../../../model/balancer/shipped-core.js";
 import { Balancer, explain, explainTask } from "../../../model/index.js";
@@ -10,21 +9,9 @@ import { KeptState } from "../../../model/records/kept-state.js";
 import { fuzzSource } from "../../../verify/differential/fuzz/source.js";
 import { caseOf, headerOf, traceIntervalOf } from "../../../verify/differential/shrink/case.js";
 import { mlb } from "../../support/cli.js";
+import { firstTry, forTasks, policy } from "../../support/one-file.js";
 import { secondReleaseCopy } from "../../support/policies.js";
-import { scratchDirectory, scratchFile } from "../../support/scratch.js";
-
-const folderOf = (text: string) => dirname(scratchFile("index.ts", text));
-const firstTry = () =>
-  folderOf(readFileSync(packageFile("test/fixtures/policies/distributed-intensity.ts.txt"), "utf8"));
-
-const IMPORTS =
-  'import { canMove, type Decision, type Interval, type Move, moveTask, swapTasks, type u32 } from "./policy.js";\n';
-const policy = (body: string, rest = "", head = "// Test policy. It is for tests.\n") =>
-  folderOf(
-    `${head}${IMPORTS}${rest}\nexport function balance(interval: Interval, decision: Decision): void {\n${body}\n}\n`,
-  );
-const forTasks = (code: string) =>
-  `for (const queue of interval.queues) for (const task of queue.tasks) { ${code} }`;
+import { scratchDirectory } from "../../support/scratch.js";
 
 const INTERVAL = {
   durationNs: 1e6,

@@ -116,8 +116,8 @@ describe("nothing is written", () => {
 
   test("for a model that fails in the comparison", async () => {
     const model = editedModel([
-      "veto.ts",
-      "  if (move.mark === Mark.Unmarked)",
+      "paper/veto.ts",
+      "  const intensive = move.mark",
       "  while (move.toTasks === 1) continue;\n$&",
     ]);
     const tree = toyTree();

@@ -10,7 +10,7 @@ import { scratchDirectory } from "../../support/scratch.js";
 import { contentsUnder, editFile, toyTree } from "../../support/toy-tree.js";
 
 const BOM = "\xef\xbb\xbf";
-const HALVED: [string, string] = ["> step.decision.average;", "> divide(step.decision.average, 2);"];
+const HALVED: [string, string] = ["> step.decision.average;", "> step.decision.average >>> 1;"];
 
 function sourcesIn(folder: string) {
   return Object.entries(contentsUnder(folder))
@@ -37,9 +37,9 @@ test("the first patch brings the shipped model, which then works as --model and 
 
 describe("a copy with odd files", () => {
   const ODD = {
-    "veto.ts": [/\n/g, "\r\n"],
-    "tasks.ts": [/^/, BOM],
-    "limits.ts": [/\n$/, ""],
+    "paper/veto.ts": [/\n/g, "\r\n"],
+    "paper/tasks.ts": [/^/, BOM],
+    "contention.ts": [/\n$/, ""],
     "my notes/été [1]*.ts": "// caf\xe9 \n--- a/x\n\n\n",
     'my notes/deep/"quoted" \\ $(id).ts': "// One\rline\r",
     "my notes/-empty one.ts": "",
@@ -47,7 +47,7 @@ describe("a copy with odd files", () => {
     "filled.ts": "",
   } as const;
   const NEXT = {
-    "veto.ts": [/\n/, "\r\n"],
+    "paper/veto.ts": [/\n/, "\r\n"],
     "emptied.ts": "",
     "filled.ts": "// Now.",
     "new/日本.ts": "//\n",
@@ -89,7 +89,7 @@ describe("a model that is edited in the tree", () => {
   async function editedInTree() {
     const tree = await applied(toyTree());
     const directory = join(tree, MODEL_FOLDER);
-    editFile(directory, "tasks.ts", HALVED);
+    editFile(directory, "paper/tasks.ts", HALVED);
     return { tree, directory };
   }
 
@@ -101,7 +101,9 @@ describe("a model that is edited in the tree", () => {
     rmSync(join(directory, "more"), { recursive: true });
     await applied(tree, "--update", "--model", directory);
 
-    const fresh = contentsUnder(await applied(toyTree(), "--model", editedModel(["tasks.ts", ...HALVED])));
+    const fresh = contentsUnder(
+      await applied(toyTree(), "--model", editedModel(["paper/tasks.ts", ...HALVED])),
+    );
     expect(contentsUnder(tree)).toEqual({
       ...fresh,
       "kernel/sched/mlb.sum": expect.not.stringContaining("notes"),
@@ -111,13 +113,14 @@ describe("a model that is edited in the tree", () => {
 
   test("is not discarded without --force, before or after it is translated", async () => {
     const { tree, directory } = await editedInTree();
-    const advice = /mlb_model\/tasks.ts\nTo keep the tree's model and translate it, add --model .*mlb_model/;
+    const advice =
+      /mlb_model\/paper\/tasks.ts\nTo keep the tree's model and translate it, add --model .*mlb_model/;
     expect(await refusal(tree, "--update")).toMatch(advice);
     await applied(tree, "--update", "--model", directory);
     await applied(tree, "--update", "--model", directory, "--platform", "i7-2600");
     expect(await refusal(tree, "--update")).toMatch(advice);
-    expect(await refusal(tree, "--remove")).toContain("mlb_model/tasks.ts");
-    expect(await refusal(tree, "--remove", "--model", directory)).toContain("mlb_model/tasks.ts");
+    expect(await refusal(tree, "--remove")).toContain("mlb_model/paper/tasks.ts");
+    expect(await refusal(tree, "--remove", "--model", directory)).toContain("mlb_model/paper/tasks.ts");
     await applied(tree, "--update", "--force", "--platform", "e5-2690");
     expect(contentsUnder(tree)).toEqual(contentsUnder(await applied(toyTree())));
   });

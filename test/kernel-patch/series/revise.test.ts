@@ -22,7 +22,7 @@ const fresh = async (...flags) => contentsUnder(await applied(toyTree(), ...flag
 async function editedModel() {
   const model = join(scratchDirectory(), "model");
   await mlb("init", model);
-  editFile(model, "tasks.ts", ["> step.decision.average;", "> divide(step.decision.average, 2);"]);
+  editFile(model, "paper/tasks.ts", ["> step.decision.average;", "> step.decision.average >>> 1;"]);
   return ["--model", model];
 }
 
@@ -71,7 +71,7 @@ test.each([
   vi.stubEnv("XDG_CACHE_HOME", scratchDirectory());
   const update = await generate(tree, "--update", ...model);
   expect(Object.values(update.patches)).toEqual([
-    expect.stringMatching(/Subject: \[PATCH\] sched\/mlb: .*change:\n\n - mlb_is_intensive_task\(\)\n---\n/s),
+    expect.stringMatching(/Subject: \[PATCH\] sched\/mlb: .*change:\n\n - mlb_paper_is_intensive_task\(\)\n---\n/s),
   ]);
   expect(runPrinted(update, tree)).toContain(tool);
   expect(contentsUnder(tree)).toEqual(contentsUnder(await applied(toyTree(edits), ...model)));
@@ -139,7 +139,7 @@ test.each([
   ["init/Kconfig", ["say N.\n", "say N.\n\n\t  Mine.\n"]],
   [MAKEFILE, ["mlb_core.o", "mlb_core.o mine.o"]],
   [MAKEFILE, [/.*mlb_core.o\n/, ""]],
-  ["kernel/sched/mlb_model/tasks.ts", [/$/, "// Mine.\n"]],
+  ["kernel/sched/mlb_model/paper/tasks.ts", [/$/, "// Mine.\n"]],
   ["kernel/sched/mlb_model/more/mine.ts", "// Mine.\n"],
   [MAKEFILE, ["mlb_debug.o", "mlb_debug.o mine.o"]],
 ])("a hand edit of %s is discarded only with --force, case %#", async (path, edit) => {
@@ -239,6 +239,10 @@ describe("a series from another release", () => {
 
 describe("a series with the veto in can_migrate_task()", () => {
   const HEADER = "kernel/sched/mlb_fair.h";
+  const FIRST_HELP =
+    "\t  Gathers memory-intensive tasks on a few CPUs, so that fewer of them\n" +
+    "\t  run at once and contend for memory. It measures each task's memory\n" +
+    "\t  traffic with two perf counters on every CPU.\n\n";
 
   /** fair.c, Kconfig, the Makefile and their lines in the stamp are as those releases wrote them. */
   async function earlierRelease() {
@@ -255,7 +259,7 @@ describe("a series with the veto in can_migrate_task()", () => {
     ])
       editFile(tree, FAIR, [line, line + hook]);
     editFile(tree, "init/Kconfig", [/\t {2}This is experimental.*?switch does\.\n\n/s, ""]);
-    editFile(tree, "init/Kconfig", ["with perf counters", "with two perf counters"]);
+    editFile(tree, "init/Kconfig", [/\t {2}Measures each.*?\n\n(?=\t {2}It stays off)/s, FIRST_HELP]);
     editFile(tree, MAKEFILE, [/mlb_core\.o\n.*mlb\.o/, "mlb.o mlb_core.o"]);
     rmSync(join(tree, HEADER));
     const files = new Map([...stamp.files].filter(([path]) => path !== HEADER));

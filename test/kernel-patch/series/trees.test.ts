@@ -224,7 +224,8 @@ describe("a tree that is half undone", () => {
       .map((name) => patches[name])
       .join("");
     const [cleared, completed] = [toyTree(), toyTree()];
-    for (const cwd of [cleared, completed]) execFileSync("patch", ["-p1"], { cwd, input });
+    for (const cwd of [cleared, completed])
+      execFileSync("patch", ["-p1"], { cwd, input: Buffer.from(input, "latin1") });
     expect(await refusal(cleared)).toContain("Left over:\n  kernel/sched/mlb_core.c\n");
     expect(contentsUnder(await applied(cleared, "--remove"))).toEqual(contentsUnder(toyTree()));
     await applied(completed, "--update", "--force");

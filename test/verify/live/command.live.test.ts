@@ -20,7 +20,7 @@ async function editedModel(file, from, to) {
   return directory;
 }
 
-const LOWER_AVERAGE = ["fair.ts", "HUNGER_RATIO = 5", "HUNGER_RATIO = 6"];
+const LOWER_AVERAGE = ["fair/balance.ts", "HUNGER_RATIO = 5", "HUNGER_RATIO = 6"];
 
 test.each(KERNELS)("mlb live finds identical decisions and real swaps on %s", async (kernel) => {
   const trace = join(scratchDirectory(), "live.jsonl.gz");
