@@ -37,12 +37,12 @@ export function describeSource({
 
 function placeOf({ source, interval, line, domain, move }: Finding): string {
   if (move !== undefined) {
-    const side = (intensive: boolean, tasks: number): string =>
-      `${intensive ? "an intensive" : "a non-intensive"} CPU with ${counted(tasks, "task")}`;
+    const side = (intensive: boolean | undefined, tasks: number): string =>
+      `${intensive === undefined ? "a" : intensive ? "an intensive" : "a non-intensive"} CPU with ${counted(tasks, "task")}`;
     const [from, to] = [side(move.fromIntensive, move.fromTasks), side(move.toIntensive, move.toTasks)];
     const inputs = namesOf(MOVE_INPUTS).flatMap((name) => (name in move ? [`${name} ${move[name]}`] : []));
     const given = inputs.length > 0 ? ` (${inputs.join(", ")})` : "";
-    return `Moving a task that is ${move.mark} from ${from} to ${to}${given}`;
+    return `Moving a task${move.mark === undefined ? "" : ` that is ${move.mark}`} from ${from} to ${to}${given}`;
   }
   return `${printable(source)}${line === undefined ? "" : `:${line}`}: interval ${interval}, domain ${domain}`;
 }
@@ -77,8 +77,10 @@ function describeCoverage({ lines, branches, gaps }: CodeCoverage): string[] {
 export function describeResult(result: VerifyResult, command: string): string {
   const lines = result.sources.map(describeSource);
   if (result.finding !== undefined) lines.push("", describeFinding(result.finding, command), "");
-  else if (result.intervals > 0)
-    lines.push(`actions: ${counts(result.actions)}`, `stops: ${counts(result.stops)}`);
+  else if (result.intervals > 0) {
+    lines.push(`actions: ${counts(result.actions)}`);
+    if (Object.keys(result.stops).length > 0) lines.push(`stops: ${counts(result.stops)}`);
+  }
   if (result.coverage !== undefined) lines.push(...describeCoverage(result.coverage));
   const figures = `${counted(result.intervals, "interval")}, ${counted(result.swaps, "swap")}`;
   const agreed = `${figures} and ${counted(result.vetoes, "veto check")}`;

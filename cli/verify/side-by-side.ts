@@ -1,5 +1,6 @@
 import { describeAction } from "../../model/records/actions.js";
 import type { Action, Decision } from "../../model/records/types.js";
+import { namesOf } from "../../model/schema/catalogue.js";
 import type { Fault } from "../../verify/differential/comparison/result.js";
 
 type Row = readonly [label: string, model: string, other: string];
@@ -37,23 +38,25 @@ function actionRows(model: readonly Action[], other: readonly Action[]): Row[] {
   return [["actions", `${model.length}`, `${other.length}`], ...rows.slice(start, start + MAX_ACTION_ROWS)];
 }
 
+/** In the order of its record. */
 function decisionRows(model: Decision, other: Decision): Row[] {
-  const row = (name: keyof Decision): Row => clipped(name, cell(model[name]), cell(other[name]));
-  return [
-    ...(["levelPpm", "predicted", "average"] as const).map(row),
-    ...actionRows(model.actions, other.actions),
-    ...(["intensive", "stop"] as const).map(row),
-  ];
+  return namesOf<keyof Decision>(model).flatMap((name) =>
+    name === "actions"
+      ? actionRows(model.actions, other.actions)
+      : [clipped(name, cell(model[name]), cell(other[name]))],
+  );
 }
-
-const IN_DECISION = /^(decision\.(levelPpm|predicted|average|stop)|(decision|state)\.intensive)$/;
 
 /** Both decisions, and whatever else differs, with a star on each row that does. */
 export function sideBySide({ kind, model, other, differences }: Fault): string[] {
   const rows = model && other ? decisionRows(model, other) : [];
   const actionsDiffer = rows.some((row) => row[0].startsWith("action") && row[1] !== row[2]);
+  const shown = rows.flatMap(([name]) => [
+    `decision.${name}`,
+    ...(name === "intensive" ? ["state.intensive"] : []),
+  ]);
   const isShown = (field: string): boolean =>
-    rows.length > 0 && (IN_DECISION.test(field) || (field === "decision.actions" && actionsDiffer));
+    field === "decision.actions" ? actionsDiffer : shown.includes(field);
   for (const { field, model, other } of differences)
     if (!isShown(field)) rows.push(clipped(field, cell(model), cell(other)));
   if (rows.length === 0) return [];

@@ -50,7 +50,14 @@ async function compareSource(
   const { tally } = comparison;
   const result = failure ? verdictOf(failure.fault) : tally.intervals > 0 ? "identical" : "inconclusive";
   return [
-    { name, kind, result, ...tally, neverReached: neverReached(tally), seconds: secondsSince(start) },
+    {
+      name,
+      kind,
+      result,
+      ...tally,
+      neverReached: neverReached(tally, sides.reference.kit.schema),
+      seconds: secondsSince(start),
+    },
     failure,
   ];
 }

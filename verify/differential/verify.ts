@@ -43,7 +43,7 @@ export async function verify(options: VerifyOptions = {}): Promise<VerifyResult>
     ...tally,
     swaps: tally.actions.swap,
     vetoes,
-    neverReached: neverReached(tally),
+    neverReached: neverReached(tally, schemaOf(model.core)),
     sources,
     finding,
     coverage,

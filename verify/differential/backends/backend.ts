@@ -64,7 +64,7 @@ export function subjectOf(translation: Translation, directory?: string): Subject
   const { balance, vetoesMove } = protocolOf(translation.layout);
   const protocol = {
     balance: asDeclared(balance, `${header}`),
-    vetoesMove: asDeclared(vetoesMove, `${header}`),
+    ...(vetoesMove && { vetoesMove: asDeclared(vetoesMove, `${header}`) }),
   };
   const harnessFiles = new Map<string, string | Uint8Array>([
     [CORE_HEADER, header],

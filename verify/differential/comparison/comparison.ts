@@ -40,7 +40,7 @@ interface StepCall extends Call {
   readonly origin: Origin;
   readonly cpus: number;
   readonly tasks: number;
-  readonly stop: string;
+  readonly stop?: string;
   readonly swaps: number;
   readonly moves: number;
   readonly promotes: number;
@@ -148,7 +148,7 @@ export class Comparison {
     tally.cpus += cpus;
     tally.tasks += tasks;
     if (origin.recorded !== undefined) tally.recorded++;
-    tally.stops[stop]++;
+    if (stop !== undefined && Object.hasOwn(tally.stops, stop)) tally.stops[stop]++;
     tally.actions.swap += swaps;
     tally.actions.demote += demotes;
     tally.actions.promote += promotes;
@@ -174,9 +174,10 @@ export class Comparison {
       .filter(({ call: { origin } }) => origin.position < last.position || (origin === last && !request))
       .map((entry) => entry.request);
     // The first word is the call's number.
-    return [...requests, ...(request ? [request] : [])].map(
-      (words) => decode(this.reference.balance.shape.request, words.subarray(1))?.value as unknown as Step,
-    );
+    return [...requests, ...(request ? [request] : [])].map((words) => {
+      const taken = decode(this.reference.balance.shape.request, words.subarray(1))?.value;
+      return { params: {}, state: {}, ...taken } as unknown as Step;
+    });
   }
 }
 

@@ -29,13 +29,15 @@ function stepDifferences(request: Step, model: Step, c: Step): Difference[] {
   const differences = [
     ...fieldDifferences("decision.", model.decision, c.decision),
     ...fieldDifferences("state.", model.state ?? {}, c.state),
-    ...fieldDifferences("interval.", model.interval, c.interval),
+    ...fieldDifferences("interval.", model.interval ?? {}, c.interval),
   ];
   for (const [index, { cpu, tasks }] of request.interval.queues.entries()) {
-    const [ours, theirs] = [model.interval.queues[index], c.interval.queues[index]];
-    differences.push(...fieldDifferences(`CPU ${cpu}: `, ours, theirs));
+    const [ours, theirs] = [model, c].map(({ interval }) => interval?.queues?.[index]);
+    differences.push(...fieldDifferences(`CPU ${cpu}: `, ours ?? {}, theirs));
     for (const [place, { pid }] of tasks.entries())
-      differences.push(...fieldDifferences(`task ${pid}: `, ours.tasks[place], theirs?.tasks?.[place]));
+      differences.push(
+        ...fieldDifferences(`task ${pid}: `, ours?.tasks?.[place] ?? {}, theirs?.tasks?.[place]),
+      );
   }
   return differences.slice(0, KEPT_DIFFERENCES);
 }

@@ -10,7 +10,7 @@ export interface Reference {
   readonly core: Core;
   readonly kit: Kit;
   readonly balance: Codec;
-  readonly vetoesMove: Codec;
+  readonly vetoesMove?: Codec;
   /** Runs work that calls the model. It throws a RangeError if an edited model takes too long. */
   guarded<Result>(work: () => Result): Result;
 }
@@ -47,7 +47,7 @@ export function referenceOf(model: Model, { protocol, directory }: Subject): Ref
     core: model.core,
     kit: kitFor(model),
     balance: new Codec(protocol.balance, watch),
-    vetoesMove: new Codec(protocol.vetoesMove, watch),
+    vetoesMove: protocol.vetoesMove && new Codec(protocol.vetoesMove, watch),
     guarded: model.directory === undefined ? (work) => work() : interruptible(model.core),
   };
 }

@@ -24,8 +24,8 @@ export function sumOfTallies(tallies: readonly Tally[], schema: Schema): Tally {
   return sum;
 }
 
-export function neverReached({ actions, stops }: Tally): string[] {
-  return [...Object.entries(actions), ...Object.entries(stops)].flatMap(([name, count]) =>
-    count ? [] : [name],
-  );
+/** A tally has a count for some actions that the model does not know. */
+export function neverReached({ actions, stops }: Tally, { ops }: Schema): string[] {
+  const known = Object.entries(actions).filter(([op]) => ops.includes(op));
+  return [...known, ...Object.entries(stops)].flatMap(([name, count]) => (count ? [] : [name]));
 }

@@ -3,6 +3,7 @@ import { MAX_CPUS } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs } from "../../../model/records/types.js";
+import { listsCpus } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { countsFor, drawCounts, drawPrediction, drawWindow } from "./contention.js";
 import { drawCpus, lookalikeOf, setOf } from "./cpus.js";
@@ -47,8 +48,9 @@ export class Domain {
     for (let index = 0; index < listed; index++) intensive.push(places[index]);
     this.#prediction = plan.predicted ?? Math.max(1, drawPrediction(dice, listed, plan.cpus));
     this.state = kit.structs.state();
-    this.state.window =
-      plan.predicted === undefined ? drawWindow(dice, params, this.#prediction, kit.schema) : [];
+    if (kit.schema.hasEquations && plan.predicted === undefined)
+      this.state.window = drawWindow(dice, params, this.#prediction, kit.schema);
+    if (!listsCpus(kit.schema)) return;
     this.state.intensive = intensive;
     if (dice.chance(0.2)) this.#listOfflineCpus();
   }
@@ -85,18 +87,21 @@ export class Domain {
     }
   }
 
+  get #listed(): readonly number[] {
+    return listsCpus(this.kit.schema) ? this.state.intensive : [];
+  }
+
   #drift(): void {
     const { dice } = this;
     if (dice.chance(this.#hotplugChance))
       for (let count = dice.between(1, 3); count > 0; count--) this.#hotplug();
     this.#workload.drift(this.#online);
-    if (dice.chance(0.4))
-      this.#prediction = drawPrediction(dice, this.state.intensive.length, this.#online.length);
+    if (dice.chance(0.4)) this.#prediction = drawPrediction(dice, this.#listed.length, this.#online.length);
   }
 
   #hotplug(): void {
-    const { dice, state } = this;
-    const cpu = dice.pick(state.intensive.length > 0 && dice.chance(0.3) ? state.intensive : this.#cpus);
+    const { dice } = this;
+    const cpu = dice.pick(this.#listed.length > 0 && dice.chance(0.3) ? this.#listed : this.#cpus);
     const before = this.#online;
     const online = this.#cpus.filter((other) => before.includes(other) !== (other === cpu));
     if (online.length === 0) return;

@@ -4,7 +4,7 @@ import { ANY_CPU, toCoreParams } from "../../../model/records/core-conversion.js
 import { checkParams, type Settings, settingsThatFit } from "../../../model/records/params.js";
 import type { Structs } from "../../../model/records/structs.js";
 import type { QueueInputs } from "../../../model/records/types.js";
-import type { Schema } from "../../../model/schema/schema.js";
+import { listsCpus, type Schema } from "../../../model/schema/schema.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { setOf } from "./cpus.js";
 import { upTo } from "./numbers.js";
@@ -54,8 +54,8 @@ interface Situation {
 /** Under these parameters, a level of n^2 predicts n. */
 const EXACT = { inclinationPpm: 1, baselinePpm: 0, window: 1 };
 
-function paperSituations(params: Params): Situation[] {
-  return listsOf(CPUS).flatMap((list) =>
+function paperSituations(params: Params, schema: Schema): Situation[] {
+  return listsOf(listsCpus(schema) ? CPUS : []).flatMap((list) =>
     upTo(CPUS.length + 1).map((predicted) => ({ params, list, level: predicted ** 2 })),
   );
 }
@@ -76,7 +76,7 @@ function situationsOf(schema: Schema, settings: Settings): Situation[] {
     const isFair = variant === "fair";
     const exact = settingsThatFit(isFair ? EXACT_FOR_FAIR : EXACT, schema);
     const params = toCoreParams(checkParams({ ...exact, variant, ...settings }, schema));
-    return isFair ? fairSituations(params) : paperSituations(params);
+    return isFair ? fairSituations(params) : paperSituations(params, schema);
   });
 }
 
@@ -105,7 +105,7 @@ function* statesFrom(
     const { params, list } = situation;
     const interval = intervalOf(structs, Math.floor(number / situations.length), situation);
     const state = structs.state();
-    state.intensive = list.slice();
+    if (list.length > 0) state.intensive = list.slice();
     const origin = { position: number + 1, domain: 0, run: number, recorded: undefined };
     yield { params, state, interval, decision: structs.decision(), origin };
   }

@@ -15,9 +15,10 @@ const SAMPLES = 16;
 /** The steps that are compared before each leap. */
 const STEPS_PER_LEAP = 12;
 
-/** Ordinary runs start the paper's two lists at any length, so only other state needs time. */
-export function keepsItsOwn({ state, memory }: Schema): boolean {
-  return memory.length > 0 || state.some(({ name }) => name !== "window" && name !== "intensive");
+/** Ordinary runs start the window and the intensive list at any length, so only other state needs time. */
+export function keepsItsOwn({ state, memory, hasEquations }: Schema): boolean {
+  const drawn = hasEquations ? ["window", "intensive"] : ["intensive"];
+  return memory.length > 0 || state.some(({ name }) => !drawn.includes(name));
 }
 
 interface Block {

@@ -1,6 +1,6 @@
-import type { Mark, Move } from "../../../model/core/policy.js";
+import type { Move } from "../../../model/core/policy.js";
 import { U32_MAX } from "../../../model/core/subset.js";
-import { MOVE_INPUTS, type MoveInput, rangeOf } from "../../../model/schema/catalogue.js";
+import { MOVE_INPUTS, type MoveInput, namesOf, rangeOf } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import { Dice } from "./dice.js";
 import { anyIn, clamp } from "./numbers.js";
@@ -35,20 +35,25 @@ function drawInputs(dice: Dice, { inputs, limits }: Schema): Partial<Record<Move
   return drawn;
 }
 
+/** Every way to give the marks and flags that the veto is told. */
+function markingsOf({ veto = [], marks }: Schema): object[] {
+  const choices = { mark: marks, fromIntensive: [false, true], toIntensive: [false, true] };
+  return namesOf(choices)
+    .filter((name) => veto.includes(name))
+    .reduce<object[]>(
+      (earlier, name) =>
+        earlier.flatMap((each) => choices[name].map((value) => ({ ...each, [name]: value }))),
+      [{}],
+    );
+}
+
 /** Every move with 0 to 8 tasks a side, and then larger counts at the boundaries. */
 export function* movesFor(schema: Schema): Generator<Move> {
+  if (schema.veto === undefined) return;
   const dice = new Dice(1, 0);
+  const markings = markingsOf(schema);
   for (const [fromTasks, toTasks] of countPairs())
-    for (const mark of schema.marks as readonly Mark[])
-      for (const fromIntensive of [false, true])
-        for (const toIntensive of [false, true])
-          for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--)
-            yield {
-              mark,
-              fromIntensive,
-              toIntensive,
-              fromTasks,
-              toTasks,
-              ...drawInputs(dice, schema),
-            } as Move;
+    for (const marking of markings)
+      for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--)
+        yield { ...marking, fromTasks, toTasks, ...drawInputs(dice, schema) } as Move;
 }

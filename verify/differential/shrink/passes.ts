@@ -1,7 +1,7 @@
 // Each pass offers simpler cases than the one that it is given. Every one is a valid trace.
 import { defaultsOf } from "../../../model/records/params.js";
 import { withStoredDefaults } from "../../../model/records/stored.js";
-import { keyOf, type Schema } from "../../../model/schema/schema.js";
+import { keyOf, listsCpus, type Schema } from "../../../model/schema/schema.js";
 import { ownField, zeroOf } from "../../../model/schema/values.js";
 import type { Case, CaseInterval, CaseTask } from "./case.js";
 
@@ -146,13 +146,14 @@ function* renumberTasks(example: Case): Generator<Case> {
   };
 }
 
-function* renumberCpus(example: Case): Generator<Case> {
+function* renumberCpus(example: Case, schema: Schema): Generator<Case> {
   const { state } = example;
+  const listed = listsCpus(schema) ? state.intensive : undefined;
   const lists = [
     ...example.intervals.map(({ cpus }) => cpus),
     ...tasksOf(example).map(({ allowed }) => allowed),
   ];
-  const cpus = ascending([...new Set([state.intensive, ...lists])].flatMap((list) => list ?? []));
+  const cpus = ascending([...new Set([listed, ...lists])].flatMap((list) => list ?? []));
   if (cpus.at(-1) === cpus.length - 1) return;
   const ranks = new Map(cpus.map((cpu, index) => [cpu, index]));
   const rank = (cpu: number): number => ranks.get(cpu) ?? cpu;
@@ -161,14 +162,15 @@ function* renumberCpus(example: Case): Generator<Case> {
     cpus: interval.cpus.map(rank),
     queues: interval.queues?.map((queue) => ({ ...queue, cpu: rank(queue.cpu) })),
   }));
-  yield { ...renamed, state: { ...state, intensive: state.intensive.map(rank) } };
+  yield { ...renamed, state: listed ? { ...state, intensive: listed.map(rank) } : state };
 }
 
 function* defaultParams(example: Case, schema: Schema): Generator<Case> {
   for (const [name, value] of Object.entries(defaultsOf(withStoredDefaults(schema)))) {
     const params = { ...example.params, [name]: value };
     const isNew = Reflect.get(example.params, name) !== value;
-    if (isNew && example.state.window.length <= params.window) yield { ...example, params };
+    const holdsWindow = !schema.hasEquations || example.state.window.length <= params.window;
+    if (isNew && holdsWindow) yield { ...example, params };
   }
 }
 

@@ -2,6 +2,7 @@
 // and the C all follow these shapes, so a field added to a copy of the model is compared too.
 // Whatever the glue names is spelt as the glue spells it, so that the harness meets the C as the kernel does.
 import { glueFieldOf, glueNameOf, INTERFACE } from "../../../kernel-patch/model-copy/contract.js";
+import { entryOf } from "../../../kernel-patch/model-copy/declarations.js";
 import type { FieldLayout, Layout, TypeLayout } from "../../../kernel-patch/translator/layout.js";
 
 /** An integer takes one word, or two with the low one first. A sequence is a count and its items. */
@@ -43,7 +44,8 @@ export interface CallShape {
 
 export interface Protocol {
   readonly balance: CallShape;
-  readonly vetoesMove: CallShape;
+  /** Absent if the model has no veto. */
+  readonly vetoesMove?: CallShape;
 }
 
 /** The call that ends the harness. */
@@ -101,9 +103,10 @@ function writable(type: TypeLayout, layout: Layout): Shape | undefined {
   return record.members.length > 0 ? record : undefined;
 }
 
-/** The parameters go by `names`, whatever a copy of the model calls them. All are structs. */
-function callShape(layout: Layout, name: string, number: number, names: readonly string[]): CallShape {
+/** The parameters are structs, and go by the names of those, whatever a model calls them. */
+function callShape(layout: Layout, name: string, number: number): CallShape {
   const { parameters, returns, isWatched, localList } = named(layout.functions, name);
+  const names = parameters.map(({ type }) => (type.kind === "struct" ? type.name.toLowerCase() : ""));
   const member = <Kind>(name: string, shape: Kind) => ({ name, cName: name, shape });
   const reply = parameters.flatMap(({ type }, index): Member[] => {
     const shape = writable(type, layout);
@@ -119,7 +122,7 @@ function callShape(layout: Layout, name: string, number: number, names: readonly
 
 export function protocolOf(layout: Layout): Protocol {
   return {
-    balance: callShape(layout, "balance", 1, ["params", "state", "interval", "decision"]),
-    vetoesMove: callShape(layout, "vetoesMove", 2, ["move"]),
+    balance: callShape(layout, "balance", 1),
+    ...(entryOf(layout, "vetoesMove") && { vetoesMove: callShape(layout, "vetoesMove", 2) }),
   };
 }
