@@ -49,12 +49,9 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .addOption(modelOption())
     .option("--fuzz <n>", "compare this many generated intervals", wholeNumberFrom(0))
     .option("--seed <s>", `the seed for --fuzz (default: ${DEFAULT_SEED})`, wholeNumberFrom(0))
-    .option("--exhaustive", "compare every state of a small machine, and check each variant's invariants")
+    .option("--exhaustive", "compare every state of a small machine, and check the policy's invariants")
     .option("--shard <i/n>", "run only part I of N of --fuzz or --exhaustive", parseShard)
-    .option(
-      "--invariants",
-      "check each variant's invariants on traces and --fuzz too, besides those of safety",
-    )
+    .option("--invariants", "check the policy's invariants on traces and --fuzz too, besides those of safety")
     .option("--ignore-recorded", "do not hold the model to the decisions recorded in traces")
     .addOption(platformOption("use this platform's constants in traces and --fuzz"))
     .addOption(paramOption("fix a parameter in every trace and generated interval"))

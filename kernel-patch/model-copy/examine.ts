@@ -15,7 +15,7 @@ export interface Examined {
   readonly warnings: readonly string[];
 }
 
-function linesOf(directory: string, remarks: readonly Remark[]): string[] {
+export function linesOf(directory: string, remarks: readonly Remark[]): string[] {
   return remarks
     .toSorted(({ place: a }, { place: b }) => a.file.localeCompare(b.file) || a.line - b.line)
     .map(({ place, message }) =>

@@ -55,7 +55,7 @@ function folderOf(layout: Layout, { value, place }: MemberLayout): string {
   );
 }
 
-export function docsOf(layout: Layout, readsBufferFull: boolean): Docs {
+export function docsOf(layout: Layout, readsBufferFull: boolean, inputs: readonly string[]): Docs {
   const byFolder = groupBy(variantsOf(layout), (member) => folderOf(layout, member));
   if (byFolder.size === 0) byFolder.set("", []);
   const policies = [...byFolder].map(([folder, members]): PolicyDocs => {
@@ -66,6 +66,9 @@ export function docsOf(layout: Layout, readsBufferFull: boolean): Docs {
       variants: members.map(({ value }) => value),
       needsLevel: readsBufferFull && !preface.includes("@uncalibrated"),
       needsEqualWeights: preface.includes("@equalWeights"),
+      namesInputs: Object.entries(layout.mentions).some(
+        ([file, { fields }]) => isIn(folder, file) && fields.some((name) => inputs.includes(name)),
+      ),
       findings: findingsIn(preface),
       reasons: notesOf(layout, "Reason", folder),
       stops: notesOf(layout, "Stop", folder),

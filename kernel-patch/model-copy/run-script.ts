@@ -3,8 +3,8 @@ import { compileFunction } from "node:vm";
 import type { Watch } from "../../model/balancer/watch.js";
 import type { Script } from "../translator/layout.js";
 
-/** Loads a translation's JavaScript, and returns what its index.ts exports. */
-export function runScript({ modules, watch: watchName }: Script, watch: Watch): object {
+/** Loads a translation's JavaScript, and returns what one of its files exports. */
+export function runScript({ modules, watch: watchName }: Script, watch: Watch, file = "index.ts"): object {
   const loaded = new Map<string, object>();
   const load = (name: string): object => {
     const exports = loaded.get(name) ?? {};
@@ -19,5 +19,5 @@ export function runScript({ modules, watch: watchName }: Script, watch: Watch): 
     );
     return exports;
   };
-  return load("index");
+  return load(file.replace(/\.ts$/, ""));
 }

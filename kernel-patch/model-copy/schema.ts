@@ -111,6 +111,16 @@ function figuresOf(layout: Layout): Figure[] {
   );
 }
 
+/** A fraction counts as its percentage. */
+function constantsOf({ mentions }: Layout): number[] {
+  const numbers = Object.values(mentions)
+    .flatMap(({ numbers }) => numbers)
+    .map((number) => Math.abs(Number.isInteger(number) ? number : Math.round(100 * number)));
+  return [...new Set(numbers)]
+    .filter((number) => number > 1 && Number.isSafeInteger(number))
+    .sort((a, b) => a - b);
+}
+
 /** It makes sense only of a layout in which `interfaceProblems` finds none. */
 export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
   const declared = <Name extends string>(struct: string, table: Readonly<Record<Name, unknown>>): Name[] =>
@@ -127,7 +137,8 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
       ),
     );
   const state = fieldsOf(layout, "State").filter(({ type }) => !holdsPointer(layout, type));
-  const own = docsOf(layout, readsBufferFull(layout));
+  const [task, queue] = [declared("Task", TASK_INPUTS), declared("Runqueue", QUEUE_INPUTS)];
+  const own = docsOf(layout, readsBufferFull(layout), [...task, ...queue]);
   const isStored = shipped !== undefined && !layout.usesFramework;
   return {
     ...(isStored ? withInheritedDocs(layout, own, shipped, readsBufferFull(layout)) : own),
@@ -139,11 +150,7 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     params: paramsOf(layout, shipped),
     state: dataOf(layout, state),
     memory: dataOf(layout, memoryOf(layout)?.fields ?? []),
-    inputs: {
-      task: declared("Task", TASK_INPUTS),
-      queue: declared("Runqueue", QUEUE_INPUTS),
-      move: declared("Move", MOVE_INPUTS),
-    },
+    inputs: { task, queue, move: declared("Move", MOVE_INPUTS) },
     readsBufferFull: readsBufferFull(layout),
     zeroed: {
       state: zeroed("State"),
@@ -155,6 +162,7 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     marks: valuesOf(layout, "Mark"),
     ops: valuesOf(layout, "Op"),
     stops: valuesOf(layout, "Stop"),
+    constants: constantsOf(layout),
     limits: limitsOf(layout),
   };
 }

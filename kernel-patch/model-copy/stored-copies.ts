@@ -36,6 +36,9 @@ export function withInheritedDocs(
   if (!isCopied && !values.some(isShipped)) return own;
 
   const first = policyOf(withStoredDefaults(shipped));
+  const hasSeveral = shipped.policies.every(({ variants }) =>
+    variants.some((value) => values.includes(value)),
+  );
   const policies = shipped.policies.flatMap((policy) => {
     const variants = values.filter((value) =>
       isShipped(value) ? policy.variants.includes(value) : policy === first,
@@ -48,6 +51,8 @@ export function withInheritedDocs(
         folder: "",
         variants,
         needsLevel: readsBufferFull && policy.needsLevel,
+        // Its policies share a folder, so only with one is it plain whose the inputs are.
+        namesInputs: own.policies[0].namesInputs && (policy.namesInputs || !hasSeveral),
         reasons: own.policies[0].reasons,
         stops,
       },
@@ -55,4 +60,20 @@ export function withInheritedDocs(
   });
   const { name, description } = policies.length > 1 ? shipped.about : policies[0];
   return { about: isCopied ? { name, description } : own.about, policies };
+}
+
+/**
+ * The shipped folder whose invariants hold for each variant of a stored copy, which had none of its own. All such
+ * copies have the equations. One that has done away with the variants is the first release's policy.
+ */
+export function inheritedInvariants(
+  layout: Layout,
+  own: Schema,
+  shipped: Schema,
+): Map<unknown, string> | undefined {
+  if (layout.usesFramework || !own.hasEquations) return undefined;
+  return new Map<unknown, string>([
+    [undefined, policyOf(withStoredDefaults(shipped)).folder],
+    ...shipped.policies.flatMap(({ variants, folder }) => variants.map((value) => [value, folder] as const)),
+  ]);
 }

@@ -49,15 +49,15 @@ export async function outlineModel(directory: string): Promise<Layout | undefine
 }
 
 /** `mlb_core.c` and `mlb_core.h` for a model's folder. Cached, since loading the compiler takes a second. */
-export async function translateModel(directory: string): Promise<Translation> {
+export async function translateModel(directory: string, entryFile?: string): Promise<Translation> {
   const inputs = [
     ...[...readSources(directory)].flat(),
     ...translatorCode(),
-    JSON.stringify([STEP_BUDGET, VETO_BUDGET, INTERFACE]),
+    JSON.stringify([STEP_BUDGET, VETO_BUDGET, INTERFACE, entryFile]),
   ];
   const entry = await cachedDirectory("translations", inputs, async (draft) => {
     const { translate } = await import("../translator/translate.js");
-    const translation = translate(optionsFor(directory));
+    const translation = translate({ ...optionsFor(directory), entryFile });
     writeFileSync(join(draft, "translation.json"), JSON.stringify(translation));
   });
   return JSON.parse(readText(join(entry, "translation.json"))) as Translation;

@@ -6,6 +6,10 @@ export interface Layout {
   readonly usesFramework: boolean;
   /** The paragraphs of the comment at the head of each file, as they were written. */
   readonly prefaces: Readonly<Record<string, readonly string[]>>;
+  /** For each of the author's files: its numbers, with the values of its constants, and the fields that it names. */
+  readonly mentions: Readonly<
+    Record<string, { readonly numbers: readonly number[]; readonly fields: readonly string[] }>
+  >;
   readonly constants: readonly ConstantLayout[];
   readonly enums: readonly EnumLayout[];
   readonly structs: readonly StructLayout[];
@@ -72,6 +76,8 @@ export interface FieldLayout extends Placed {
 }
 
 export interface FunctionLayout extends Placed {
+  /** As it was written. */
+  readonly comment: string;
   readonly parameters: readonly (Named & { readonly type: TypeLayout })[];
   readonly returns: TypeLayout | { readonly kind: "void" };
   /** It may fail or draw on the budget, so it takes a watch first. */

@@ -14,6 +14,8 @@ import type { Layout, Translation } from "./layout.js";
 export interface TranslateOptions extends CheckOptions, Naming {
   /** Holds `index.ts`, whose exported functions are the entry points. */
   readonly directory: string;
+  /** A file in the directory whose functions are the entry points instead. It sees the types of `index.ts`. */
+  readonly entryFile?: string;
 }
 
 /** TypeScript's own parser and checker recurse too, so no limit of ours can come first. */
@@ -34,7 +36,7 @@ function withinStack<Result>(directory: string, work: () => Result): Result {
  */
 export function translate(options: TranslateOptions): Translation {
   return withinStack(options.directory, () => {
-    const sources = loadSources(options.directory);
+    const sources = loadSources(options.directory, options.entryFile);
     const { program, errors, holes } = lowerProgram(sources, options.fixed?.entries);
     const analysis = analyse(program);
     const onOtherLines = analysis.errors.filter(

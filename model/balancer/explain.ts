@@ -1,6 +1,6 @@
 // Tells a step in its policy's own words. It reads what the policy said, and guesses nothing.
 import { groupBy } from "../basics/group-by.js";
-import { printable } from "../basics/safe-text.js";
+import { asClause, printable } from "../basics/safe-text.js";
 import { sum } from "../basics/statistics.js";
 import { MILLION } from "../core/policy.js";
 import { migrationsOf } from "../records/actions.js";
@@ -16,7 +16,7 @@ function clauseOf(notes: Readonly<Record<string, Note>>, value: string): Explana
   const { label, text } = Object.hasOwn(notes, value) ? notes[value] : { label: "", text: value };
   return {
     lines: label,
-    text: text.replace(/\.$/, "").replace(/^\p{Lu}(?=\p{Ll}| )/u, (capital) => capital.toLowerCase()),
+    text: asClause(text),
   };
 }
 

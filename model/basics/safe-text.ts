@@ -35,3 +35,8 @@ export function shown(value: unknown): string {
 export function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+/** A sentence, to follow a colon. */
+export function asClause(sentence: string): string {
+  return sentence.replace(/\.$/, "").replace(/^\p{Lu}(?=\p{Ll}| )/u, (capital) => capital.toLowerCase());
+}

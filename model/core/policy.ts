@@ -249,3 +249,13 @@ export function swapTasks(
     MAX_ACTIONS,
   );
 }
+
+/** A swap or a move that a step made. The functions of a policy's invariants.ts may take one. */
+export interface Trade {
+  readonly sent: Task;
+  /** Null for a move. */
+  readonly received: Task | null;
+  /** With the tasks that they had as the interval ended. */
+  readonly from: Runqueue;
+  readonly to: Runqueue;
+}

@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "f6aa4929d88c2122a6fc";
+export const SOURCE_CHECKSUM: string = "f10e94f2dbe36fb62071";
 
 export const SCHEMA = {
   about: {
@@ -22,6 +22,7 @@ export const SCHEMA = {
       variants: ["listing","repaired"],
       needsLevel: true,
       needsEqualWeights: false,
+      namesInputs: false,
       findings: [
         {"label":"Eq.1","text":"level {levelPpm} = {bufferFull} buffer-full / {traffic} traffic"},
         {"label":"L2","text":"Equation 4 gives {raw}; over the window, {predicted} predicted"},
@@ -64,6 +65,7 @@ export const SCHEMA = {
       variants: ["fair"],
       needsLevel: false,
       needsEqualWeights: true,
+      namesInputs: true,
       findings: [
         {"label":"Eq.1","text":"level {levelPpm} = {bufferFull} buffer-full / {traffic} traffic"},
         {"label":"Eq.4","text":"{raw} for this interval, and {predicted} over the window"},
@@ -200,5 +202,6 @@ export const SCHEMA = {
     "planned",
     "out-of-budget",
   ],
+  constants: [2,3,4,5,6,7,8,16,50,64,90,100,4096,16384,65536,12000000],
   limits: {"cpus":8192,"tasks":65536,"actions":40960},
 } as const;

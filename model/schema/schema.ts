@@ -56,6 +56,8 @@ export interface PolicyDocs extends About {
   readonly needsLevel: boolean;
   /** It moves only tasks of equal weight, so a test with mixed weights would give it little to do. */
   readonly needsEqualWeights: boolean;
+  /** Its code names one of the catalogue's inputs, such as a weight or a cache. */
+  readonly namesInputs: boolean;
   /** What to tell of each step, with `{names}` to fill in. */
   readonly findings: readonly Note[];
   readonly reasons: Readonly<Record<string, Note>>;
@@ -96,6 +98,8 @@ export interface Schema {
   readonly marks: readonly string[];
   readonly ops: readonly string[];
   readonly stops: readonly string[];
+  /** The whole numbers above 1 in its code, in ascending order. The fuzzer aims at them. */
+  readonly constants: readonly number[];
   /** The most that an interval or a decision may hold. CPUs are numbered below `cpus`. */
   readonly limits: { readonly cpus: number; readonly tasks: number; readonly actions: number };
 }

@@ -47,7 +47,7 @@ const constant: Operator = (tokens, at, source) => {
   if (text === "true" || text === "false") return [[at, at, `${text === "false"}`]];
   if (/^(\d|U\d+_MAX$|MLB_MILLION$)/.test(text))
     return [`(${text} + 1)`, `(${text} - 1)`].map((to) => [at, at, to]);
-  const family = /^MLB_(STOP|OP|MARK|VARIANT)_/.exec(text)?.[0];
+  const family = /^MLB_(STOP|OP|MARK|VARIANT|REASON)_/.exec(text)?.[0];
   if (family === undefined) return [];
   return [
     [at, at, source.match(new RegExp(`${family}\\w+`, "g"))?.find((other) => other !== text) ?? `!${text}`],
@@ -96,12 +96,12 @@ const width: Operator = (tokens, at, source) => {
 /** Names that a hand edit could mix up, and that mostly have the same type. */
 const LOOKALIKES =
   `task:partner task:rival task:other one:other queue:rival source:destination source:highest top:lowest
-  left:right nr_left:nr_right low:high i:j index:position raw:predicted task_count:nr_tasks tracked:swapped pid:with_pid
+  left:right nr_left:nr_right low:high i:j index:position raw:predicted task_count:nr_tasks tracked:moved pid:with_pid
   from_tasks:to_tasks from_intensive:to_intensive nr_window:nr_intensive baseline_ppm:inclination_ppm
   util_tolerance_percent:min_runtime_percent traffic:runtime_ns traffic:buffer_full intensity:traffic load:task_count
   winner:challenger position:below position:winner
   busy:calm here:there from:to old_cache:new_cache home:idle sent:received front:back hungriest:quietest
-  intensity:demand llc_id:core_id kind:group from_weight:to_weight from_llc_id:to_llc_id
+  intensity:demand llc_id:core_id share_class:group from_weight:to_weight from_llc_id:to_llc_id
   mlb_is_higher_task:mlb_is_lower_task mlb_is_higher_queue:mlb_is_lower_queue`
     .split(/\s+/)
     .map((pair) => pair.split(":"));

@@ -1,4 +1,6 @@
+import { loadInvariants } from "../../kernel-patch/model-copy/invariants.js";
 import { type Model, withWatch } from "../../kernel-patch/model-copy/load.js";
+import type { Invariants } from "../../model/balancer/invariants.js";
 import { type Backend, subjectOf } from "./backends/backend.js";
 import { type BuiltBackend, buildBackend } from "./backends/build.js";
 import type { CodeCoverage } from "./backends/coverage.js";
@@ -27,20 +29,16 @@ export function secondsSince(start: number): number {
   return Math.round(performance.now() - start) / 1000;
 }
 
-function checksInvariants(source: Source, options: VerifyOptions): boolean {
-  return options.invariants === true || source.kind === "exhaustive";
-}
-
 async function compareSource(
   source: Source,
-  sides: { reference: Reference; backend: Backend; harness: Harness },
+  sides: { reference: Reference; backend: Backend; harness: Harness; invariants?: Invariants },
   options: VerifyOptions,
 ): Promise<[SourceResult, Failure | undefined]> {
   const { name, kind } = source;
   const start = performance.now();
   const comparison = new Comparison(sides.reference, sides.harness, {
     ...sides.backend,
-    invariants: checksInvariants(source, options),
+    invariants: sides.invariants,
     onProgress: ({ intervals }) => {
       const fraction = source.fractionDone(intervals);
       options.onProgress?.({ source: name, intervals, seconds: secondsSince(start), fraction });
@@ -70,6 +68,7 @@ export async function compareAll(
   outcome: Outcome,
 ): Promise<void> {
   const sources = await sourcesOf(options, given);
+  const stated = options.invariants || options.exhaustive ? await loadInvariants(given) : undefined;
   const model = await withWatch(given);
   const subject = subjectOf(await model.translation(), options.coreDirectory);
   const reference = referenceOf(model, subject);
@@ -83,7 +82,12 @@ export async function compareAll(
     if (outcome.finding !== undefined) return;
 
     for (const source of sources) {
-      const [result, failure] = await compareSource(source, { reference, backend, harness }, options);
+      const invariants = options.invariants || source.kind === "exhaustive" ? stated : undefined;
+      const [result, failure] = await compareSource(
+        source,
+        { reference, backend, harness, invariants },
+        options,
+      );
       outcome.sources.push(result);
       if (failure === undefined) continue;
       await harness.stop();
@@ -91,7 +95,7 @@ export async function compareAll(
       const place =
         source.kind === "trace" ? { interval: result.intervals + 1, line: position } : { interval: position };
       outcome.finding = { ...failure.fault, source: source.name, ...place, domain, history };
-      const context = { reference, backend, subject, invariants: checksInvariants(source, options) };
+      const context = { reference, backend, subject, invariants };
       outcome.finding = { ...outcome.finding, reproducer: await saveReproducer(failure, context, options) };
       return;
     }

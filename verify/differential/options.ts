@@ -30,7 +30,7 @@ export interface VerifyOptions extends BackendOptions, ReproducerOptions {
   readonly model?: Model;
   /** A folder whose mlb_core.c and mlb_core.h are tested in place of the model's translation. */
   readonly coreDirectory?: string;
-  /** Checks the invariants of each variant on every source, as `exhaustive` does on its own. */
+  /** Checks the policy's own invariants on every source, as `exhaustive` does on its own. */
   readonly invariants?: boolean;
   /** Does not hold the model to the decisions recorded in traces. */
   readonly ignoreRecorded?: boolean;

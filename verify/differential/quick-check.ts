@@ -19,7 +19,7 @@ export function quickCheck(model: Model): Fault | undefined {
     for (const block of fuzzSource(QUICK_CAMPAIGN, { kit }).trials() as Iterable<Iterable<Trial>>) {
       for (const trial of block) {
         core.balance(trial.params, trial.state, trial.interval, trial.decision);
-        const breach = breachOf(trial, false);
+        const breach = breachOf(trial);
         if (breach) return invariantFault(trial, breach, core);
       }
     }

@@ -1,8 +1,9 @@
 // What callers see: the types that the entry points reach, and the same as plain data.
 import { relative } from "node:path";
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { findFirstReads, findWrittenFields } from "../analysis/first-reads.js";
 import { placeOf } from "../diagnostics.js";
+import { nodesIn } from "../frontend/syntax.js";
 import type { Enum, Field, Member, Program, Routine, Struct, Type } from "../ir.js";
 import { expressionsIn, isArray } from "../ir-tools.js";
 import type { FieldLayout, FunctionLayout, Layout, Place, TypeLayout } from "../layout.js";
@@ -71,6 +72,18 @@ function describeType(type: Type, nameOf: TypeNames): TypeLayout {
   }
 }
 
+function mentionsIn({ constants, structs }: Program, file: ts.SourceFile): Layout["mentions"][string] {
+  const nodes = nodesIn(file);
+  const names = new Set(nodes.filter(ts.isIdentifier).map(({ text }) => text));
+  return {
+    numbers: [
+      ...nodes.filter(ts.isNumericLiteral).map(({ text }) => Number(text)),
+      ...constants.filter(({ node }) => node.getSourceFile() === file).map(({ value }) => value),
+    ],
+    fields: structs.flatMap(({ fields }) => fields.map(({ name }) => name)).filter((name) => names.has(name)),
+  };
+}
+
 export function describeLayout(emitter: Emitter, program: Program): Layout {
   const isPublic = typesReachedBy(signaturesOf(program));
   const typeName = uniqueNames(emitter, isPublic);
@@ -116,6 +129,12 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
         preface,
       ]),
     ),
+    mentions: Object.fromEntries(
+      [...program.prefaces.keys()].map((file) => [
+        relative(program.directory, file.fileName),
+        mentionsIn(program, file),
+      ]),
+    ),
     constants: program.constants.map((constant) => ({ ...named(constant), value: constant.value })),
     enums: program.enums
       .filter((type) => isPublic.has(type))
@@ -141,6 +160,7 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
     })),
     functions: program.entries.map((routine) => ({
       ...placed(routine),
+      comment: routine.comment.join(" "),
       parameters: routine.parameters.map((parameter) => ({
         ...named(parameter),
         type: describeType(parameter.type, typeName),

@@ -52,7 +52,7 @@ function lowerBehindHoles(context: Context): void {
 }
 
 function lowerEntries(context: Context): Routine[] {
-  const module = context.checker.getSymbolAtLocation(context.sources.root);
+  const module = context.checker.getSymbolAtLocation(context.sources.entryFile);
   const entries: Routine[] = [];
   for (const symbol of module ? context.checker.getExportsOfModule(module) : []) {
     for (const declaration of context.declarationsOf(symbol)) {
@@ -117,7 +117,7 @@ export function lowerProgram(sources: Sources, interfaceEntries: readonly string
   const errors = [
     withTypeErrors(context, [...checkFiles(sources), ...context.diagnostics]),
     context.echoes,
-    program.entries.length === 0 ? [diagnostic("no-entry-point", sources.root)] : [],
+    program.entries.length === 0 ? [diagnostic("no-entry-point", sources.entryFile)] : [],
   ].find((found) => found.length > 0);
   return { program, errors: errors ?? [], holes: context.holes };
 }

@@ -19,6 +19,8 @@ const COMPILER_OPTIONS: ts.CompilerOptions = {
 export interface Sources {
   readonly program: ts.Program;
   readonly root: ts.SourceFile;
+  /** Its exported functions are the entry points. */
+  readonly entryFile: ts.SourceFile;
   /** The author's files: the root and all that it imports, less the vocabulary. */
   readonly files: readonly ts.SourceFile[];
   /** The same, each after those that it imports. */
@@ -54,7 +56,7 @@ function frameworkPathIn(directory: string, text: string): string {
 }
 
 /** Parses `index.ts` and what it imports from the directory. Nothing else on the disk has a say. */
-export function loadSources(directory: string): Sources {
+export function loadSources(directory: string, entryName = "index.ts"): Sources {
   const project = new Project({
     useInMemoryFileSystem: true,
     skipLoadingLibFiles: true,
@@ -72,18 +74,20 @@ export function loadSources(directory: string): Sources {
 
   const files: ts.SourceFile[] = [];
   const loadOrder: ts.SourceFile[] = [];
-  const load = (path: string): void => {
+  const load = (path: string): ts.SourceFile => {
+    const loaded = files.find((each) => each.fileName === path);
+    if (loaded) return loaded;
     const file = path === frameworkPath ? framework : add(path, read(path));
     files.push(file);
     for (const { fileName } of ts.preProcessFile(file.text).importedFiles) {
       const imported = resolveImport(directory, path, fileName);
-      if (!imported || imported === vocabulary.fileName || files.some((each) => each.fileName === imported))
-        continue;
+      if (!imported || imported === vocabulary.fileName) continue;
       if (imported === frameworkPath || existsSync(imported)) load(imported);
     }
     loadOrder.push(file);
+    return file;
   };
-  load(resolve(directory, "index.ts"));
+  const [root, entryFile] = ["index.ts", entryName].map((name) => load(resolve(directory, name)));
   const program = project.getProgram().compilerObject;
-  return { program, root: files[0], files, loadOrder, vocabulary, framework, library };
+  return { program, root, entryFile, files, loadOrder, vocabulary, framework, library };
 }

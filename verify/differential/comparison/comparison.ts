@@ -1,5 +1,5 @@
 import { stepBudget } from "../../../model/balancer/budget.js";
-import { breachOf } from "../../../model/balancer/invariants.js";
+import { breachOf, type Invariants } from "../../../model/balancer/invariants.js";
 import { ModelFailure } from "../../../model/basics/errors.js";
 import { Op, type Step } from "../../../model/core/policy.js";
 import type { Backend } from "../backends/backend.js";
@@ -21,8 +21,8 @@ import type { Fault, Tally } from "./result.js";
 import { emptyTally } from "./tally.js";
 
 export interface ComparisonOptions extends Pick<Backend, "hangMs" | "slowdown"> {
-  /** Those of each variant's policy. Those of safety are always checked. */
-  readonly invariants: boolean;
+  /** The policy's own. Those of safety are always checked. */
+  readonly invariants?: Invariants;
   /** Called after each batch. */
   readonly onProgress?: (tally: Tally) => void;
 }

@@ -1,3 +1,4 @@
+import type { Invariants } from "../../../model/balancer/invariants.js";
 import type { Backend } from "../backends/backend.js";
 import type { Harness } from "../backends/harness.js";
 import { Comparison } from "../comparison/comparison.js";
@@ -13,7 +14,7 @@ export class Prober {
   constructor(
     private readonly reference: Reference,
     private readonly backend: Backend,
-    private readonly invariants: boolean,
+    private readonly invariants?: Invariants,
   ) {}
 
   async faultOf(example: Case): Promise<Fault | undefined> {

@@ -1,3 +1,4 @@
+import type { Invariants } from "../../../model/balancer/invariants.js";
 import { InconclusiveError } from "../../../model/basics/errors.js";
 import type { Backend, Subject } from "../backends/backend.js";
 import { nativeBackend } from "../backends/native.js";
@@ -12,7 +13,7 @@ export interface ShrinkContext {
   readonly reference: Reference;
   readonly backend: Backend;
   readonly subject: Subject;
-  readonly invariants: boolean;
+  readonly invariants?: Invariants;
 }
 
 export interface Shown {
