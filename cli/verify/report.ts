@@ -26,13 +26,18 @@ export function describeSource({
   actions,
   recorded,
   neverReached,
+  cutToTasks,
 }: SourceResult): string {
   const figures = [counted(intervals, "interval"), counted(actions.swap, "swap")];
   if (actions.move !== undefined) figures.push(counted(actions.move, "move"));
   if (recorded > 0) figures.push(counted(recorded, "recorded decision"));
   if (result !== "identical") return `${printable(name)}: ${result} after ${counted(intervals, "interval")}`;
   const gaps = neverReached.length > 0 ? `\n  never reached: ${neverReached.join(", ")}` : "";
-  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}`;
+  const cut =
+    cutToTasks === undefined
+      ? ""
+      : `\n  a limit case was cut to ${counted(cutToTasks, "task")}: with more, a step is slow, and may use up its budget`;
+  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}${cut}`;
 }
 
 function placeOf({ source, interval, line, domain, move }: Finding): string {

@@ -54,6 +54,7 @@ async function compareSource(
       result,
       ...tally,
       neverReached: neverReached(tally, sides.reference.kit.schema),
+      cutToTasks: source.cutToTasks?.(),
       seconds: secondsSince(start),
     },
     failure,

@@ -29,7 +29,7 @@ function interruptible({ watch }: Core): Reference["guarded"] {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "ERR_SCRIPT_EXECUTION_INTERRUPTED") process.emit("SIGINT", "SIGINT");
       if (code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      // Only the budget of a giant input lasts this long.
+      // Only the budget of a very large input lasts this long.
       const where = watch?.lastLoop === undefined ? "" : `, and was last at ${watch.lastLoop}`;
       throw new ModelTimeout(`it did not return in ${MODEL_LIMIT_SECONDS} s${where}`);
     } finally {

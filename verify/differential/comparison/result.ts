@@ -27,6 +27,8 @@ export interface SourceResult extends Readonly<Tally> {
   readonly result: Verdict;
   /** The stop reasons and actions whose count is zero. */
   readonly neverReached: readonly string[];
+  /** The model was too slow for some limit case, which went no further than this. */
+  readonly cutToTasks?: number;
   readonly seconds: number;
 }
 

@@ -8,6 +8,7 @@ import type { Kit } from "../trials/trial.js";
 import { countsFor, drawCounts, drawPrediction, drawWindow } from "./contention.js";
 import { drawCpus, lookalikeOf, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import { Edges } from "./edges.js";
 import { drawQueueInputs } from "./inputs.js";
 import { upTo } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -35,12 +36,13 @@ export class Domain {
     private readonly plan: Plan,
   ) {
     const { limits, inputs } = kit.schema;
+    const edges = new Edges(kit.schema, params);
     this.#online = this.#cpus = plan.wholeWords ? upTo(plan.cpus) : drawCpus(dice, plan.cpus, limits.cpus);
-    this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, kit.schema, this.#cpus) : undefined;
+    this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, edges, this.#cpus) : undefined;
     this.#onlineSet = setOf(this.#online);
     this.#hotplugChance = dice.pick([0, 0, 0.1, 0.3]);
     const places = dice.order(plan.cpus).map((index) => this.#cpus[index]);
-    this.#workload = new Workload(dice, kit, params, plan, places);
+    this.#workload = new Workload(dice, kit, edges, plan, places);
 
     const listed =
       plan.listed ?? (dice.chance(0.3) ? 0 : dice.between(1, plan.cpus) >> (dice.chance(0.25) ? 0 : 1));
@@ -74,7 +76,9 @@ export class Domain {
       if (!asleep) queues[queuePosition[cpu]].tasks.push(structs.task(process, allowed, process.memory));
     }
     const isLarge = plan.listed !== undefined;
-    const { bufferFull, traffic } = (isLarge ? countsFor : drawCounts)(dice, params, this.#prediction);
+    const { bufferFull, traffic } = isLarge
+      ? countsFor(dice, params, this.#prediction)
+      : drawCounts(dice, params, this.#prediction, this.#workload.edges);
     return structs.interval(this.#workload.durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }
 

@@ -7,6 +7,8 @@ import type { QueueInputs } from "../../../model/records/types.js";
 import { listsCpus, type Schema } from "../../../model/schema/schema.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { setOf } from "./cpus.js";
+import { roleOf } from "./edges.js";
+import { type Form, formsOf } from "./forms.js";
 import { upTo } from "./numbers.js";
 import { rangeOf, type Shard, shardFlag } from "./shard.js";
 
@@ -51,33 +53,32 @@ interface Situation {
   readonly topology?: readonly QueueInputs[];
 }
 
-/** Under these parameters, a level of n^2 predicts n. */
-const EXACT = { inclinationPpm: 1, baselinePpm: 0, window: 1 };
+/** Under these parameters, a level of n^2 above the baseline predicts n. */
+const EXACT = { inclinationPpm: 1, window: 1 };
 
-function paperSituations(params: Params, schema: Schema): Situation[] {
-  return listsOf(listsCpus(schema) ? CPUS : []).flatMap((list) =>
-    upTo(CPUS.length + 1).map((predicted) => ({ params, list, level: predicted ** 2 })),
+/** Only the lowest intensity is not above a threshold for traffic. */
+function thresholdsOf({ params }: Schema): Settings {
+  const rates = params.filter((param) => roleOf(param) === "taskRate");
+  return Object.fromEntries(rates.map(({ name }) => [name, INTENSITIES[0]]));
+}
+
+/** A policy that follows the prediction meets each one. Another meets each topology, with contention and without. */
+function situationsFor(schema: Schema, { policy, settings }: Form, fixed: Settings): Situation[] {
+  const { needsLevel, namesInputs } = policy;
+  const exact = { ...EXACT, ...thresholdsOf(schema), baselinePpm: needsLevel ? 0 : 1 };
+  const params = toCoreParams(
+    checkParams({ ...settingsThatFit(exact, schema), ...settings, ...fixed }, schema),
   );
-}
-
-/** A level of 1 is no contention, and only the lowest intensity is not intensive. */
-const EXACT_FOR_FAIR = { ...EXACT, baselinePpm: 1, minIntensity: INTENSITIES[0] };
-
-/** Fair does not read the list, and asks only whether there is contention. */
-function fairSituations(params: Params): Situation[] {
-  return TOPOLOGIES.flatMap((topology) => [1, 2].map((level) => ({ params, list: [], level, topology })));
-}
-
-/** What each placement of the tasks is tried with. */
-function situationsOf(schema: Schema, settings: Settings): Situation[] {
-  const type = schema.params.find(({ name }) => name === "variant")?.type;
-  const variants = type?.kind === "enum" && !("variant" in settings) ? type.values : [settings.variant];
-  return variants.flatMap((variant) => {
-    const isFair = variant === "fair";
-    const exact = settingsThatFit(isFair ? EXACT_FOR_FAIR : EXACT, schema);
-    const params = toCoreParams(checkParams({ ...exact, variant, ...settings }, schema));
-    return isFair ? fairSituations(params) : paperSituations(params, schema);
-  });
+  const hasTopology = !needsLevel && namesInputs && schema.inputs.queue.some((name) => name !== "capacity");
+  const levels = needsLevel
+    ? upTo(CPUS.length + 1).map((predicted) => predicted ** 2)
+    : schema.readsBufferFull
+      ? [1, 2]
+      : [0];
+  const machines = hasTopology
+    ? TOPOLOGIES.map((topology) => ({ list: [], topology }))
+    : listsOf(listsCpus(schema) ? CPUS : []).map((list) => ({ list }));
+  return machines.flatMap((machine) => levels.map((level) => ({ ...machine, params, level })));
 }
 
 const PLACEMENTS = upTo(MAX_TASKS + 1).reduce((sum, tasks) => sum + SEATS ** tasks, 0);
@@ -121,7 +122,7 @@ export function exhaustiveSource(
     throw new InputError(
       `--exhaustive needs a model for at least ${CPUS.length} CPUs and ${MAX_TASKS} tasks`,
     );
-  const situations = situationsOf(schema, settings);
+  const situations = formsOf(schema, settings).flatMap((form) => situationsFor(schema, form, settings));
   const [start, end] = rangeOf(PLACEMENTS * situations.length, shard);
   return {
     name: `--exhaustive${shardFlag(shard)}`,

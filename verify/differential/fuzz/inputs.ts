@@ -8,21 +8,21 @@ import {
   TASK_INPUTS,
   type TaskInput,
 } from "../../../model/schema/catalogue.js";
-import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
-import { anyIn, upTo } from "./numbers.js";
+import type { Edges } from "./edges.js";
+import { upTo } from "./numbers.js";
 
 /** Draws from a few values, so that they are often equal. Nothing stands for the flat machine's. */
-export function inputStyle(dice: Dice, input: Input, { limits }: Schema): () => number | undefined {
-  const { min, max } = rangeOf(input, limits.cpus);
-  const values = upTo(dice.between(1, 4)).map(() => anyIn(dice, min, max));
+export function inputStyle(dice: Dice, input: Input, edges: Edges): () => number | undefined {
+  const { min, max } = rangeOf(input, edges.schema.limits.cpus);
+  const values = upTo(dice.between(1, 4)).map(() => edges.anyIn(dice, min, max));
   const flatShare = dice.pick([0, 0.5, 0.5, 0.8, 1]);
   return () => (dice.chance(flatShare) ? undefined : dice.pick(values));
 }
 
-export function taskInputStyle(dice: Dice, schema: Schema): () => TaskInputs {
-  const styles = schema.inputs.task.map(
-    (name) => [name, inputStyle(dice, TASK_INPUTS[name], schema)] as const,
+export function taskInputStyle(dice: Dice, edges: Edges): () => TaskInputs {
+  const styles = edges.schema.inputs.task.map(
+    (name) => [name, inputStyle(dice, TASK_INPUTS[name], edges)] as const,
   );
   return () => {
     const inputs: Partial<Record<TaskInput, number>> = {};
@@ -38,16 +38,12 @@ function groups(dice: Dice, cpus: readonly number[]): number[] {
   return cpus.map((_, index) => cpus[isInterleaved ? index % size : index - (index % size)]);
 }
 
-export function drawQueueInputs(
-  dice: Dice,
-  schema: Schema,
-  cpus: readonly number[],
-): Map<number, QueueInputs> {
+export function drawQueueInputs(dice: Dice, edges: Edges, cpus: readonly number[]): Map<number, QueueInputs> {
   const inputs = cpus.map((): Partial<Record<QueueInput, number>> => ({}));
-  for (const name of schema.inputs.queue) {
+  for (const name of edges.schema.inputs.queue) {
     const input: Input = QUEUE_INPUTS[name];
     const values =
-      input.namesCpu && dice.chance(0.8) ? groups(dice, cpus) : cpus.map(inputStyle(dice, input, schema));
+      input.namesCpu && dice.chance(0.8) ? groups(dice, cpus) : cpus.map(inputStyle(dice, input, edges));
     for (let index = 0; index < cpus.length; index++) inputs[index][name] = values[index];
   }
   return new Map(cpus.map((cpu, index) => [cpu, inputs[index]]));

@@ -3,16 +3,21 @@ import { U32_MAX } from "../../../model/core/subset.js";
 import { MOVE_INPUTS, type MoveInput, namesOf, rangeOf } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import { Dice } from "./dice.js";
-import { anyIn, clamp } from "./numbers.js";
+import { constantsIn, Edges } from "./edges.js";
+import { clamp } from "./numbers.js";
 
 const FEW_TASKS = Array.from({ length: 9 }, (_, count) => count);
 /** Around the edges of the integer types, where a narrower one would wrap. */
 const EDGES = [2 ** 7, 2 ** 8, 2 ** 15, 2 ** 16, 2 ** 31].flatMap((edge) => [edge - 1, edge, edge + 1]);
 const TASK_COUNTS = [...FEW_TASKS, ...EDGES, U32_MAX - 1, U32_MAX];
 
-function countPairs(): [from: number, to: number][] {
+function countPairs(schema: Schema): [from: number, to: number][] {
   const pairs = TASK_COUNTS.flatMap((from) => TASK_COUNTS.map((to): [number, number] => [from, to]));
   for (let to = FEW_TASKS.length - 1; to < 126; to++) pairs.push([to + 1, to], [to + 2, to]);
+  for (const constant of constantsIn(schema, FEW_TASKS.length, U32_MAX - 2)) {
+    for (const count of [constant - 1, constant, constant + 1])
+      pairs.push([count, 0], [count + 1, 1], [1, count], [count, count]);
+  }
   return pairs.sort((one, other) => Math.max(...one) - Math.max(...other));
 }
 
@@ -22,14 +27,15 @@ function triesOf({ inputs }: Schema, mostTasks: number): number {
 }
 
 /** The sides often agree, or differ by one or by the task itself, since that is where a veto turns. */
-function drawInputs(dice: Dice, { inputs, limits }: Schema): Partial<Record<MoveInput, number>> {
+function drawInputs(dice: Dice, edges: Edges): Partial<Record<MoveInput, number>> {
+  const { inputs, limits } = edges.schema;
   const drawn: Partial<Record<MoveInput, number>> = {};
   const earlier = [0];
   for (const name of inputs.move) {
     const { min, max } = rangeOf(MOVE_INPUTS[name], limits.cpus);
     const near =
       earlier[earlier.length - 1] + dice.pick([0, 0, 0, 1, -1]) * dice.pick([1, dice.pick(earlier)]);
-    drawn[name] = dice.chance(0.5) ? clamp(near, min, max) : anyIn(dice, min, max);
+    drawn[name] = dice.chance(0.5) ? clamp(near, min, max) : edges.anyIn(dice, min, max);
     earlier.push(drawn[name]);
   }
   return drawn;
@@ -47,13 +53,14 @@ function markingsOf({ veto = [], marks }: Schema): object[] {
     );
 }
 
-/** Every move with 0 to 8 tasks a side, and then larger counts at the boundaries. */
+/** Every move with 0 to 8 tasks a side, and then larger counts at the ends of types and at the model's constants. */
 export function* movesFor(schema: Schema): Generator<Move> {
   if (schema.veto === undefined) return;
   const dice = new Dice(1, 0);
+  const edges = new Edges(schema);
   const markings = markingsOf(schema);
-  for (const [fromTasks, toTasks] of countPairs())
+  for (const [fromTasks, toTasks] of countPairs(schema))
     for (const marking of markings)
       for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--)
-        yield { ...marking, fromTasks, toTasks, ...drawInputs(dice, schema) } as Move;
+        yield { ...marking, fromTasks, toTasks, ...drawInputs(dice, edges) } as Move;
 }

@@ -2,7 +2,8 @@ import type { Params } from "../../../model/core/policy.js";
 import { U32_MAX } from "../../../model/core/subset.js";
 import type { Param, Scalar, Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
-import { anyIn, clamp, edgy } from "./numbers.js";
+import { Edges, roleOf } from "./edges.js";
+import { clamp, edgy } from "./numbers.js";
 
 function percent(dice: Dice, usual: number): number {
   if (dice.chance(0.4)) return usual;
@@ -15,15 +16,17 @@ function windowSize(dice: Dice, usual: number, max: number): number {
   return dice.chance(0.5) ? dice.pick([usual, max]) : dice.between(1, max);
 }
 
-function drawParam(dice: Dice, { name, type, default: usual }: Param): Scalar {
+function drawParam(dice: Dice, param: Param, edges: Edges): Scalar {
+  const { name, type, default: usual } = param;
   if (type.kind === "boolean") return dice.chance(0.5);
   if (type.kind === "enum") return dice.pick(type.values);
   const { min, max } = type;
   if (name === "window") return clamp(windowSize(dice, Number(usual), max), min, max);
-  if (min === 0 && max === 100) return percent(dice, Number(usual));
+  if (roleOf(param) === "percent") return Math.max(percent(dice, Number(usual)), min);
   // The default is where a model does its ordinary work.
   if (dice.chance(0.4)) return Number(usual);
-  return dice.chance(0.3) ? clamp(Number(usual) + dice.between(-3, 3), min, max) : anyIn(dice, min, max);
+  if (dice.chance(0.3)) return clamp(Number(usual) + dice.between(-3, 3), min, max);
+  return edges.anyIn(dice, min, max);
 }
 
 /** Mostly such that Equation 4 can reach `cpus`. */
@@ -34,7 +37,8 @@ export function drawParams(dice: Dice, schema: Schema, cpus: number): Params {
     inclinationPpm: edgy(dice, 1, isExtreme ? U32_MAX : steepest),
     baselinePpm: edgy(dice, 0, isExtreme ? U32_MAX : 2 ** 30),
   };
+  const edges = new Edges(schema);
   for (const param of schema.params)
-    if (!Object.hasOwn(params, param.name)) params[param.name] = drawParam(dice, param);
+    if (!Object.hasOwn(params, param.name)) params[param.name] = drawParam(dice, param, edges);
   return params as unknown as Params;
 }

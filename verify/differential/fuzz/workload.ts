@@ -1,4 +1,4 @@
-import type { CpuSet, Params } from "../../../model/core/policy.js";
+import type { CpuSet } from "../../../model/core/policy.js";
 import { U53_MAX } from "../../../model/core/subset.js";
 import { ANY_CPU } from "../../../model/records/core-conversion.js";
 import type { TaskInputs } from "../../../model/records/types.js";
@@ -14,6 +14,7 @@ import {
 } from "./behaviour.js";
 import { affinityBelow, drawAffinity, setOf, wordOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import type { Edges } from "./edges.js";
 import { taskInputStyle } from "./inputs.js";
 import { type Seat, seatsOf } from "./layouts.js";
 import { countFor, strainingCount } from "./numbers.js";
@@ -58,18 +59,18 @@ export class Workload {
   constructor(
     private readonly dice: Dice,
     private readonly kit: Kit,
-    private readonly params: Params,
+    readonly edges: Edges,
     private readonly plan: Plan,
     private readonly places: readonly number[],
   ) {
     const isStaged = plan.predicted !== undefined;
-    this.durationNs = isStaged ? 4_000_000_000 : drawDuration(dice);
-    this.#runtime = isStaged ? () => this.durationNs : runtimeStyle(dice, params, this.durationNs);
-    this.#intensity = intensityStyle(dice);
+    this.durationNs = isStaged ? 4_000_000_000 : drawDuration(dice, edges);
+    this.#runtime = isStaged ? () => this.durationNs : runtimeStyle(dice, edges, this.durationNs);
+    this.#intensity = intensityStyle(dice, edges);
     this.#confinedShare = isStaged || plan.tasks > MANY_TASKS ? 0 : dice.pick([0, 0, 0.15, 0.4, 0.9]);
     this.#strainedShare = isStaged ? 0 : dice.pick([0, 0, 0, 0, 0.1, 0.5]);
     this.#shortShare = isStaged ? 0 : dice.pick([0, 0, 0.3]);
-    this.#inputs = kit.schema.inputs.task.length > 0 ? taskInputStyle(dice, kit.schema) : undefined;
+    this.#inputs = kit.schema.inputs.task.length > 0 ? taskInputStyle(dice, edges) : undefined;
     const seats = seatsOf(dice, plan).slice(0, kit.schema.limits.tasks);
     const pids = drawPids(dice, seats.length);
     this.processes = dice.order(seats.length).map((seat, index) => this.#seat(seats[seat], pids[index]));
@@ -121,10 +122,12 @@ export class Workload {
   }
 
   #measure(process: Process, intensity: number, unlike = false): void {
-    const gap = unlike ? runtimeTolerance(this.params, this.durationNs) + 1 : 0;
+    const gap = unlike ? runtimeTolerance(this.edges, this.durationNs) + 1 : 0;
     process.runtimeNs = Math.min(this.#runtime() + gap, U53_MAX);
     this.#setIntensity(process, intensity);
     if (this.dice.chance(this.#strainedShare)) process.traffic = strainingCount(this.dice, process.runtimeNs);
+    else if (this.dice.chance(this.#strainedShare / 2))
+      process.traffic = this.edges.anyIn(this.dice, 0, U53_MAX);
   }
 
   #setIntensity(process: Process, intensity: number): void {
@@ -134,7 +137,7 @@ export class Workload {
 
   /** A task at the mean of the others is at the mean of all. */
   #aimAtAverage(aimed: Process): void {
-    const least = leastTracked(this.params, this.durationNs);
+    const least = leastTracked(this.edges, this.durationNs);
     let sum = 0;
     let count = 0;
     for (const process of this.processes) {

@@ -28,6 +28,8 @@ export interface Source {
   readonly kind: "trace" | "fuzz" | "exhaustive";
   /** From 0 to 1, if it is known, given how many trials were taken. */
   fractionDone(taken: number): number | undefined;
+  /** The fewest tasks that a limit case was cut to so far, for the model's slowness. */
+  cutToTasks?(): number | undefined;
   /** The model has run each trial before the next is asked for, so a source may act on its decision. */
   trials(): AsyncIterable<Iterable<Trial>> | Iterable<Iterable<Trial>>;
 }

@@ -1,12 +1,12 @@
-// The outline of a run that is aimed at the fair variant.
+// The outline of a run on a machine of caches and cores, for a policy that names an input.
 
-import { MOST_ALL_OFFERED } from "../../../model/core/fair/balance.js";
 import { MAX_CPUS, MAX_TASKS, type Params } from "../../../model/core/policy.js";
 import { U32_MAX, U53_MAX } from "../../../model/core/subset.js";
-import { settingsThatFit } from "../../../model/records/params.js";
 import { NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
-import type { Scalar, Schema } from "../../../model/schema/schema.js";
+import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
+import { type Role, roleOf, sizesOf } from "./edges.js";
+import { clamp } from "./numbers.js";
 import { drawParams } from "./params.js";
 
 /** Keeps chance from spoiling a plan: its tasks are free, steady, and all run for as long. */
@@ -24,7 +24,7 @@ interface Staging {
   readonly runtimeNs?: number;
 }
 
-export interface FairPlan {
+export interface TopologyPlan {
   readonly cpus: number;
   readonly tasks: number;
   /** The tasks are dealt in turn to the first of the CPUs, this many. */
@@ -35,11 +35,8 @@ export interface FairPlan {
   readonly unit: number;
   readonly levels: number;
   readonly staged?: Staging;
-  readonly params?: Partial<Params>;
-}
-
-export function hasFair(schema: Schema): boolean {
-  return "variant" in settingsThatFit({ variant: "fair" }, schema);
+  /** For each parameter with that role, as far as its range goes. */
+  readonly params?: Partial<Record<Role, number>>;
 }
 
 /** With the larger ones, sums and differences pass 31 and 32 bits. */
@@ -49,7 +46,7 @@ function drawUnit(dice: Dice, levels: number): number {
   return dice.pick([1000, 2 ** 14, 2 ** 16, most, most, 2 ** Math.ceil(Math.log2(most))]);
 }
 
-export function drawFairPlan(dice: Dice): FairPlan {
+export function drawTopologyPlan(dice: Dice): TopologyPlan {
   const levels = dice.pick([4, 8, 8, 12, 16, 24, 40]);
   const unit = drawUnit(dice, levels);
   const cpusPerCore = dice.pick([1, 1, 2, 2, 2, 3]);
@@ -78,7 +75,7 @@ export function drawFairPlan(dice: Dice): FairPlan {
   return { levels, unit, cpus, busyCpus: cpus, tasks, cpusPerCache, cpusPerCore };
 }
 
-export function fairWithinLimits(plan: FairPlan, limits: Schema["limits"]): FairPlan {
+export function topologyWithinLimits(plan: TopologyPlan, limits: Schema["limits"]): TopologyPlan {
   if (plan.cpus <= limits.cpus && plan.tasks <= limits.tasks) return plan;
   const cpus = Math.min(plan.cpus, limits.cpus);
   return {
@@ -90,67 +87,89 @@ export function fairWithinLimits(plan: FairPlan, limits: Schema["limits"]): Fair
 }
 
 /** Its thresholds lie among the plan's intensities and their sums. */
-export function drawFairParams(dice: Dice, schema: Schema, plan: FairPlan): Params {
+export function drawTopologyParams(dice: Dice, schema: Schema, plan: TopologyPlan): Params {
   const { unit, levels } = plan;
   const perCache = Math.ceil((plan.tasks * Math.min(plan.cpusPerCache, plan.busyCpus)) / plan.busyCpus);
-  const isTight = !plan.staged && dice.chance(0.2);
-  const aimed: Record<string, Scalar> = {
-    variant: "fair",
-    migrationBudget: isTight ? dice.below(7) : dice.pick([256, 1024, MAX_TASKS]),
-    minIntensity: unit * dice.below(dice.chance(0.7) || plan.staged ? 3 : levels >> 1),
-    busyLlcTraffic: Math.min(unit * dice.below(perCache * levels), U32_MAX),
+  const aims: Record<Role, (usual: number) => number | undefined> = {
+    percent: (usual) => (plan.staged || dice.chance(0.7) ? dice.pick([0, usual, usual]) : undefined),
+    taskRate: () => unit * dice.below(dice.chance(0.7) || plan.staged ? 3 : levels >> 1),
+    sumRate: () => unit * dice.below(perCache * levels),
+    count: (usual) =>
+      !plan.staged && dice.chance(0.2) ? dice.below(7) : dice.pick([usual, usual, MAX_TASKS]),
   };
-  if (plan.staged || dice.chance(0.8)) aimed.minRuntimePercent = dice.pick([0, 5, 5]);
-  if (dice.chance(0.06)) aimed.baselinePpm = U32_MAX - dice.below(2);
-  Object.assign(aimed, plan.params);
-  return Object.assign(drawParams(dice, schema, plan.cpus), settingsThatFit(aimed, schema));
+  const params = drawParams(dice, schema, plan.cpus);
+  for (const param of schema.params) {
+    const role = roleOf(param);
+    const value = role && (plan.params?.[role] ?? aims[role](Number(param.default)));
+    if (value !== undefined && param.type.kind === "integer")
+      Reflect.set(params, param.name, clamp(value, param.type.min, param.type.max));
+  }
+  return dice.chance(0.06) ? { ...params, baselinePpm: U32_MAX - dice.below(2) } : params;
 }
 
 const USUAL = [NICE_0_WEIGHT, NICE_0_WEIGHT] as const;
 
-function giant(cpus: number, tasks: number, cpusPerCache: number, rest: Partial<FairPlan> = {}): FairPlan {
+function limitCase(
+  cpus: number,
+  tasks: number,
+  cpusPerCache: number,
+  rest: Partial<TopologyPlan> = {},
+): TopologyPlan {
   const usual = { busyCpus: cpus, cpusPerCore: 1, unit: 1000, levels: 40 };
   return { ...usual, cpus, tasks, cpusPerCache, staged: { weights: USUAL }, ...rest };
 }
 
 const HEAVIEST = TASK_INPUTS.weight.max;
 const ALL_HUNGRY: Staging = { weights: USUAL, leastLevel: 20 };
-const UNLIMITED = { migrationBudget: MAX_TASKS };
+const UNLIMITED = { count: MAX_TASKS };
 
 /** A task that runs for the longest time, and is tracked only if that is more than the whole interval. */
-function longest(durationNs: number, weights: Staging["weights"]): FairPlan {
-  return giant(2, 2, 2, {
+function longest(durationNs: number, weights: Staging["weights"]): TopologyPlan {
+  return limitCase(2, 2, 2, {
     staged: { weights, durationNs, runtimeNs: U53_MAX },
-    params: { minRuntimePercent: 100 },
+    params: { percent: 100 },
   });
 }
 
-export const FAIR_GIANTS: readonly FairPlan[] = [
-  // The most tracked tasks that are all offered, and one more.
-  giant(512, MOST_ALL_OFFERED + 1, 512, { staged: { weights: USUAL, unsteady: 1 }, params: UNLIMITED }),
-  giant(241, MOST_ALL_OFFERED + 1, 128),
-  // The looks run out: among idle cores, at exactly the limit; among caches; with one sort of them; and
-  // within one trade.
-  giant(520, 256, 520, { busyCpus: 256, staged: ALL_HUNGRY }),
-  giant(600, 1200, 2),
-  giant(MAX_CPUS, MAX_CPUS, 1),
-  giant(256, 1024, 128, { staged: { ...ALL_HUNGRY, isLopsided: true } }),
-  // Hundreds of moves to idle cores, of pools, and of kinds.
-  giant(700, 340, 700, { busyCpus: 340, cpusPerCore: 2, staged: ALL_HUNGRY }),
-  giant(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
-  // Every seat taken.
-  giant(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: UNLIMITED }),
+const LIMIT_CASES: readonly TopologyPlan[] = [
+  // Long searches: among caches, in one sort of them, and between two.
+  limitCase(600, 1200, 2),
+  limitCase(MAX_CPUS, MAX_CPUS, 1),
+  limitCase(256, 1024, 128, { staged: { ...ALL_HUNGRY, isLopsided: true } }),
+  // Hundreds of moves to idle cores, and of different weights.
+  limitCase(700, 340, 700, { busyCpus: 340, cpusPerCore: 2, staged: ALL_HUNGRY }),
+  limitCase(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
+  // Two tasks on every CPU.
+  limitCase(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: UNLIMITED }),
   // Weights beyond 32 bits: every task on one CPU, and an even load.
-  giant(2, MAX_TASKS, 1, {
+  limitCase(2, MAX_TASKS, 1, {
     busyCpus: 1,
     unit: 2 ** 27,
     staged: { weights: [HEAVIEST - 1, HEAVIEST - 1] },
-    params: { minRuntimePercent: 50 },
+    params: { percent: 50 },
   }),
-  giant(2, MAX_TASKS / 2, 1, { staged: { weights: [HEAVIEST, HEAVIEST] } }),
+  limitCase(2, MAX_TASKS / 2, 1, { staged: { weights: [HEAVIEST, HEAVIEST] } }),
   // Weights that differ by 2^32 - 16, and would look alike after wrapping.
-  giant(2, 16_387, 1, { staged: { weights: [262_128, 262_128], isPiled: true } }),
+  limitCase(2, 16_387, 1, { staged: { weights: [262_128, 262_128], isPiled: true } }),
   // Quotients at the end of their range, by the short division and the long.
   longest(U53_MAX, [1, 1]),
   longest(U53_MAX - 1, [HEAVIEST, HEAVIEST]),
 ];
+
+/** In the turns that they take. The first are at the model's constants. */
+export function topologyLimitCasesOf(schema: Schema): TopologyPlan[][] {
+  const sizes = sizesOf(schema, schema.limits.tasks - 1);
+  const sides = sizesOf(schema, 2 ** 20).map((size) => Math.ceil(Math.sqrt(size)));
+  const spare = schema.inputs.task.includes("runnablePercent") ? 1 : 0;
+  const staged = { weights: USUAL, unsteady: spare };
+  return [
+    // As many steady tasks as a constant says, and then one more.
+    sizes.map((size) =>
+      limitCase(Math.ceil(size / 8), size + spare, MAX_CPUS, { staged, params: UNLIMITED }),
+    ),
+    sizes.map((size) => limitCase(Math.ceil((size + 1) / 17), size + 1, 128)),
+    // As many pairs of a task and an idle CPU.
+    sides.map((side) => limitCase(2 * side + 8, side, MAX_CPUS, { busyCpus: side, staged: ALL_HUNGRY })),
+    ...LIMIT_CASES.map((plan) => [plan]),
+  ];
+}

@@ -3,17 +3,24 @@ import { MILLION } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
+import { listsCpus } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import type { Draw } from "./behaviour.js";
 import { countsFor, drawWindow } from "./contention.js";
 import { affinityBelow, drawAffinity, drawCpus, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
-import { drawTopology, fairInputStyle, fairIntensityStyle, fairRuntimeStyle } from "./fair-behaviour.js";
-import type { FairPlan } from "./fair-plan.js";
+import { Edges } from "./edges.js";
 import { countFor, scaleUp, upTo } from "./numbers.js";
+import {
+  drawTopology,
+  topologyInputStyle,
+  topologyIntensityStyle,
+  topologyRuntimeStyle,
+} from "./topology-behaviour.js";
+import type { TopologyPlan } from "./topology-plan.js";
 import { drawPids } from "./workload.js";
 
-/** In the short ones, a time slice is more than the tolerance. In the longest, the tolerance passes 32 bits. */
+/** In the short ones, a time slice is more than a few percent. In the longest, a few percent pass 32 bits. */
 const DURATIONS_MS = [1, 100, 4000, 4000, 200_000];
 
 interface Resident extends TaskInputs {
@@ -32,13 +39,14 @@ interface Cpu {
   readonly position: number;
 }
 
-/** A closed loop as `Domain` is, on a machine of caches and cores, with tasks that fair can trade. */
-export class FairDomain {
+/** A closed loop as `Domain` is, on a machine of caches and cores, with tasks that are alike enough to trade. */
+export class TopologyDomain {
   readonly state: State;
   readonly #online: readonly number[];
   readonly #onlineSet: CpuSet;
   readonly #cpus = new Map<number, Cpu>();
   readonly #residents = new Map<number, Resident>();
+  readonly #edges: Edges;
   readonly #durationNs: number;
   readonly #runtime: Draw;
   readonly #intensity: (place: number) => number;
@@ -48,9 +56,10 @@ export class FairDomain {
     private readonly dice: Dice,
     private readonly kit: Kit,
     private readonly params: Params,
-    private readonly plan: FairPlan,
+    private readonly plan: TopologyPlan,
   ) {
     const { limits } = kit.schema;
+    this.#edges = new Edges(kit.schema, params);
     this.#online = drawCpus(dice, plan.cpus, limits.cpus);
     this.#onlineSet = setOf(this.#online);
     const positions = dice.chance(0.3) ? upTo(plan.cpus) : dice.order(plan.cpus);
@@ -59,9 +68,9 @@ export class FairDomain {
       this.#cpus.set(places[place], { inputs, place, position: positions[place] });
 
     this.#durationNs = plan.staged?.durationNs ?? MILLION * dice.pick(DURATIONS_MS);
-    this.#runtime = fairRuntimeStyle(dice, plan, params, this.#durationNs);
-    this.#intensity = fairIntensityStyle(dice, plan);
-    const inputs = fairInputStyle(dice, plan);
+    this.#runtime = topologyRuntimeStyle(dice, plan, this.#edges, this.#durationNs);
+    this.#intensity = topologyIntensityStyle(dice, plan);
+    const inputs = topologyInputStyle(dice, plan, this.#edges);
     const confinedShare = plan.staged ? 0 : dice.pick([0, 0, 0, 0.15, 0.5]);
     for (const [index, pid] of drawPids(dice, plan.tasks).entries()) {
       const place = plan.staged?.isPiled && index >= plan.busyCpus ? 0 : index % plan.busyCpus;
@@ -69,7 +78,7 @@ export class FairDomain {
       const allowed = dice.chance(confinedShare)
         ? affinityBelow(limits.cpus, drawAffinity(dice, cpu, places), cpu)
         : ANY_CPU;
-      const { weight, runnablePercent, tgid } = inputs(place);
+      const { nice, weight, runnablePercent, tgid } = inputs(place);
       const memory = kit.structs.memory();
       this.#residents.set(pid, {
         pid,
@@ -78,6 +87,7 @@ export class FairDomain {
         traffic: 0,
         allowed,
         memory,
+        nice,
         weight,
         runnablePercent,
         tgid,
@@ -85,8 +95,8 @@ export class FairDomain {
     }
 
     this.state = kit.structs.state();
-    this.state.window = drawWindow(dice, params, 1, kit.schema);
-    this.state.intensive = places.slice(0, dice.below(3));
+    if (kit.schema.hasEquations) this.state.window = drawWindow(dice, params, 1, kit.schema);
+    if (listsCpus(kit.schema)) this.state.intensive = places.slice(0, dice.below(3));
   }
 
   nextInterval(): Interval {
@@ -124,8 +134,7 @@ export class FairDomain {
   /** Mostly with contention, and with enough traffic to measure it. */
   #counts(): [bufferFull: number, traffic: number] {
     const { dice, params } = this;
-    // A copy may have no such parameter.
-    const least = Math.max(0, scaleUp(Number(params.minIntensity) || 0, this.#durationNs, MILLION));
+    const least = scaleUp(this.#edges.greatest.taskRate, this.#durationNs, MILLION);
     if (this.plan.staged) return [0, least];
     if (dice.chance(0.06)) return [dice.below(3), Math.max(0, least - dice.below(2))];
     const { bufferFull, traffic } = countsFor(dice, params, dice.pick([0, 1, 1, 1, 2, 2, 3, 9]));
