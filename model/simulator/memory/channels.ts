@@ -9,8 +9,8 @@ import { type Claim, fairShare } from "./fair-share.js";
 const MAX_SWEEPS = 40;
 
 /** How much longer all that a task does takes, while this many threads of its core are busy. */
-export function coreSharingFactor(busyThreads: number): number {
-  return busyThreads > 1 ? busyThreads / SMT_YIELD : 1;
+export function coreSharingFactor(activeThreads: number): number {
+  return activeThreads > 1 ? activeThreads / SMT_YIELD : 1;
 }
 
 /** What a flow needs to know of its task. */
@@ -34,8 +34,8 @@ export class Flow implements Claim {
   ) {}
 
   /** With s for the stall share, and x for latency over that alone, the time is 1 − s + s·x. */
-  carry({ program, soloLatency }: Source, isRemote: boolean, busyThreads: number): void {
-    const sharing = coreSharingFactor(busyThreads);
+  carry({ program, soloLatency }: Source, isRemote: boolean, activeThreads: number): void {
+    const sharing = coreSharingFactor(activeThreads);
     this.soloMBps = this.askedMBps = program.bandwidthMBps;
     this.timePerDelay = (sharing * program.stallShare) / soloLatency;
     this.fixedTime = sharing * (1 - program.stallShare) + this.timePerDelay * (isRemote ? REMOTE_LATENCY : 1);

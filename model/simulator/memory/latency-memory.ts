@@ -14,7 +14,7 @@ const IDLE = { program: { bandwidthMBps: 0, sensitivity: 0, stallShare: 0 }, sol
 /** The flow of one CPU, and what it was last set up for. */
 class CpuFlow extends Flow {
   program: Program = IDLE.program;
-  busyThreads = 0;
+  activeThreads = 0;
 }
 
 /** Tasks stall on memory, whose latency rises with the traffic on their cache's link and in their pages' node. */
@@ -74,16 +74,16 @@ export class LatencyMemory implements Memory {
     const flow = this.#flows[cpu];
     const program = current === undefined ? IDLE.program : current.program;
     const home = current === undefined ? flow.node : this.#channels.nodes[current.home];
-    const busyThreads = this.#busySiblings[cpu] + 1;
-    if (flow.program === program && flow.node === home && flow.busyThreads === busyThreads) return false;
+    const activeThreads = this.#busySiblings[cpu] + 1;
+    if (flow.program === program && flow.node === home && flow.activeThreads === activeThreads) return false;
     if (flow.node !== home) {
       flow.node.flows.splice(flow.node.flows.indexOf(flow), 1);
       home.flows.push(flow);
       flow.node = home;
     }
     flow.program = program;
-    flow.busyThreads = busyThreads;
-    flow.carry(current ?? IDLE, home !== this.#channels.nodes[node], busyThreads);
+    flow.activeThreads = activeThreads;
+    flow.carry(current ?? IDLE, home !== this.#channels.nodes[node], activeThreads);
     return true;
   }
 }

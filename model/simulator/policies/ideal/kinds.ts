@@ -9,7 +9,7 @@ export class Kinds {
   readonly #taskTags = new Map<Program, number>();
   readonly #random = new Random(0, 0);
 
-  of({ task, share, busyThreads }: Seat): number {
+  of({ task, share, activeThreads }: Seat): number {
     if (task === undefined) return 0;
     const { program, weight, home, plan } = task;
     let tag = this.#taskTags.get(program);
@@ -19,7 +19,7 @@ export class Kinds {
       );
       this.#taskTags.set(program, tag);
     }
-    return this.#tag(tag + this.#tag(-home - 1) + this.#tag(busyThreads + share / 2));
+    return this.#tag(tag + this.#tag(-home - 1) + this.#tag(activeThreads + share / 2));
   }
 
   /** Of 38 bits, so that the sum for any runqueue is exact. */

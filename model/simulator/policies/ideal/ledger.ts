@@ -7,8 +7,8 @@ import { allowEachOther, type TakenSeat, type Trade } from "./seat.js";
 const MAX_OWED_NS = 100 * MS;
 
 /** The share of a whole core that a seat yields, with the sleepers that are there now. */
-function worthOf({ task, queue, busyThreads }: TakenSeat): number {
-  return task.load / queue.load / coreSharingFactor(busyThreads);
+function worthOf({ task, queue, activeThreads }: TakenSeat): number {
+  return task.load / queue.load / coreSharingFactor(activeThreads);
 }
 
 interface Account {
@@ -37,7 +37,7 @@ export class Ledger {
     }
     for (const [task, account] of this.#accounts) if (task.queue === undefined) this.#close(task, account);
     for (const seats of nodes)
-      for (const seat of seats) this.#accountOf(seat.task).rate = 1 / coreSharingFactor(seat.busyThreads);
+      for (const seat of seats) this.#accountOf(seat.task).rate = 1 / coreSharingFactor(seat.activeThreads);
   }
 
   /** Tasks of unlike weight take their seats with them, for the stock balancer can tell them apart. */

@@ -25,7 +25,7 @@ export function presentOn(queues: readonly Runqueue[], seats: readonly Seat[]): 
   const sleepers = queues.flatMap((queue) =>
     [...queue.runnable, ...queue.sleeping]
       .filter(({ plan }) => plan.bursts !== undefined)
-      .map((task) => ({ task, queue, share: task.duty / Math.max(queue.duty, 1), busyThreads: 1 })),
+      .map((task) => ({ task, queue, share: task.duty / Math.max(queue.duty, 1), activeThreads: 1 })),
   );
   return [...seats.filter(isTaken), ...sleepers];
 }
@@ -65,9 +65,9 @@ export class LatencyField implements MeanField {
   constructor(machine: Machine, present: readonly TakenSeat[]) {
     this.tasks = present.map(({ task }) => task);
     this.#channels = new Channels(machine);
-    this.#flows = present.map(({ task, queue, share, busyThreads }) => {
+    this.#flows = present.map(({ task, queue, share, activeThreads }) => {
       const flow = new Flow(this.#channels.linkOf(queue.cpu), this.#channels.nodes[task.home]);
-      flow.carry(task, task.home !== queue.node, busyThreads);
+      flow.carry(task, task.home !== queue.node, activeThreads);
       flow.presence = share;
       flow.link.flows.push(flow);
       flow.node.flows.push(flow);

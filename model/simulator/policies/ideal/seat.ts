@@ -7,7 +7,7 @@ export interface Seat {
   readonly queue: Runqueue;
   /** Of the CPU. */
   readonly share: number;
-  readonly busyThreads: number;
+  readonly activeThreads: number;
   /** No task in its node waits, so the stock balancer minds no weights. */
   readonly isRoomy?: boolean;
   task: Process | undefined;
@@ -30,12 +30,12 @@ export function seatsOf(queues: readonly Runqueue[], coresMatter: boolean): Seat
   const isRoomy = tasksOn.every((tasks) => tasks.length <= 1);
   const isBusy = ({ cpu }: Runqueue): boolean => tasksOn[cpu - queues[0].cpu].length > 0;
   for (const [index, queue] of queues.entries()) {
-    const busyThreads = coresMatter ? 1 + queue.siblings.filter(isBusy).length : 1;
+    const activeThreads = coresMatter ? 1 + queue.siblings.filter(isBusy).length : 1;
     const total = sum(tasksOn[index].map(({ weight }) => weight));
     for (const task of tasksOn[index])
-      seats.push({ queue, share: task.weight / total, busyThreads, isRoomy, task });
-    if (total === 0 && isRoomy && busyThreads === 1 && queue.cpu === queue.core)
-      seats.push({ queue, share: 1, busyThreads, isRoomy, task: undefined });
+      seats.push({ queue, share: task.weight / total, activeThreads, isRoomy, task });
+    if (total === 0 && isRoomy && activeThreads === 1 && queue.cpu === queue.core)
+      seats.push({ queue, share: 1, activeThreads, isRoomy, task: undefined });
   }
   return seats;
 }
@@ -48,7 +48,7 @@ export function allowEachOther(one: Seat, other: Seat): boolean {
 export function areEquivalent(one: Seat, other: Seat): boolean {
   return (
     one.share === other.share &&
-    one.busyThreads === other.busyThreads &&
+    one.activeThreads === other.activeThreads &&
     (one.isRoomy === true || one.task?.weight === other.task?.weight) &&
     one.queue !== other.queue &&
     allowEachOther(one, other)
