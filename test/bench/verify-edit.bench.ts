@@ -8,7 +8,7 @@ const { withScratchDirectory } = await importBuilt("host/files.js");
 
 await withScratchDirectory(async (model: string) => {
   await timeMlb("init", model);
-  const path = join(model, "veto.ts");
+  const path = join(model, "paper/veto.ts");
   const original = readFileSync(path, "utf8");
   for (const backend of ["native", "module"]) {
     const runs = [];

@@ -15,12 +15,11 @@ function edited(text: string, [from, to]: Edit) {
 }
 
 /** A folder for `--core`, with the generated C edited. */
-export async function editedCore(...edits: Edit[]) {
-  const { header, source } = await (await loadModel()).translation();
-  const directory = scratchDirectory();
-  writeFileSync(join(directory, "mlb_core.h"), header);
-  writeFileSync(join(directory, "mlb_core.c"), edits.reduce(edited, source));
-  return directory;
+export const editedCore = (...edits: Edit[]) => editedCoreOf(undefined, ...edits);
+
+export async function editedCoreOf(model: string | undefined, ...edits: Edit[]) {
+  const { header, source } = await (await loadModel(model)).translation();
+  return folderWith({ "mlb_core.h": header, "mlb_core.c": edits.reduce(edited, source) });
 }
 
 /** A folder for `--model`. */
@@ -66,4 +65,10 @@ export function traceFile(...records: object[]) {
 export async function verifyJson(...args: string[]) {
   const run = await mlb("verify", "--json", "--save", join(scratchDirectory(), "found.jsonl"), ...args);
   return { ...run, json: run.stdout === "" ? undefined : JSON.parse(run.stdout) };
+}
+
+export function folderWith(files: Record<string, string>) {
+  const directory = scratchDirectory();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(directory, name), text);
+  return directory;
 }

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { loadInvariants } from "../../../kernel-patch/model-copy/invariants.js";
+import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { breachOf } from "../../../model/balancer/invariants.js";
 import { balance } from "../../../model/core/index.js";
-import { Op, Variant } from "../../../model/core/policy.js";
+import { Op } from "../../../model/core/policy.js";
 import { fromCoreDecision } from "../../../model/records/core-conversion.js";
 import { KeptState } from "../../../model/records/kept-state.js";
 import { defaultsOf } from "../../../model/records/params.js";
@@ -11,6 +13,8 @@ import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 import { fuzzSource } from "../../../verify/differential/fuzz/source.js";
 import { caseOf, traceIntervalOf } from "../../../verify/differential/shrink/case.js";
 import { plainStep } from "./plain-algorithm.js";
+
+const stated = await loadInvariants(await loadModel());
 
 const CPUS = [0, 1, 2, 31, 32];
 const upTo = (max: number) => fc.integer({ min: 0, max });
@@ -21,7 +25,7 @@ const params = fc.record({
   window: fc.integer({ min: 1, max: 3 }),
   utilTolerancePercent: fc.constantFrom(0, 25, 100),
   minRuntimePercent: fc.constantFrom(0, 5),
-  variant: fc.constantFrom(...Object.values(Variant)),
+  variant: fc.constantFrom("listing", "repaired", "fair"),
   migrationBudget: fc.constantFrom(3, 1024),
   shareTolerancePercent: fc.constant(4),
   minIntensity: fc.constantFrom(0, 40_000),
@@ -64,7 +68,7 @@ test("what always holds, holds over runs with hotplug and affinities", () => {
     const state = { window: [], intensive: [] };
     for (const record of records) {
       const step = stepOf(params, state, record);
-      expect(breachOf(step, true)?.statement).toBeUndefined();
+      expect(breachOf(step, stated)?.statement).toBeUndefined();
       for (const { op } of step.decision.actions) seen.add(op);
     }
   });
@@ -85,7 +89,7 @@ test("nor does it matter to fair on the fuzzer's machines, where it has more to 
   let actions = 0;
   for (const block of fuzzSource(
     { intervals: 2000, seed: 8 },
-    { params: { variant: Variant.Fair } },
+    { params: { variant: "fair" } },
   ).trials() as Iterable<Iterable<never>>) {
     for (const { params, state, interval, decision } of block) {
       const other = structuredClone({ state, interval, decision });
@@ -105,19 +109,19 @@ test("the core decides as the plain wording of the algorithm does", () => {
   for (const block of fuzzSource({ intervals, seed: 7 }).trials() as Iterable<Iterable<never>>) {
     for (const trial of block) {
       const { params, state, interval, decision } = trial;
-      // The oracle is the paper's algorithm, and too slow for the giants.
+      // The oracle is the paper's algorithm, and too slow for the limit cases.
       const tasks = interval.queues.flatMap((queue) => queue.tasks);
       const isSmall = tasks.length + interval.queues.length < 300;
       const expected =
         isSmall &&
-        params.variant !== Variant.Fair &&
+        params.variant !== "fair" &&
         plainStep(params, state, traceIntervalOf(caseOf([trial], SHIPPED_SCHEMA).intervals[0]));
       balance(params, state, interval, decision);
       if (!expected) continue;
       const marks = Object.fromEntries(
         tasks.flatMap(({ tracked, pid, mark }) => (tracked ? [[pid, mark]] : [])),
       );
-      const actual = { decision: fromCoreDecision(decision, state), window: state.window, marks };
+      const actual = { decision: fromCoreDecision(trial, SHIPPED_SCHEMA), window: state.window, marks };
       if (JSON.stringify(actual.decision) !== JSON.stringify(expected.decision))
         expect(actual).toEqual(expected);
       expect(`${actual.window}`).toBe(`${expected.window}`);
@@ -140,7 +144,7 @@ function swappingStep() {
     minRuntimePercent: 0,
   };
   const record = { durationNs: 100, cpus: "0-1", bufferFull: 1, traffic: 1_000_000, tasks };
-  return stepOf({ ...settings, variant: Variant.Repaired }, { window: [], intensive: [] }, record);
+  return stepOf({ ...settings, variant: "repaired" }, { window: [], intensive: [] }, record);
 }
 
 test.each([
@@ -169,9 +173,9 @@ test.each([
   ["no longer than", ({ state }) => state.intensive.push(1)],
 ])("a spoilt step breaks the invariant: %s", (statement, spoil) => {
   const step = swappingStep();
-  expect(breachOf(step, true)?.statement).toBeUndefined();
+  expect(breachOf(step, stated)?.statement).toBeUndefined();
   spoil(step);
-  expect(breachOf(step, true)?.statement).toContain(statement);
+  expect(breachOf(step, stated)?.statement).toContain(statement);
 });
 
 /** Task 6 leaves the core of CPUs 2 and 3 for CPU 4. Then task 3 goes from CPU 1 to CPU 0, and task 2 comes back. */
@@ -181,7 +185,7 @@ function fairStep() {
   const queues = [{ cpu: 3, coreId: 2 }];
   const record = { durationNs: 100, cpus: "0-4", bufferFull: 1, traffic: 1_000_000, queues, tasks };
   const settings = { ...defaultsOf(SHIPPED_SCHEMA), inclinationPpm: 1, baselinePpm: 0, migrationBudget: 3 };
-  return stepOf({ ...settings, variant: Variant.Fair }, { window: [], intensive: [] }, record);
+  return stepOf({ ...settings, variant: "fair" }, { window: [], intensive: [] }, record);
 }
 
 const reweigh = (queue, ...weights) => {
@@ -201,8 +205,8 @@ test.each([
   ["each once", ({ state }) => state.intensive.push(0)],
 ])("a spoilt step of fair breaks the invariant: %s", (statement, spoil) => {
   const step = fairStep();
-  expect(breachOf(step, true)?.statement).toBeUndefined();
+  expect(breachOf(step, stated)?.statement).toBeUndefined();
   spoil(step);
-  expect(breachOf(step, true)?.statement).toContain(statement);
-  expect(breachOf(step, false)).toBeUndefined();
+  expect(breachOf(step, stated)?.statement).toContain(statement);
+  expect(breachOf(step)).toBeUndefined();
 });

@@ -119,7 +119,7 @@ test("a C that does not fail where the model does, or fails where it does not, h
     "count + queue->task_count > 1",
   ]);
   expect((await native(trace, "--core", strict)).json.finding.message).toBe(
-    "the model does not fail, and the C fails at tasks.ts:35",
+    "the model does not fail, and the C fails at paper/tasks.ts:45",
   );
 });
 

@@ -72,7 +72,7 @@ test("a shard of the exhaustive check passes", async () => {
 });
 
 test("an edited model is followed by its C, excused from the shipped decisions, and held to the invariants", async () => {
-  const model = editedModel(["tasks.ts", "queue.taskCount === 1", "queue.taskCount === 0"]);
+  const model = editedModel(["paper/tasks.ts", "queue.taskCount === 1", "queue.taskCount === 0"]);
   expect((await native("--model", model)).json).toMatchObject({ result: "identical", recorded: 0 });
   expect((await native("--model", model, "--fuzz", "5000")).json.result).toBe("identical");
   expect((await native("--model", model, ALGORITHM_CASES)).json.finding.kind).toBe("recorded");
@@ -87,15 +87,17 @@ test("an edited model is followed by its C, excused from the shipped decisions, 
 test("fields that a copy adds are carried and compared", async () => {
   const model = editedModel(
     [
-      "types.ts",
-      "export interface State {",
-      "$&\n  steps: u32;\n  drift: Int<-5, 5>;\n  levels: List<u53, 4>;",
+      "paper/types.ts",
+      'declare module "../policy.js" {',
+      `$&
+  interface State { steps: u32; drift: Int<-5, 5>; levels: List<u53, 4> }
+  interface Task { seen: boolean }`,
     ],
-    ["types.ts", "  tracked: boolean;", "$&\n  seen: boolean;"],
-    ["tasks.ts", "  task.tracked = true;", "$&\n  task.seen = true;"],
-    ["balance.ts", "import { checked,", "import { append, checked,"],
+    ["paper/types.ts", "{ u32 }", "{ Int, List, u32, u53 }"],
+    ["paper/tasks.ts", "  task.tracked = true;", "$&\n  task.seen = true;"],
+    ["paper/balance.ts", "import { checked,", "import { append, checked,"],
     [
-      "balance.ts",
+      "paper/balance.ts",
       "  decision.topPid = 0;",
       `$&
   state.steps = Math.min(state.steps + 1, 1000);
@@ -112,7 +114,7 @@ test("fields that a copy adds are carried and compared", async () => {
 
 test("a model that breaks one of its own checks has failed", async () => {
   const model = editedModel([
-    "tasks.ts",
+    "paper/tasks.ts",
     "checked(queue.taskCount + 1, MAX_TASKS)",
     "checked(queue.taskCount + 1, 2)",
   ]);
