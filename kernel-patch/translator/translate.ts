@@ -4,6 +4,7 @@ import { analyse } from "./analysis/analyse.js";
 import { emit, type Naming } from "./backend/emit.js";
 import { placeIn } from "./backend/interface.js";
 import { addChecks, type CheckOptions, UNCHECKED } from "./checks/add-checks.js";
+import { actionProbes } from "./checks/probes.js";
 import { scriptOf } from "./checks/script.js";
 import { TranslationError } from "./diagnostics.js";
 import { withoutEchoes } from "./frontend/holes.js";
@@ -50,7 +51,10 @@ export function translate(options: TranslateOptions): Translation {
       place: placeIn(program, node),
       message: `${message} [${name}]`,
     }));
-    const script = scriptOf(sources, program.directory, checked.probes);
+    const script = scriptOf(sources, program.directory, [
+      ...checked.probes,
+      ...actionProbes(program, sources.framework),
+    ]);
     return { ...emit(program, checked, options), script, warnings };
   });
 }

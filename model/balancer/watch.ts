@@ -13,6 +13,7 @@ export class Watch {
   lastLoop: string | undefined;
   /** The places that added these structs to a list, in this call. */
   readonly #origins = new Map<unknown, string>();
+  #lastAdded: unknown;
 
   begin(budget: number): void {
     this.budget = budget;
@@ -56,6 +57,12 @@ export class Watch {
     if (list.length >= capacity) throw new ModelFailure(place, `the list is full at ${capacity} items`);
     list.push(item);
     if (typeof item === "object") this.#origins.set(item, place);
+    this.#lastAdded = item;
+  }
+
+  /** What a helper has just added counts as added where it was called. */
+  credit(_call: unknown, place: string): void {
+    this.#origins.set(this.#lastAdded, place);
   }
 
   remove(list: unknown[], index: number, place: string): void {

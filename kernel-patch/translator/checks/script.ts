@@ -38,6 +38,7 @@ class Instrument {
   apply(node: ts.Node, probe: Probe): ts.Node {
     const { place } = probe;
     if (probe.kind === "round") return this.#round(node, probe);
+    if (probe.kind === "action") return this.#call("credit", node as ts.Expression, place);
     if (probe.kind === "pointer")
       return ts.isExpression(node) && !isTestedByChain(probe.node)
         ? this.#call("present", node, place)
@@ -107,7 +108,16 @@ function keyOf({ kind, pos, end }: ts.Node): string {
 }
 
 /** What changes a call goes before what wraps its value. */
-const ORDER: readonly Probe["kind"][] = ["checked", "item", "remove", "append", "sort", "round", "pointer"];
+const ORDER: readonly Probe["kind"][] = [
+  "checked",
+  "item",
+  "remove",
+  "append",
+  "sort",
+  "round",
+  "pointer",
+  "action",
+];
 
 function compile(file: ts.SourceFile, probes: readonly Probe[], instrument: Instrument): string {
   const byNode = new Map<string, Map<string, Probe>>();

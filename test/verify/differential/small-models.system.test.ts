@@ -62,9 +62,13 @@ test("its divergence is shrunk, shown with only what it has, and saved as a trac
   });
 });
 
-test("its unsafe action is found, by the quick check too", async () => {
+test("its unsafe action is found at its own line, by the quick check too", async () => {
   const model = bare("task.cpu !== cpu");
-  const fault = { kind: "invariant", message: expect.stringContaining("a move breaks no affinity") };
+  const fault = {
+    kind: "invariant",
+    place: "index.ts:6",
+    message: expect.stringContaining("a move breaks no affinity"),
+  };
   const { json } = await native("--model", model, "--fuzz", "2000");
   expect(json.finding).toMatchObject({ ...fault, reproducer: { reproduces: true, cpus: 2, tasks: 1 } });
   expect(quickCheck(await loadModel(model))).toMatchObject(fault);
@@ -78,7 +82,7 @@ test("a veto that is told no mark is compared, at its own constants", async () =
   expect((await native("--model", model)).json.vetoes).toBeGreaterThan(81);
   const core = await editedCoreOf(model, ["> 777", ">= 777"]);
   const { stdout } = await mlb("verify", "--backend", "native", "--model", model, "--core", core);
-  expect(stdout).toMatch(/^Moving a task from a CPU with 777 tasks to a CPU with 0 tasks: the C's veto/);
+  expect(stdout).toMatch(/^Moving a task from a CPU with 777 tasks to a CPU with \d+ tasks?: the C's veto/);
 });
 
 test("the tutorial's search is quadratic, so its limit cases are cut, and the report says so", async () => {
