@@ -26,23 +26,28 @@ export function describeSource({
   actions,
   recorded,
   neverReached,
+  cutToTasks,
 }: SourceResult): string {
   const figures = [counted(intervals, "interval"), counted(actions.swap, "swap")];
   if (actions.move !== undefined) figures.push(counted(actions.move, "move"));
   if (recorded > 0) figures.push(counted(recorded, "recorded decision"));
   if (result !== "identical") return `${printable(name)}: ${result} after ${counted(intervals, "interval")}`;
   const gaps = neverReached.length > 0 ? `\n  never reached: ${neverReached.join(", ")}` : "";
-  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}`;
+  const cut =
+    cutToTasks === undefined
+      ? ""
+      : `\n  a limit case was cut to ${counted(cutToTasks, "task")}: with more, a step is slow, and may use up its budget`;
+  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}${cut}`;
 }
 
 function placeOf({ source, interval, line, domain, move }: Finding): string {
   if (move !== undefined) {
-    const side = (intensive: boolean, tasks: number): string =>
-      `${intensive ? "an intensive" : "a non-intensive"} CPU with ${counted(tasks, "task")}`;
+    const side = (intensive: boolean | undefined, tasks: number): string =>
+      `${intensive === undefined ? "a" : intensive ? "an intensive" : "a non-intensive"} CPU with ${counted(tasks, "task")}`;
     const [from, to] = [side(move.fromIntensive, move.fromTasks), side(move.toIntensive, move.toTasks)];
     const inputs = namesOf(MOVE_INPUTS).flatMap((name) => (name in move ? [`${name} ${move[name]}`] : []));
     const given = inputs.length > 0 ? ` (${inputs.join(", ")})` : "";
-    return `Moving a task that is ${move.mark} from ${from} to ${to}${given}`;
+    return `Moving a task${move.mark === undefined ? "" : ` that is ${move.mark}`} from ${from} to ${to}${given}`;
   }
   return `${printable(source)}${line === undefined ? "" : `:${line}`}: interval ${interval}, domain ${domain}`;
 }
@@ -77,8 +82,10 @@ function describeCoverage({ lines, branches, gaps }: CodeCoverage): string[] {
 export function describeResult(result: VerifyResult, command: string): string {
   const lines = result.sources.map(describeSource);
   if (result.finding !== undefined) lines.push("", describeFinding(result.finding, command), "");
-  else if (result.intervals > 0)
-    lines.push(`actions: ${counts(result.actions)}`, `stops: ${counts(result.stops)}`);
+  else if (result.intervals > 0) {
+    lines.push(`actions: ${counts(result.actions)}`);
+    if (Object.keys(result.stops).length > 0) lines.push(`stops: ${counts(result.stops)}`);
+  }
   if (result.coverage !== undefined) lines.push(...describeCoverage(result.coverage));
   const figures = `${counted(result.intervals, "interval")}, ${counted(result.swaps, "swap")}`;
   const agreed = `${figures} and ${counted(result.vetoes, "veto check")}`;

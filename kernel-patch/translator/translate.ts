@@ -4,6 +4,7 @@ import { analyse } from "./analysis/analyse.js";
 import { emit, type Naming } from "./backend/emit.js";
 import { placeIn } from "./backend/interface.js";
 import { addChecks, type CheckOptions, UNCHECKED } from "./checks/add-checks.js";
+import { actionProbes } from "./checks/probes.js";
 import { scriptOf } from "./checks/script.js";
 import { TranslationError } from "./diagnostics.js";
 import { withoutEchoes } from "./frontend/holes.js";
@@ -14,6 +15,8 @@ import type { Layout, Translation } from "./layout.js";
 export interface TranslateOptions extends CheckOptions, Naming {
   /** Holds `index.ts`, whose exported functions are the entry points. */
   readonly directory: string;
+  /** A file in the directory whose functions are the entry points instead. It sees the types of `index.ts`. */
+  readonly entryFile?: string;
 }
 
 /** TypeScript's own parser and checker recurse too, so no limit of ours can come first. */
@@ -34,7 +37,7 @@ function withinStack<Result>(directory: string, work: () => Result): Result {
  */
 export function translate(options: TranslateOptions): Translation {
   return withinStack(options.directory, () => {
-    const sources = loadSources(options.directory);
+    const sources = loadSources(options.directory, options.entryFile);
     const { program, errors, holes } = lowerProgram(sources, options.fixed?.entries);
     const analysis = analyse(program);
     const onOtherLines = analysis.errors.filter(
@@ -48,7 +51,10 @@ export function translate(options: TranslateOptions): Translation {
       place: placeIn(program, node),
       message: `${message} [${name}]`,
     }));
-    const script = scriptOf(sources, program.directory, checked.probes);
+    const script = scriptOf(sources, program.directory, [
+      ...checked.probes,
+      ...actionProbes(program, sources.framework),
+    ]);
     return { ...emit(program, checked, options), script, warnings };
   });
 }

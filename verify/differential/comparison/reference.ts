@@ -10,7 +10,7 @@ export interface Reference {
   readonly core: Core;
   readonly kit: Kit;
   readonly balance: Codec;
-  readonly vetoesMove: Codec;
+  readonly vetoesMove?: Codec;
   /** Runs work that calls the model. It throws a RangeError if an edited model takes too long. */
   guarded<Result>(work: () => Result): Result;
 }
@@ -29,7 +29,7 @@ function interruptible({ watch }: Core): Reference["guarded"] {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "ERR_SCRIPT_EXECUTION_INTERRUPTED") process.emit("SIGINT", "SIGINT");
       if (code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      // Only the budget of a giant input lasts this long.
+      // Only the budget of a very large input lasts this long.
       const where = watch?.lastLoop === undefined ? "" : `, and was last at ${watch.lastLoop}`;
       throw new ModelTimeout(`it did not return in ${MODEL_LIMIT_SECONDS} s${where}`);
     } finally {
@@ -47,7 +47,7 @@ export function referenceOf(model: Model, { protocol, directory }: Subject): Ref
     core: model.core,
     kit: kitFor(model),
     balance: new Codec(protocol.balance, watch),
-    vetoesMove: new Codec(protocol.vetoesMove, watch),
+    vetoesMove: protocol.vetoesMove && new Codec(protocol.vetoesMove, watch),
     guarded: model.directory === undefined ? (work) => work() : interruptible(model.core),
   };
 }

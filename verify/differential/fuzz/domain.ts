@@ -3,10 +3,12 @@ import { MAX_CPUS } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs } from "../../../model/records/types.js";
+import { listsCpus } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { countsFor, drawCounts, drawPrediction, drawWindow } from "./contention.js";
 import { drawCpus, lookalikeOf, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import { Edges } from "./edges.js";
 import { drawQueueInputs } from "./inputs.js";
 import { upTo } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -34,12 +36,13 @@ export class Domain {
     private readonly plan: Plan,
   ) {
     const { limits, inputs } = kit.schema;
+    const edges = new Edges(kit.schema, params);
     this.#online = this.#cpus = plan.wholeWords ? upTo(plan.cpus) : drawCpus(dice, plan.cpus, limits.cpus);
-    this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, kit.schema, this.#cpus) : undefined;
+    this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, edges, this.#cpus) : undefined;
     this.#onlineSet = setOf(this.#online);
     this.#hotplugChance = dice.pick([0, 0, 0.1, 0.3]);
     const places = dice.order(plan.cpus).map((index) => this.#cpus[index]);
-    this.#workload = new Workload(dice, kit, params, plan, places);
+    this.#workload = new Workload(dice, kit, edges, plan, places);
 
     const listed =
       plan.listed ?? (dice.chance(0.3) ? 0 : dice.between(1, plan.cpus) >> (dice.chance(0.25) ? 0 : 1));
@@ -47,8 +50,9 @@ export class Domain {
     for (let index = 0; index < listed; index++) intensive.push(places[index]);
     this.#prediction = plan.predicted ?? Math.max(1, drawPrediction(dice, listed, plan.cpus));
     this.state = kit.structs.state();
-    this.state.window =
-      plan.predicted === undefined ? drawWindow(dice, params, this.#prediction, kit.schema) : [];
+    if (kit.schema.hasEquations && plan.predicted === undefined)
+      this.state.window = drawWindow(dice, params, this.#prediction, kit.schema);
+    if (!listsCpus(kit.schema)) return;
     this.state.intensive = intensive;
     if (dice.chance(0.2)) this.#listOfflineCpus();
   }
@@ -72,7 +76,9 @@ export class Domain {
       if (!asleep) queues[queuePosition[cpu]].tasks.push(structs.task(process, allowed, process.memory));
     }
     const isLarge = plan.listed !== undefined;
-    const { bufferFull, traffic } = (isLarge ? countsFor : drawCounts)(dice, params, this.#prediction);
+    const { bufferFull, traffic } = isLarge
+      ? countsFor(dice, params, this.#prediction)
+      : drawCounts(dice, params, this.#prediction, this.#workload.edges);
     return structs.interval(this.#workload.durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }
 
@@ -85,18 +91,21 @@ export class Domain {
     }
   }
 
+  get #listed(): readonly number[] {
+    return listsCpus(this.kit.schema) ? this.state.intensive : [];
+  }
+
   #drift(): void {
     const { dice } = this;
     if (dice.chance(this.#hotplugChance))
       for (let count = dice.between(1, 3); count > 0; count--) this.#hotplug();
     this.#workload.drift(this.#online);
-    if (dice.chance(0.4))
-      this.#prediction = drawPrediction(dice, this.state.intensive.length, this.#online.length);
+    if (dice.chance(0.4)) this.#prediction = drawPrediction(dice, this.#listed.length, this.#online.length);
   }
 
   #hotplug(): void {
-    const { dice, state } = this;
-    const cpu = dice.pick(state.intensive.length > 0 && dice.chance(0.3) ? state.intensive : this.#cpus);
+    const { dice } = this;
+    const cpu = dice.pick(this.#listed.length > 0 && dice.chance(0.3) ? this.#listed : this.#cpus);
     const before = this.#online;
     const online = this.#cpus.filter((other) => before.includes(other) !== (other === cpu));
     if (online.length === 0) return;
