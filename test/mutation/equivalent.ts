@@ -196,9 +196,6 @@ export const EQUIVALENT: Record<string, string[]> = {
     "mlb_spread_over_caches: «u32 → u16» before;",
     "mlb_partition: index > front && ((«u64 → u32»)index + MLB_REACH > back || mlb_may_search(step));",
   ],
-  "A task that has moved leads its new core, and may not leave its cache": [
-    "mlb_gains_by: if («task->moved || → » home->capacity != idle->capacity || !mlb_is_allowed_on(task, idle->cpu))",
-  ],
   "A group is below 2^28": [
     "mlb_compare_to_spread: return («s64 → s32»)one->group - other->group != 0 ? (s64)one->group - other->group :",
     "mlb_compare_to_gather: return («s64 → s32»)one->group - other->group;",
