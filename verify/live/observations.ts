@@ -19,11 +19,13 @@ export function isGathered(sightings: readonly Sighting[], ...steps: readonly In
   return cpusOfIntensiveTasks(sightings).every((cpu) => listed.includes(cpu));
 }
 
-/** Of the actions in the steps just before a look at /proc, how many left their tasks where they said. */
-export function countSeen(actions: readonly Action[], sightings: readonly Sighting[]): number {
+/** Of the actions in the steps just before a look at /proc, those whose tasks are where the last of them sent each. */
+export function actionsSeen(actions: readonly Action[], sightings: readonly Sighting[]): Action[] {
   const cpuOf = new Map(sightings.map(({ pid, cpu }) => [pid, cpu]));
-  return actions.filter((action) => migrationsOf(action).every(({ pid, to }) => cpuOf.get(pid) === to))
-    .length;
+  const lastTo = new Map(actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
+  return actions.filter((action) =>
+    migrationsOf(action).every(({ pid }) => cpuOf.get(pid) === lastTo.get(pid)),
+  );
 }
 
 /** The largest relative difference between a task's recorded traffic and what the PMU gave it. */

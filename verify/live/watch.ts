@@ -1,9 +1,9 @@
+import { countOf } from "../../model/records/actions.js";
 import type { Interval } from "../../model/records/types.js";
 import type { Schema } from "../../model/schema/schema.js";
 import type { Machine, Process, Sighting } from "./machine.js";
-import { countSeen, cpusOfIntensiveTasks, isGathered } from "./observations.js";
+import { actionsSeen, cpusOfIntensiveTasks, isGathered } from "./observations.js";
 import type { ParamChange } from "./params.js";
-import { movesOf, swapsOf } from "./recording.js";
 
 export interface ObservedTask {
   /** In the guest, and so in the trace. */
@@ -62,8 +62,12 @@ export class Watch {
   /** `fresh` are the steps since the last look. */
   readonly look = async (fresh: readonly Interval[]): Promise<void> => {
     this.#last = await this.machine.look(this.first);
-    this.#swapsSeen += countSeen(fresh.flatMap(swapsOf), this.#last);
-    this.#movesSeen += countSeen(fresh.flatMap(movesOf), this.#last);
+    const seen = actionsSeen(
+      fresh.flatMap(({ decision }) => decision?.actions ?? []),
+      this.#last,
+    );
+    this.#swapsSeen += countOf(seen, "swap");
+    this.#movesSeen += countOf(seen, "move");
     for (const interval of fresh) this.#latest.set(interval.domain, interval);
     if (fresh.length > 0) this.#gathered.push(isGathered(this.#last, ...this.#latest.values()));
   };

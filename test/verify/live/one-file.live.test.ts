@@ -22,7 +22,7 @@ test.each(KERNELS)("Distributed Intensity passes mlb live on %s", async (kernel)
 
 scenario("a policy with no veto remembers its tasks", { copy: remembering }, async (stage) => {
   const { machine, recording, core } = stage;
-  const task = await machine.spawn("intensive", "1");
+  const task = await machine.spawn("silent", "1");
   await stage.switchOn();
   await recording.next(6);
   expect(recording.intervals.slice(0, 6).map(({ decision }) => decision.oldest)).toEqual([1, 2, 3, 4, 5, 6]);
