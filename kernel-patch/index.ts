@@ -1,6 +1,7 @@
 export { type CheckOptions, type CheckResult, checkCompiles } from "./build/check.js";
 export { initModel } from "./model-copy/init.js";
 export { loadModel, type Model } from "./model-copy/load.js";
+export { type UpgradedFile, upgradeModel } from "./model-copy/upgrade.js";
 export { withCoverLetter } from "./series/cover-letter.js";
 export type { Evidence } from "./series/evidence.js";
 export { type GenerateOptions, generateSeries, type Series } from "./series/generate.js";

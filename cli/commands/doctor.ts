@@ -3,8 +3,10 @@ import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { cacheFolder } from "../../host/cache.js";
 import { asRoot, COMMAND_USES, examine, type Finding, missingPackages } from "../../host/packages/examine.js";
 import { findTool } from "../../host/run.js";
+import { standingOf } from "../../kernel-patch/model-copy/standing.js";
+import { isModelOfSomeTree } from "../../kernel-patch/series/model-files.js";
 import type { CounterCheck } from "../../measure/controls/controls.js";
-import { printable } from "../../model/basics/safe-text.js";
+import { printable, shellQuote } from "../../model/basics/safe-text.js";
 import { QEMU, usableAccelerator } from "../../verify/guest/qemu.js";
 import { openModel } from "../common/model.js";
 import { eventsOption, modelOption, platformOption } from "../common/options.js";
@@ -51,14 +53,25 @@ function describe({ name, present, uses }: Finding): string {
   return `${(present ? "found" : "MISSING").padEnd(8)} ${name.padEnd(20)} for ${commands}`;
 }
 
+/** Tells of a copy, and returns what `--json` gives of it. */
+async function checkCopy(directory: string, terminal: Terminal): Promise<object> {
+  const { origin } = await openModel(directory, terminal);
+  const from = origin
+    ? `mlb ${printable(origin.release)}, core ${printable(origin.core)}`
+    : "a release that left no record";
+  terminal.tell(`The model in ${directory} translates. It was copied from ${from}.`);
+  const { state, policy, obstacle } = await standingOf(directory);
+  const command = isModelOfSomeTree(directory)
+    ? "mlb generate --update"
+    : `mlb init --upgrade ${shellQuote(directory)}`;
+  const behind = state === "behind" ? "It is behind what this mlb ships. " : "";
+  if (obstacle !== undefined) terminal.tell(`${behind}It cannot be upgraded: ${obstacle}.`);
+  else terminal.tell(behind ? `${behind}To take the changes: ${command}` : "It is up to date.");
+  return { ...origin, policy, state, obstacle };
+}
+
 async function doctor(flags: DoctorFlags, terminal: Terminal): Promise<void> {
-  if (flags.model !== undefined) {
-    const { origin } = await openModel(flags.model, terminal);
-    const from = origin
-      ? `mlb ${printable(origin.release)}, core ${printable(origin.core)}`
-      : "a release that left no record";
-    terminal.tell(`The model in ${flags.model} translates. It was copied from ${from}.`);
-  }
+  const model = flags.model === undefined ? undefined : await checkCopy(flags.model, terminal);
   const findings = await examine(COMMAND_USES);
   const missing = missingPackages(findings);
   const remedy = missing.length > 0 ? asRoot("apt-get", "install", ...missing).join(" ") : undefined;
@@ -66,7 +79,7 @@ async function doctor(flags: DoctorFlags, terminal: Terminal): Promise<void> {
   if (remedy !== undefined) terminal.exitCode = EXIT.inconclusive;
   if (flags.json) {
     const tools = findings.map(({ name, present, debianPackage }) => ({ name, present, debianPackage }));
-    terminal.printJson({ tools, remedy, accelerator, cache: cacheFolder() });
+    terminal.printJson({ tools, remedy, accelerator, cache: cacheFolder(), model });
     return;
   }
   for (const finding of findings) terminal.print(describe(finding));

@@ -1,9 +1,13 @@
+import { journalsIn } from "../../host/journal.js";
 import { type Core, shippedCore } from "../../model/balancer/shipped-core.js";
+import { InputError } from "../../model/basics/errors.js";
 import { SOURCE_CHECKSUM } from "../../model/core/schema.generated.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import type { Translation } from "../translator/layout.js";
 import { withAddedFields } from "./added-fields.js";
+import { refuseConflicts } from "./conflicts.js";
 import { examineModel } from "./examine.js";
+import { ignoredEditIn } from "./ignored-edit.js";
 import { type Origin, readOrigin } from "./origin.js";
 import { checksumOfSources, readSources, SHIPPED_CORE } from "./sources.js";
 import { translateModel } from "./translation.js";
@@ -41,15 +45,29 @@ async function loadFolder(directory: string): Promise<Model> {
   };
 }
 
+async function loadCopy(directory: string): Promise<Model> {
+  if (journalsIn(directory).length > 0) {
+    throw new InputError(
+      `${directory}: a run of mlb init has not finished; if it was killed, running it again sets the copy right`,
+    );
+  }
+  const origin = await readOrigin(directory);
+  refuseConflicts(directory, readSources(directory));
+  const ignored = ignoredEditIn(directory);
+  const model = await loadFolder(directory).catch((error: unknown) => {
+    // What was added to policy.ts is missing, which is likely the cause.
+    const isExplained = error instanceof InputError && ignored.length > 0;
+    throw isExplained ? new InputError([...ignored, error.message].join("\n")) : error;
+  });
+  return { directory, origin, ...model, warnings: [...ignored, ...(model.warnings ?? [])] };
+}
+
 /**
  * The shipped model, or the copy in `directory` as it stands now. A copy is translated before it
  * is run, so code outside the subset is refused by every command and never executed.
  */
 export async function loadModel(directory?: string): Promise<Model> {
-  if (directory !== undefined) {
-    const origin = await readOrigin(directory);
-    return { directory, origin, ...(await loadFolder(directory)) };
-  }
+  if (directory !== undefined) return loadCopy(directory);
   // In a checkout, the core may have been edited since its schema was written.
   if (checksumOfSources(readSources(SHIPPED_CORE)) !== SOURCE_CHECKSUM) return loadFolder(SHIPPED_CORE);
   return { core: shippedCore, warnings: [], translation: () => translateModel(SHIPPED_CORE) };

@@ -13,20 +13,25 @@ const COPY_VERSION = 1;
 export interface Origin {
   /** The version of mlb. */
   readonly release: string;
-  /** A checksum of the files as they were copied, which tells builds of one version apart. */
+  /** A checksum of the files as they were copied or last upgraded to, which tells builds of one version apart. */
   readonly core: string;
+  /** What `--policy` named. Absent for the whole model. */
+  readonly policy?: string;
 }
 
-export function formatOrigin(core: string): string {
-  const { version } = JSON.parse(readText(packageFile("package.json"))) as { version: string };
-  return `${JSON.stringify({ mlbModel: COPY_VERSION, release: version, core }, undefined, 2)}\n`;
+export function thisRelease(): string {
+  return (JSON.parse(readText(packageFile("package.json"))) as { version: string }).version;
+}
+
+export function formatOrigin(core: string, policy?: string): string {
+  return `${JSON.stringify({ mlbModel: COPY_VERSION, release: thisRelease(), core, policy }, undefined, 2)}\n`;
 }
 
 export async function readOrigin(directory: string): Promise<Origin | undefined> {
   const path = join(directory, ORIGIN_FILE);
   if (!existsSync(path)) return undefined;
   // Checked by hand: loading zod would add a tenth of a second to every turn of an edit.
-  const { mlbModel, release, core } = fields(await readJson(path), path);
+  const { mlbModel, release, core, policy } = fields(await readJson(path), path);
   const version = wholeNumber(mlbModel, `${path}: mlbModel`, 1, U32_MAX);
   if (version > COPY_VERSION) {
     refuse(
@@ -34,5 +39,9 @@ export async function readOrigin(directory: string): Promise<Origin | undefined>
       `the copy is version ${version}, and this mlb reads version ${COPY_VERSION}; upgrade mlb`,
     );
   }
-  return { release: text(release, `${path}: release`), core: text(core, `${path}: core`) };
+  return {
+    release: text(release, `${path}: release`),
+    core: text(core, `${path}: core`),
+    ...(policy !== undefined && { policy: text(policy, `${path}: policy`) }),
+  };
 }

@@ -1,5 +1,5 @@
 // The model's TypeScript, which the tree keeps beside the C that came from it.
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { fileError } from "../../host/files.js";
 import { InputError } from "../../model/basics/errors.js";
@@ -7,7 +7,7 @@ import { printable } from "../../model/basics/safe-text.js";
 import type { Model } from "../model-copy/load.js";
 import { listSources, readSources, SHIPPED_CORE } from "../model-copy/sources.js";
 import { BYTES, type KernelTree } from "../tree/kernel-tree.js";
-import { MODEL_FOLDER } from "./plan.js";
+import { MODEL_FOLDER, STAMP_FILE } from "./plan.js";
 
 export function isModelFile(path: string): boolean {
   return path.startsWith(`${MODEL_FOLDER}/`) && path.endsWith(".ts");
@@ -39,6 +39,14 @@ export function modelPathsIn(tree: KernelTree): string[] {
   } catch (error) {
     throw fileError(tree.nameOf(MODEL_FOLDER), "list", error);
   }
+}
+
+/** Whether a folder is where a patched tree keeps its model. */
+export function isModelOfSomeTree(directory: string): boolean {
+  const path = existsSync(directory) ? realpathSync(directory) : "";
+  return (
+    path.endsWith(`/${MODEL_FOLDER}`) && existsSync(join(path.slice(0, -MODEL_FOLDER.length), STAMP_FILE))
+  );
 }
 
 /** Whether the model was read from this tree, and so is no copy of what the tree holds. */

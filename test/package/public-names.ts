@@ -15,9 +15,9 @@ export const EXPORTS = {
   "mlb/kernel-patch": {
     values: `
       checkCompiles generateSeries initModel loadModel removeSeries updateSeries withCoverLetter writeSeries
-      recoverTree`,
+      recoverTree upgradeModel`,
     types: `
-      CheckOptions CheckResult Evidence GenerateOptions Identity Model RemoveOptions Series TreeChange
+      CheckOptions CheckResult Evidence GenerateOptions Identity Model RemoveOptions Series TreeChange UpgradedFile
       UpdateOptions WriteOptions`,
   },
   "mlb/verify": {
@@ -63,6 +63,6 @@ export const COMMANDS = {
     --out= --name= --points= --traffic-event= --full-event= --cpus= --seconds= --repeats= --mebibytes=
     --json --platform= --model= --traffic-bytes=`,
   platforms: "[name-or-file] --json --model=",
-  init: "<dir>",
+  init: "<dir> --policy= --upgrade",
   doctor: "--counters --source= --platform= --traffic-event= --full-event= --json --model=",
 };

@@ -4,6 +4,7 @@ import { Project, ts } from "ts-morph";
 import { packageFile } from "../../../host/package-files.js";
 import { InputError, messageOf } from "../../../model/basics/errors.js";
 import { printable } from "../../../model/basics/safe-text.js";
+import { isInterfaceText } from "../interface-text.js";
 import { LIBRARY } from "./library.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
@@ -48,10 +49,10 @@ export function resolveImport(directory: string, importer: string, specifier: st
   return /^\.\.?\//.test(specifier) && isInside ? path : undefined;
 }
 
-/** A copy from before the interface may have a policy.ts of its own. Then mlb's goes where no import reaches. */
+/** Where a copy has a policy.ts of its own, mlb's goes where no import reaches. */
 function frameworkPathIn(directory: string, text: string): string {
   const path = resolve(directory, "policy.ts");
-  const isOwn = existsSync(path) && !read(path).includes(text.slice(0, text.indexOf(".")));
+  const isOwn = existsSync(path) && !isInterfaceText(read(path), text);
   return isOwn ? resolve(directory, ".policy.ts") : path;
 }
 
