@@ -10,6 +10,7 @@ export const COMMAND_USES: readonly Use[] = [
   "run",
   "record",
   "calibrate",
+  "init --upgrade",
 ];
 
 export interface Finding extends Requirement {

@@ -8,6 +8,7 @@ export type Use =
   | "run"
   | "record"
   | "calibrate"
+  | "init --upgrade"
   | "start"
   | "test"
   | "test:live";
@@ -38,7 +39,7 @@ function needs(
 export const REQUIREMENTS: readonly Requirement[] = [
   needs("command", "tar", "tar", ["generate", "live", ...EVERY_SCRIPT]),
   needs("command", "xz", "xz-utils", ["generate", "live", ...EVERY_SCRIPT]),
-  needs("command", "git", "git", ["generate", ...TESTS]),
+  needs("command", "git", "git", ["generate", "init --upgrade", ...TESTS]),
   needs("command", "gcc", "gcc", ["generate --check", "verify", "live", "run", "calibrate", ...EVERY_SCRIPT]),
   needs("library", "libc.a", "libc6-dev", ["verify", "live", "run", "calibrate", ...EVERY_SCRIPT]),
   needs("command", "make", "make", ["generate --check", "verify", "live", ...EVERY_SCRIPT]),
