@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileError, readText } from "../../../host/files.js";
 import { packageFile } from "../../../host/package-files.js";
+import { layoutInCore } from "../../../kernel-patch/model-copy/stored-cores.js";
 import type { Translation } from "../../../kernel-patch/translator/layout.js";
 import type { Accelerator } from "../../guest/qemu.js";
 import { wireSource } from "../wire/c-source.js";
@@ -61,7 +62,9 @@ function asDeclared(call: CallShape, header: string): CallShape {
 export function subjectOf(translation: Translation, directory?: string): Subject {
   const source = directory === undefined ? translation.source : readCoreFile(directory, CORE_SOURCE);
   const header = directory === undefined ? translation.header : readCoreFile(directory, CORE_HEADER);
-  const { balance, vetoesMove } = protocolOf(translation.layout);
+  const { balance, vetoesMove } = protocolOf(
+    directory === undefined ? translation.layout : layoutInCore(translation.layout, `${header}`, directory),
+  );
   const protocol = {
     balance: asDeclared(balance, `${header}`),
     ...(vetoesMove && { vetoesMove: asDeclared(vetoesMove, `${header}`) }),
