@@ -1,6 +1,7 @@
 // What must hold for a trial's times to say anything about MLB.
 
 import { identityOf, type Model } from "../../kernel-patch/model-copy/load.js";
+import { decideAlike } from "../../kernel-patch/model-copy/stored-releases.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { INTERVAL_MS } from "../../model/records/params.js";
@@ -13,7 +14,7 @@ const AMPLE_INTERVALS = 20;
 /** `kernels` is the identity in the kernel's status, which an older patch lacks. */
 export function checkModel(model: Model, kernels: string | undefined): void {
   const identity = identityOf(model);
-  if (kernels === undefined || kernels === identity) return;
+  if (kernels === undefined || decideAlike(kernels, identity)) return;
   const ours = model.directory === undefined ? "the shipped model" : printable(model.directory);
   throw new InputError(
     `the running kernel was made from the model ${printable(kernels)}, and ${ours} is ${identity}; ` +

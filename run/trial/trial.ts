@@ -40,7 +40,12 @@ export async function runTrial(host: TrialHost, options: TrialOptions): Promise<
   async function trial(): Promise<FullTrialResult> {
     const { platform = "unknown", model: kernelsModel } = await readStatus(host);
     checkModel(model, kernelsModel);
-    const setting = { machine: await describeMachine(host), platform, model: identityOf(model), seed };
+    const setting = {
+      machine: await describeMachine(host),
+      platform,
+      model: kernelsModel ?? identityOf(model),
+      seed,
+    };
     const result = await withParams(host, settings, options.onWarning, async () => {
       // If MLB was on, these steps are from before the trial.
       await host.drainRecord();
