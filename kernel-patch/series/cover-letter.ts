@@ -4,6 +4,7 @@ import { printable, shellQuote, shown } from "../../model/basics/safe-text.js";
 import type { Platform } from "../../model/contention/platforms.js";
 import type { Settings } from "../../model/records/params.js";
 import { inertText, untried } from "../glue/context.js";
+import { decideAlike } from "../model-copy/stored-releases.js";
 import type { Evidence, TrialFacts, TrialTime } from "./evidence.js";
 import type { Identity } from "./identity.js";
 import { mailHeaders } from "./mail.js";
@@ -42,7 +43,7 @@ export function checkTrialFits(
     );
   }
   const pairs = [
-    ["model", trial.model, modelIdentity],
+    ["model", trial.model, decideAlike(trial.model, modelIdentity) ? trial.model : modelIdentity],
     ["platform", trial.platform, inertText(platform.name)],
   ];
   for (const [what, tried, own] of pairs) {
@@ -106,6 +107,7 @@ export function withCoverLetter<Covered extends TreeChange & { readonly overview
     compiled: compiled && { architecture: undefined, ...compiled },
     agreement,
     trial: trial && trialContext(trial),
+    otherModel: trial?.model !== overview.modelIdentity && trial?.model,
     untried: untried(),
     author: signoff?.name ?? "mlb",
   });
