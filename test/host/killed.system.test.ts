@@ -8,10 +8,11 @@ import { propose } from "../../cli/generate/proposal.js";
 import { cachedDirectory } from "../../host/cache.js";
 import { writeFileAtomically } from "../../host/files.js";
 import { withLock } from "../../host/lock.js";
-import { loadModel, recoverTree, writeSeries } from "../../kernel-patch/index.js";
+import { loadModel, recoverTree, upgradeModel, writeSeries } from "../../kernel-patch/index.js";
 import { BUILT } from "../support/built.js";
 import { mlb } from "../support/cli.js";
 import { applied, generate } from "../support/generate.js";
+import { firstReleaseCopy } from "../support/policies.js";
 import { scratchDirectory, scratchFile } from "../support/scratch.js";
 import { contentsUnder, editFile, toyTree } from "../support/toy-tree.js";
 
@@ -118,6 +119,19 @@ test("mlb init can be run again", async () => {
     rmSync(folder, { recursive: true });
   }
   expect(step).toBeGreaterThan(readdirSync(whole).length);
+});
+
+test("mlb init --upgrade can be run again, and until then the copy is refused", async () => {
+  const whole = scratchDirectory();
+  await mlb("init", whole, "--policy", "paper");
+  const code = "await unit.upgradeModel(args[0])";
+  for (const step of [1, 4, 20, 60, 85, 95, 105]) {
+    const copy = firstReleaseCopy();
+    expect(killedAt(step, "kernel-patch/model-copy/upgrade.js", code, copy), `step ${step}`).toBe(true);
+    if (step > 1) await expect(loadModel(copy)).rejects.toThrow("has not finished");
+    await upgradeModel(copy);
+    expect(contentsUnder(copy)).toEqual(contentsUnder(whole));
+  }
 });
 
 test("an output is the old one or the new, and the next run clears its draft", () => {
