@@ -44,7 +44,7 @@ test("blank is one file of at most 40 lines, beside mlb's two", () => {
 test.each([
   ["fair", "fair", "suite-ccd-crowded"],
   ["fair", "fair", "suite-arrivals"],
-  ["paper", "repaired", "dynamic"],
+  ["paper", "repaired", "i7-2600-mix1"],
   ["paper", "listing", "dynamic"],
 ])("a copy of %s decides as the variant %s does in %s", async (policy, variant, scenario) => {
   const [copy, trace] = [copyOf(policy), join(scratchDirectory(), "trace.jsonl")];

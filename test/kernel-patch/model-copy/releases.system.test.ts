@@ -64,7 +64,7 @@ describe.each([
     await simulate(own, "--model", copy);
     await simulate(shipped, "--param", `variant=${variant}`);
     expect(decisionsIn(own)).toEqual(decisionsIn(shipped));
-    expect(decisionsIn(own)[0].actions).toEqual(decisionsIn(trace)[0].actions);
+    expect(decisionsIn(own)).toEqual(decisionsIn(trace));
   });
 
   test("copy opens in the REPL with the defaults that it had, compares, and runs a command", async () => {
@@ -131,7 +131,7 @@ describe("the second release's model", () => {
       result: "identical",
       swaps: SOME,
     });
-    editFile(tree, "kernel/sched/mlb_core.c", [/mark = MLB_MARK_HUNGRY/, "mark = MLB_MARK_QUIET"]);
+    editFile(tree, "kernel/sched/mlb_core.c", [/MLB_MARK_HUNGRY/g, "MLB_MARK_QUIET"]);
     expect((await verifyCore(tree, "--fuzz", "5000")).json.result).toBe("diverged");
   });
 
