@@ -125,13 +125,16 @@ test("mlb init --upgrade can be run again, and until then the copy is refused", 
   const whole = scratchDirectory();
   await mlb("init", whole, "--policy", "paper");
   const code = "await unit.upgradeModel(args[0])";
-  for (const step of [1, 4, 20, 60, 85, 95, 105]) {
+  let step = 4;
+  // Every seventh step reaches each stage of the writing.
+  for (; ; step += 7) {
     const copy = firstReleaseCopy();
-    expect(killedAt(step, "kernel-patch/model-copy/upgrade.js", code, copy), `step ${step}`).toBe(true);
-    if (step > 1) await expect(loadModel(copy)).rejects.toThrow("has not finished");
+    if (!killedAt(step, "kernel-patch/model-copy/upgrade.js", code, copy)) break;
+    await expect(loadModel(copy)).rejects.toThrow("has not finished");
     await upgradeModel(copy);
     expect(contentsUnder(copy)).toEqual(contentsUnder(whole));
   }
+  expect(step).toBeGreaterThan(readdirSync(whole).length);
 });
 
 test("an output is the old one or the new, and the next run clears its draft", () => {
