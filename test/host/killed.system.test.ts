@@ -8,10 +8,11 @@ import { propose } from "../../cli/generate/proposal.js";
 import { cachedDirectory } from "../../host/cache.js";
 import { writeFileAtomically } from "../../host/files.js";
 import { withLock } from "../../host/lock.js";
-import { loadModel, recoverTree, writeSeries } from "../../kernel-patch/index.js";
+import { loadModel, recoverTree, upgradeModel, writeSeries } from "../../kernel-patch/index.js";
 import { BUILT } from "../support/built.js";
 import { mlb } from "../support/cli.js";
 import { applied, generate } from "../support/generate.js";
+import { firstReleaseCopy } from "../support/policies.js";
 import { scratchDirectory, scratchFile } from "../support/scratch.js";
 import { contentsUnder, editFile, toyTree } from "../support/toy-tree.js";
 
@@ -116,6 +117,22 @@ test("mlb init can be run again", async () => {
     await mlb("init", folder);
     expect(contentsUnder(folder)).toEqual(contentsUnder(whole));
     rmSync(folder, { recursive: true });
+  }
+  expect(step).toBeGreaterThan(readdirSync(whole).length);
+});
+
+test("mlb init --upgrade can be run again, and until then the copy is refused", async () => {
+  const whole = scratchDirectory();
+  await mlb("init", whole, "--policy", "paper");
+  const code = "await unit.upgradeModel(args[0])";
+  let step = 4;
+  // Every seventh step reaches each stage of the writing.
+  for (; ; step += 7) {
+    const copy = firstReleaseCopy();
+    if (!killedAt(step, "kernel-patch/model-copy/upgrade.js", code, copy)) break;
+    await expect(loadModel(copy)).rejects.toThrow("has not finished");
+    await upgradeModel(copy);
+    expect(contentsUnder(copy)).toEqual(contentsUnder(whole));
   }
   expect(step).toBeGreaterThan(readdirSync(whole).length);
 });
