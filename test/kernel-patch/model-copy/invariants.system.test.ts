@@ -1,10 +1,13 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageFile } from "../../../host/package-files.js";
+import { initModel } from "../../../kernel-patch/model-copy/init.js";
 import { loadInvariants } from "../../../kernel-patch/model-copy/invariants.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { folderWith, verifyJson } from "../../support/cores.js";
 import { firstReleaseCopy, secondReleaseCopy } from "../../support/policies.js";
+import { scratchDirectory } from "../../support/scratch.js";
 
 const read = (path: string) => readFileSync(packageFile(path), "utf8");
 const native = (model: string, ...args: string[]) =>
@@ -77,6 +80,17 @@ test("a model that states none is held to safety alone", async () => {
   const { json } = await native(model, "--invariants");
   expect(json.result).toBe("identical");
   expect(json.swaps).toBeGreaterThan(100);
+});
+
+test.each([
+  ["paper", "tasks.ts", "queue.taskCount === 1", "queue.taskCount === 0", "a sole owner is never moved"],
+  ["fair", "idle.ts", "home.capacity !== idle.capacity", "false", "CPUs of equal capacity"],
+])("a copy of %s alone has its invariants", async (policy, file, from, to, statement) => {
+  const model = scratchDirectory();
+  initModel(model, { policy });
+  expect((await native(model, "--invariants")).json.result).toBe("identical");
+  writeFileSync(join(model, file), readFileSync(join(model, file), "utf8").replace(from, to));
+  expect((await native(model, "--invariants", "--no-shrink")).json.finding.message).toContain(statement);
 });
 
 const SOLE_OWNERS = ["tasks.ts", "queue.taskCount === 1", "queue.taskCount === 0"];
