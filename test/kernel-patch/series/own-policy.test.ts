@@ -21,6 +21,7 @@ test("Distributed Intensity is posted under its own description, with nothing of
   );
   expect(files["kernel/sched/mlb_params.c"].match(/(?<=module_param_cb\()\w+/g)).toEqual([
     "interval_ms",
+    "max_swaps",
     "traffic_event",
     "full_event",
     "enabled",

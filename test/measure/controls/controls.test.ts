@@ -102,7 +102,7 @@ test.each(ONE_FOR_EACH_EVENT)(
       code: 1,
       result: "failed",
       verdicts: ["too low", "ok", "ok", "ok", ...ALL_OK],
-      trafficFindings: [expect.stringContaining("fair would be blind to streams")],
+      trafficFindings: [expect.stringContaining("MLB would be blind to streams")],
     });
   },
 );
