@@ -14,12 +14,26 @@ interface Counter {
   readonly handle: string;
   readonly quantity: keyof Counts;
   count: number;
+  /** How long the thread has run with this event on a counter. */
+  runningNs: number;
 }
 
 type Events = readonly (readonly [keyof Counts, PerfEvent])[];
 
 function codeOf({ type, config, config1 = "0" }: PerfEvent): string {
   return `${type} ${config} ${config1}`;
+}
+
+/**
+ * The count that goes with `runtimeNs`, at the rate since the last reading. The counter covers another
+ * span if it was opened late, had to take turns, or was read after mlb had been held up.
+ */
+function advance(counter: Counter, reading: string, runtimeNs: number): number {
+  if (failureIn(reading)) return 0;
+  const [count, runningNs] = reading.split(" ").map(Number);
+  const [counted, coveredNs] = [count - counter.count, runningNs - counter.runningNs];
+  Object.assign(counter, { count, runningNs });
+  return coveredNs > 0 ? Math.round((counted * runtimeNs) / coveredNs) : 0;
 }
 
 class CountedTraffic implements TrafficMeter {
@@ -34,16 +48,14 @@ class CountedTraffic implements TrafficMeter {
   async measure(active: readonly Activity[]): Promise<Map<Thread, Counts>> {
     await this.#closeEnded();
     const threads = active.map(({ thread }) => thread);
-    const counters = threads.flatMap((thread) =>
-      (this.#counters.get(thread) ?? []).map((counter) => ({ thread, counter })),
+    const counters = active.flatMap(({ thread, runtimeNs }) =>
+      (this.#counters.get(thread) ?? []).map((counter) => ({ thread, runtimeNs, counter })),
     );
     const answers = await this.helper.ask(counters.map(({ counter }) => `read ${counter.handle}`));
     const counts = new Map(threads.map((thread) => [thread, { traffic: 0, bufferFull: 0 }]));
-    for (const [index, { thread, counter }] of counters.entries()) {
-      // A count that is scaled up may fall.
-      const count = Math.max(Number(answers[index]), counter.count);
-      Object.assign(counts.get(thread) ?? {}, { [counter.quantity]: count - counter.count });
-      counter.count = count;
+    for (const [index, { thread, runtimeNs, counter }] of counters.entries()) {
+      const count = advance(counter, answers[index], runtimeNs);
+      Object.assign(counts.get(thread) ?? {}, { [counter.quantity]: count });
     }
     await this.#open(threads.filter((thread) => !this.#counters.has(thread)));
     return counts;
@@ -68,7 +80,7 @@ class CountedTraffic implements TrafficMeter {
     for (const [index, { thread, quantity }] of wanted.entries()) {
       const failure = failureIn(answers[index]);
       if (failure) this.#failures.add(failure);
-      else this.#counters.get(thread)?.push({ handle: answers[index], quantity, count: 0 });
+      else this.#counters.get(thread)?.push({ handle: answers[index], quantity, count: 0, runningNs: 0 });
     }
   }
 

@@ -4,7 +4,7 @@
  *
  * Request                          Answer
  * count TID TYPE CONFIG CONFIG1    a handle
- * read HANDLE                      the count so far
+ * read HANDLE                      the count so far, and the nanoseconds that it covers
  * try TYPE CONFIG CONFIG1          the count over a pass through fresh memory
  * sample TID                       a handle to a burst of register samples
  * take HANDLE                      its records in hexadecimal, once it is over
@@ -30,6 +30,10 @@
 #define TRY_BYTES	(64 << 20)
 #define MAX_HANDLES	65536
 
+struct reading {
+	long long count, running_ns;
+};
+
 static struct perf_event_mmap_page *rings[MAX_HANDLES];
 
 /* A user may be allowed to see only user space. */
@@ -51,18 +55,18 @@ static int open_event(struct perf_event_attr attr, int tid)
 
 static int open_counter(struct perf_event_attr attr, int tid)
 {
-	attr.read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING;
+	attr.read_format = PERF_FORMAT_TOTAL_TIME_RUNNING;
 	return open_event(attr, tid);
 }
 
-/* Scaled up, if the event had to share its counter. */
-static long long read_counter(int handle)
+static void read_counter(int handle)
 {
-	struct { uint64_t count, enabled_ns, running_ns; } value;
+	struct reading now;
 
-	if (read(handle, &value, sizeof(value)) != sizeof(value))
-		return -EIO;
-	return value.running_ns ? (double)value.count * value.enabled_ns / value.running_ns : 0;
+	if (read(handle, &now, sizeof(now)) == sizeof(now))
+		printf("%lld %lld", now.count, now.running_ns);
+	else
+		printf("%d", -EIO);
 }
 
 static int close_event(int handle)
@@ -77,7 +81,7 @@ static long long try_counter(struct perf_event_attr attr)
 {
 	int handle = open_counter(attr, 0);
 	volatile char *memory;
-	long long count;
+	struct reading pass;
 
 	if (handle < 0)
 		return handle;
@@ -85,10 +89,13 @@ static long long try_counter(struct perf_event_attr attr)
 		      MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
 	for (size_t at = 0; memory != MAP_FAILED && at < TRY_BYTES; at += 64)
 		memory[at]++;
-	count = memory == MAP_FAILED ? -ENOMEM : read_counter(handle);
+	if (memory == MAP_FAILED)
+		pass.count = -ENOMEM;
+	else if (read(handle, &pass, sizeof(pass)) != sizeof(pass))
+		pass.count = -EIO;
 	munmap((void *)memory, TRY_BYTES);
 	close_event(handle);
-	return count;
+	return pass.count;
 }
 
 /* The clock runs only while the thread does, and each sample has its reading. */
@@ -145,7 +152,7 @@ static void answer(const char *request)
 	if (sscanf(request, "count %d %u %llx %llx", &tid, &attr.type, &attr.config, &attr.config1) == 4)
 		printf("%d", open_counter(attr, tid));
 	else if (sscanf(request, "read %hu", &handle) == 1)
-		printf("%lld", read_counter(handle));
+		read_counter(handle);
 	else if (sscanf(request, "try %u %llx %llx", &attr.type, &attr.config, &attr.config1) == 3)
 		printf("%lld", try_counter(attr));
 	else if (sscanf(request, "sample %d", &tid) == 1)
