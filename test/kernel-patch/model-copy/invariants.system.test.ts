@@ -36,7 +36,10 @@ test("the example in the docs holds of the blank policy, and changes nothing in 
 
 test.each([
   [
-    "/** A swap sends the quieter task. */\nexport function f(trade: Trade): boolean { return trade.received !== null && intensityOf(trade.sent) < intensityOf(trade.received); }",
+    `/** A swap sends the quieter task. */
+export function f(trade: Trade): boolean {
+  return trade.received !== null && intensityOf(trade.sent) < intensityOf(trade.received);
+}`,
     /with the action made at index\.ts:\d+: a swap sends the quieter task$/,
   ],
   [
