@@ -43,7 +43,9 @@ export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures
   };
 
   const task = inputs.task.map((name) => entry("Task", name, ofTask(name)));
-  const queue = inputs.queue.map((name) => entry("Runqueue", name, ofQueue(name, "cpu_rq(cpu)")));
+  const queue = inputs.queue.map((name) =>
+    entry("Runqueue", name, ofQueue(name as SideInput, "cpu_rq(cpu)")),
+  );
   const move = fieldsOfMove(schema).map(([name, source]) => entry("Move", name, ofMove(source)));
   // Tasks that are on their way count towards the destination's weight.
   const weighsDetached = inputs.move.includes("toWeight");

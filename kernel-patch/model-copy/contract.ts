@@ -79,6 +79,7 @@ export const SUPPLIED: Readonly<Record<string, Readonly<Record<string, Need>>>> 
     traffic: COUNT,
     allowed: CPU_SET,
     pid: between(holding(0, MAX_PID), U32),
+    asleep: is("boolean"),
     cpu: CPU,
   },
   Move: {
@@ -105,6 +106,7 @@ export const RESULTS: typeof SUPPLIED = {
   Decision: {
     average: U32,
     stop: named("enum", "Stop"),
+    nextStepMs: U32,
     actions: array("list", named("struct", "Action")),
   },
   Action: { op: named("enum", "Op"), cpu: U32, source: U32, pid: U32, withPid: U32 },

@@ -151,6 +151,8 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     state: dataOf(layout, state),
     memory: dataOf(layout, memoryOf(layout)?.fields ?? []),
     inputs: { task, queue, move: declared("Move", MOVE_INPUTS) },
+    takesSleepers: fieldOf(layout, "Task", "asleep")?.readonly === true,
+    asksForSteps: fieldOf(layout, "Decision", "nextStepMs")?.isWritten === true,
     readsBufferFull: readsBufferFull(layout),
     zeroed: {
       state: zeroed("State"),

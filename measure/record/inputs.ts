@@ -52,12 +52,15 @@ const OF_TASK: Readonly<Record<TaskInput, (task: KnownTask, loads: GroupLoads) =
   weight: foldedWeight,
   tgid: ({ tgid }) => tgid,
   runnablePercent: ({ runnablePercent }) => runnablePercent,
+  awakePercent: () => undefined,
 };
 
 const OF_QUEUE: Readonly<Record<QueueInput, (cpu: CpuFacts) => number | undefined>> = {
   llcId: ({ cacheSiblings }) => cacheSiblings.at(0),
   coreId: ({ coreSiblings }) => coreSiblings.at(0),
   capacity: ({ capacity }) => capacity,
+  traffic: () => undefined,
+  busyNs: () => undefined,
 };
 
 export function taskInputsOf(pid: number, task: KnownTask, loads: GroupLoads): TaskInputs {

@@ -86,6 +86,10 @@ export interface Task {
   readonly tgid: u32;
   /** How much it recently ran or waited to run. */
   readonly runnablePercent: Percent;
+  /** How much of the interval it ran or waited to run. */
+  readonly awakePercent: Percent;
+  /** A policy that names this also gets the sleepers that ran in the interval or in the last second, and may move them. */
+  readonly asleep: boolean;
   /** It plays a part in the step. */
   tracked: boolean;
   /** An action of this step has it, so no other may. */
@@ -98,7 +102,7 @@ export interface Task {
 }
 
 export interface Runqueue {
-  /** Its runnable tasks. @always */
+  /** Its runnable tasks, and its sleepers if the policy names Task.asleep. @always */
   readonly tasks: Span<Task, typeof MAX_TASKS>;
   /** @always */
   readonly cpu: Cpu;
@@ -107,6 +111,10 @@ export interface Runqueue {
   /** The first CPU of its core. */
   readonly coreId: Cpu;
   readonly capacity: Int<1, 1024>;
+  /** The cache lines that the CPU moved in the interval, whoever ran on it. */
+  readonly traffic: u53;
+  /** How long the CPU was not idle in the interval, whoever ran on it. */
+  readonly busyNs: u53;
   /** What the veto is told of it until the next step. */
   intensive: boolean;
 }
@@ -152,6 +160,8 @@ export interface Decision {
   /** A task above this intensity is intensive. @record */
   average: u32;
   stop: Stop;
+  /** The next step comes after this long, if that is sooner than usual. Zero asks for nothing. */
+  nextStepMs: u32;
   /** @always */
   actions: List<Action, typeof MAX_ACTIONS>;
 }

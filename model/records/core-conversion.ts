@@ -30,5 +30,6 @@ export function fromCoreDecision(
   record.actions = decision.actions.map(fromCoreAction);
   if (listsCpus(schema)) record.intensive = state.intensive.slice();
   if (schema.stops.length > 0) record.stop = decision.stop;
+  if (schema.asksForSteps && decision.nextStepMs > 0) record.nextStepMs = decision.nextStepMs;
   return record as unknown as Decision;
 }

@@ -54,18 +54,20 @@ export class KeptState {
     const { cpus, set } = parseCpuList(interval.cpus);
     const given = schema.inputs.queue.length > 0 ? interval.queues : undefined;
     const inputs = given && new Map(given.map((queue) => [queue.cpu, queue]));
-    const queues = cpus.map((cpu) => structs.queue(cpu, cpus[0], inputs?.get(cpu)));
+    const tasksAt = cpus.map((): core.Task[] => []);
     for (let index = 0; index < cpus.length; index++) queuePosition[cpus[index]] = index;
 
     const remembers = schema.memory.length > 0;
-    if (remembers) this.#recall(interval.tasks);
+    const tasks = schema.takesSleepers ? interval.tasks : interval.tasks.filter(({ asleep }) => !asleep);
+    if (remembers) this.#recall(tasks);
     const words = Math.ceil(schema.limits.cpus / 32);
-    for (const task of interval.tasks) {
+    for (const task of tasks) {
       const allowed = task.allowed === undefined ? ANY_CPU : parseCpuList(task.allowed).set;
       const fitted = allowed.length > words ? allowed.slice(0, words) : allowed;
       const memory = remembers ? this.#memories.get(task.pid) : undefined;
-      queues[queuePosition[task.cpu]].tasks.push(structs.task(task, fitted, memory));
+      tasksAt[queuePosition[task.cpu]].push(structs.task(task, fitted, memory));
     }
+    const queues = cpus.map((cpu, index) => structs.queue(cpu, cpus[0], inputs?.get(cpu), tasksAt[index]));
     return structs.interval(interval.durationNs, interval.bufferFull, interval.traffic, set, queues);
   }
 

@@ -5,7 +5,7 @@ import type { Param, Scalar, Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
 import { checkScalar, isOfType, ownField, parseScalar } from "../schema/values.js";
 import { asStored, withStoredDefaults } from "./stored.js";
-import type { Params } from "./types.js";
+import type { Decision, Params } from "./types.js";
 
 /** Equation 4's constants belong to a machine, so they have no default. */
 export type Constants = Pick<Params, "inclinationPpm" | "baselinePpm">;
@@ -21,6 +21,12 @@ export type PartialParams = Constants & Settings;
 /** Section 5. */
 export const DEFAULT_INTERVAL_MS = 4000;
 export const INTERVAL_MS = { value: DEFAULT_INTERVAL_MS, min: 10, max: 3_600_000 } as const;
+
+/** How long to wait after some nodes' steps: as the most urgent asks, but never longer than the user's interval. */
+export function waitAfterMs(decisions: readonly Pick<Decision, "nextStepMs">[], intervalMs: number): number {
+  const asked = decisions.map(({ nextStepMs }) => Math.max(nextStepMs || Infinity, INTERVAL_MS.min));
+  return Math.min(intervalMs, ...asked);
+}
 
 export function defaultsOf({ params }: Schema): Omit<Params, keyof Constants> {
   const entries = params.flatMap((param) =>

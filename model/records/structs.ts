@@ -14,7 +14,13 @@ export interface Structs {
   /** Nothing if the model declares none. */
   memory(): object | undefined;
   task(task: Omit<Task, "allowed">, allowed: CpuSet, memory: object | undefined): core.Task;
-  queue(cpu: number, firstCpu: number, inputs?: QueueInputs): core.Runqueue & { readonly tasks: core.Task[] };
+  /** Counts that `inputs` lacks are those of `tasks`, which become the runqueue's own list. */
+  queue(
+    cpu: number,
+    firstCpu: number,
+    inputs?: QueueInputs,
+    tasks?: core.Task[],
+  ): core.Runqueue & { readonly tasks: core.Task[] };
   /** The counts come singly: an object of them sends V8 into a loop of deoptimisations in the fuzzer. */
   interval(
     durationNs: number,
@@ -45,7 +51,10 @@ function omitFullAffinities(online: CpuSet, queues: readonly core.Runqueue[]): v
   }
 }
 
-function compile({ zeroed, memory, inputs, omitsFullAffinity }: Schema, blank: Blank): Structs {
+function compile(
+  { zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: Schema,
+  blank: Blank,
+): Structs {
   const literal = (given: readonly string[], fields: readonly Field[], start = zeroOf): string => {
     const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(start(type))}`);
     return `({ ${[...given, ...rest].join(", ")} })`;
@@ -54,18 +63,21 @@ function compile({ zeroed, memory, inputs, omitsFullAffinity }: Schema, blank: B
   const task = [
     ...["runtimeNs", "traffic", "pid", "cpu"].map((name) => `${name}: task.${name}`),
     ...(memory.length > 0 ? ["allowed", "memory"] : ["allowed"]),
+    ...(takesSleepers ? ["asleep: task.asleep === true"] : []),
     ...inputs.task.map((name) => `${name}: task.${name} ?? TASK_INPUTS.${name}.flat(task)`),
   ];
   const queue = [
-    "tasks: [], cpu",
-    ...inputs.queue.map((name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu })`),
+    "tasks, cpu",
+    ...inputs.queue.map(
+      (name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu, tasks })`,
+    ),
   ];
   const interval = "durationNs, bufferFull, traffic, online, queues";
   const body = `return {
     state: () => ${literal([], zeroed.state)},
     memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
     task: (task, allowed, memory) => ${literal(task, zeroed.task, start)},
-    queue: (cpu, firstCpu, inputs) => ${literal(queue, zeroed.queue, start)},
+    queue: (cpu, firstCpu, inputs, tasks = []) => ${literal(queue, zeroed.queue, start)},
     interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval, start)}),
     decision: () => ${literal([], zeroed.decision, start)},
   };`;

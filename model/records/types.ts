@@ -17,6 +17,8 @@ export interface Task extends TaskInputs {
   readonly traffic: number;
   /** A CPU list such as `0-3,8`. Default: every CPU. */
   readonly allowed?: string;
+  /** It ran, but is not runnable now. A model that takes no sleepers is not given it. */
+  readonly asleep?: boolean;
   /** Another task had this pid in the domain's last interval, so its memory starts at zero. */
   readonly fresh?: boolean;
 }
@@ -66,6 +68,8 @@ export interface Decision {
   /** The intensive list after the step. */
   readonly intensive: readonly number[];
   readonly stop: Values["stop"];
+  /** When it asks for its next step, if it does. */
+  readonly nextStepMs?: number;
 }
 
 /** The shipped model's. With another model, it has the fields of that one's `State`. */

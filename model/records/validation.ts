@@ -14,7 +14,7 @@ import {
   wholeNumber,
 } from "../basics/value-checks.js";
 import { hasCpu, LAST_CPU, MAX_ACTIONS, MAX_CPUS } from "../core/policy.js";
-import { U53_MAX } from "../core/subset.js";
+import { U32_MAX, U53_MAX } from "../core/subset.js";
 import { type Input, MAX_PID, QUEUE_INPUTS, rangeOf, TASK_INPUTS } from "../schema/catalogue.js";
 import { listsCpus, type Schema } from "../schema/schema.js";
 import { SHIPPED_SCHEMA } from "../schema/shipped.js";
@@ -57,6 +57,7 @@ function checkTask(task: Fields, online: CpuList, schema: Schema): void {
   if (task.comm !== undefined) text(task.comm, "comm");
   if (task.allowed !== undefined) parseCpuList(text(task.allowed, "allowed"), "allowed");
   for (const name of schema.inputs.task) checkInput(task[name], name, TASK_INPUTS[name], schema);
+  if (task.asleep !== undefined) checkScalar(task.asleep, { kind: "boolean" }, "asleep");
   if (schema.memory.length > 0 && task.fresh !== undefined)
     checkScalar(task.fresh, { kind: "boolean" }, "fresh");
 }
@@ -114,6 +115,7 @@ function checkDecision(decision: Fields, schema: Schema): void {
   for (const [index, action] of actions.entries()) checkAction(action, `decision.actions[${index}]`);
   if (isDue("intensive", listsCpus(schema)))
     numbers(decision.intensive, "decision.intensive", MAX_CPUS, LAST_CPU);
+  if (decision.nextStepMs !== undefined) wholeNumber(decision.nextStepMs, "decision.nextStepMs", 0, U32_MAX);
   if (!isDue("stop", stops.length > 0) || SHIPPED_SCHEMA.stops.includes(decision.stop as string)) return;
   if (stops.length > 0) oneOf(decision.stop, "decision.stop", stops);
   else text(decision.stop, "decision.stop");

@@ -91,6 +91,10 @@ export interface Schema {
     readonly queue: readonly QueueInput[];
     readonly move: readonly MoveInput[];
   };
+  /** It names `Task.asleep`. Any other model is given only the runnable tasks. */
+  readonly takesSleepers: boolean;
+  /** It sets `Decision.nextStepMs`. */
+  readonly asksForSteps: boolean;
   /** Whether a step can see the buffer-full count, under any parameters. If not, nothing need count it. */
   readonly readsBufferFull: boolean;
   /** What else the structs have. It starts each step at zero, except that the state starts so only once. */

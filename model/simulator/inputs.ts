@@ -3,6 +3,7 @@ import type { Marks, Move } from "../balancer/balancer.js";
 import { sum } from "../basics/statistics.js";
 import type { Interval, TaskInputs } from "../records/types.js";
 import {
+  type QueueInput,
   queuesUnlikeFlat,
   SIDE_INPUTS,
   type SideInput,
@@ -15,35 +16,45 @@ import type { Schema } from "../schema/schema.js";
 import type { Process } from "./process.js";
 import type { Runqueue } from "./runqueue.js";
 
-const OF_TASK: Readonly<Record<TaskInput, (task: Process, now: number) => number>> = {
+const OF_TASK: Readonly<Record<TaskInput, (task: Process, now: number, asleep: boolean) => number>> = {
   nice: ({ plan }) => plan.nice ?? 0,
   weight: ({ weight }) => weight,
   tgid: ({ plan, pid }) => plan.tgid ?? pid,
-  runnablePercent: (task, now) => Math.ceil(100 * task.runnableShareAt(now)),
+  runnablePercent: (task, now, asleep) => Math.ceil(100 * task.runnableShareAt(now, asleep)),
+  awakePercent: (task, now, asleep) => Math.round(100 * task.awakeShareAt(now, asleep)),
 };
 
-const OF_QUEUE: Readonly<Record<SideInput, (queue: Runqueue) => number>> = {
+const OF_QUEUE: Readonly<Record<QueueInput | SideInput, (queue: Runqueue) => number>> = {
   llcId: ({ llc }) => llc,
   coreId: ({ core }) => core,
   capacity: ({ capacity }) => capacity,
+  traffic: ({ traffic }) => Math.round(traffic),
+  busyNs: ({ busyNs }) => Math.round(busyNs),
   weight: ({ runnable }) => Math.min(sum(runnable.map(({ weight }) => weight)), SIDE_INPUTS.weight.max),
 };
 
-export function taskInputsOf(task: Process, now: number): TaskInputs {
-  return unlikeFlat(TASK_INPUTS, task, (name) => OF_TASK[name](task, now));
+export function taskInputsOf(task: Process, now: number, asleep: boolean): TaskInputs {
+  return unlikeFlat(TASK_INPUTS, task, (name) => OF_TASK[name](task, now, asleep));
 }
 
 /** `queues` are those of one node. */
-export function queueInputsOf(queues: readonly Runqueue[]): Pick<Interval, "queues"> {
+export function queueInputsOf(
+  queues: readonly Runqueue[],
+  tasks: Interval["tasks"],
+): Pick<Interval, "queues"> {
   const byCpu = new Map(queues.map((queue) => [queue.cpu, queue]));
-  return queuesUnlikeFlat([...byCpu.keys()], (name, cpu) => OF_QUEUE[name](byCpu.get(cpu) as Runqueue));
+  return queuesUnlikeFlat(
+    [...byCpu.keys()],
+    (name, cpu) => OF_QUEUE[name](byCpu.get(cpu) as Runqueue),
+    tasks,
+  );
 }
 
 type Sides = Readonly<Record<"from" | "to", Runqueue>>;
 
 function supply(source: MoveSource, task: Process, sides: Sides, now: number, marks: Marks): unknown {
   if (source.of === "task")
-    return "left" in source ? marks.tasks.get(task.pid) : OF_TASK[source.input](task, now);
+    return "left" in source ? marks.tasks.get(task.pid) : OF_TASK[source.input](task, now, false);
   const queue = sides[source.of];
   if ("left" in source) return marks.intensiveCpus.has(queue.cpu);
   return source.input === "tasks" ? queue.runnable.length : OF_QUEUE[source.input](queue);

@@ -1,9 +1,9 @@
 import { formatCpuList } from "../basics/cpu-list.js";
 import { groupBy } from "../basics/group-by.js";
 import type { Interval, Task } from "../records/types.js";
-import { TASKS_PER_CPU } from "../schema/catalogue.js";
+import { SLEEPER_LISTED_MS, TASKS_PER_CPU } from "../schema/catalogue.js";
 import { placeWakers } from "./balancing/placement.js";
-import { CACHE_LINE_BYTES } from "./constants.js";
+import { CACHE_LINE_BYTES, MS } from "./constants.js";
 import { queueInputsOf, taskInputsOf } from "./inputs.js";
 import { levelAt } from "./level.js";
 import type { Machine } from "./machines.js";
@@ -15,14 +15,38 @@ import type { Runqueue } from "./runqueue.js";
 /** 1 MB/s for a nanosecond is a thousandth of a byte. */
 const LINES_PER_MBPS_NS = 1e-3 / CACHE_LINE_BYTES;
 
-/** The kernel looks at those that ran or woke last, and leaves out its own threads. */
-function listed(runnable: readonly Process[]): Process[] {
-  const lastActive = ({ pickedAt, wakeAt }: Process): number => Math.max(pickedAt, wakeAt);
+function latest(tasks: readonly Process[], most: number, lastActive: (task: Process) => number): Process[] {
   const seen =
-    runnable.length <= TASKS_PER_CPU
-      ? runnable
-      : runnable.toSorted((a, b) => lastActive(b) - lastActive(a)).slice(0, TASKS_PER_CPU);
+    tasks.length <= most ? tasks : tasks.toSorted((a, b) => lastActive(b) - lastActive(a)).slice(0, most);
   return seen.filter((task) => !task.isKernelThread);
+}
+
+function recordOf(process: Process, cpu: number, now: number, asleep: boolean): Task {
+  const { pid, plan, runtimeNs, traffic } = process;
+  const { name: comm, allowed } = plan;
+  return {
+    pid,
+    comm,
+    cpu,
+    runtimeNs,
+    traffic: Math.round(traffic),
+    ...taskInputsOf(process, now, asleep),
+    ...(asleep && { asleep }),
+    ...(allowed !== undefined && { allowed }),
+  };
+}
+
+/** The kernel looks at those that ran or woke last, and leaves out its own threads. Sleepers get the room that is left. */
+function listedOn({ cpu, runnable, sleeping }: Runqueue, now: number): Task[] {
+  const awake = latest(runnable, TASKS_PER_CPU, ({ pickedAt, wakeAt }) => Math.max(pickedAt, wakeAt));
+  const recent = sleeping.filter(
+    ({ runtimeNs, sleptAt }) => runtimeNs > 0 || now - sleptAt <= SLEEPER_LISTED_MS * MS,
+  );
+  const asleep = latest(recent, TASKS_PER_CPU - awake.length, ({ sleptAt }) => sleptAt);
+  return [
+    ...awake.map((task) => recordOf(task, cpu, now, false)),
+    ...asleep.map((task) => recordOf(task, cpu, now, true)),
+  ];
 }
 
 /**
@@ -86,23 +110,11 @@ export class Node {
     }
   }
 
-  /** What the patch would record: the counters, and the tasks that are runnable now. */
+  /** What the patch would record: the counters, and the tasks. */
   closeInterval(timeNs: number, durationNs: number): Interval {
-    const tasks = this.queues.flatMap(({ cpu, runnable }) =>
-      listed(runnable).map((process): Task => {
-        const { pid, plan, runtimeNs, traffic } = process;
-        const { name: comm, allowed } = plan;
-        const task = {
-          pid,
-          comm,
-          cpu,
-          runtimeNs,
-          traffic: Math.round(traffic),
-          ...taskInputsOf(process, timeNs),
-        };
-        return allowed === undefined ? task : { ...task, allowed };
-      }),
-    );
+    const tasks = this.queues.flatMap((queue) => listedOn(queue, timeNs));
+    const queues = queueInputsOf(this.queues, tasks);
+    for (const queue of this.queues) queue.busyNs = queue.traffic = 0;
     // Rounded apart, so that a level of exactly a·n² + b never comes out above it and predicts n + 1.
     const bufferFull = Math.min(Math.floor(this.#intervalBufferFull), Number.MAX_SAFE_INTEGER);
     const traffic = Math.ceil(this.#intervalTraffic);
@@ -111,7 +123,7 @@ export class Node {
     this.#intervalBufferFull = this.#intervalTraffic = 0;
     const cpus = formatCpuList(this.queues.map(({ cpu }) => cpu));
     const counts = { timeNs, durationNs, domain: this.queues[0].node, cpus, bufferFull, traffic };
-    return { ...counts, ...queueInputsOf(this.queues), tasks };
+    return { ...counts, ...queues, tasks };
   }
 
   #runEvents(policy: Policy, memory: Memory, queue: Runqueue, start: number, end: number): void {
@@ -150,6 +162,8 @@ export class Node {
     task.refillNs -= lost;
     task.workNs = reaches ? task.milestone : task.workNs + worked * speed;
     task.traffic += lines;
+    queue.traffic += lines;
+    queue.busyNs += lost + worked;
     this.#intervalTraffic += lines;
     this.#intervalBufferFull += lines * Math.max(this.level, task.soloLevel);
     return task.charge(lost + worked);

@@ -14,5 +14,14 @@ export function withNoise(interval: Interval, noise: number, random: Random): In
   const tasks = interval.tasks.map((task) => ({ ...task, traffic: misread(task.traffic) }));
   const unlisted = Math.max(interval.traffic - trafficOf(interval.tasks), 0);
   const traffic = trafficOf(tasks) + misread(unlisted);
-  return { ...interval, bufferFull: misread(interval.bufferFull), traffic, tasks };
+  // A task's error is its CPU's too.
+  const errors = new Map<number, number>();
+  for (const [index, task] of tasks.entries())
+    errors.set(task.cpu, (errors.get(task.cpu) ?? 0) + task.traffic - interval.tasks[index].traffic);
+  const queues = interval.queues?.map((queue) =>
+    queue.traffic === undefined
+      ? queue
+      : { ...queue, traffic: Math.max(queue.traffic + (errors.get(queue.cpu) ?? 0), 0) },
+  );
+  return { ...interval, bufferFull: misread(interval.bufferFull), traffic, ...(queues && { queues }), tasks };
 }

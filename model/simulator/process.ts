@@ -38,6 +38,10 @@ export class Process {
   /** Its counters, since the interval began. */
   runtimeNs = 0;
   traffic = 0;
+  /** When it last went to sleep, and its time awake in the interval before that. */
+  sleptAt = 0;
+  #awakeNs = 0;
+  #countedFrom = 0;
 
   cpuNs = 0;
   workNs = 0;
@@ -103,9 +107,19 @@ export class Process {
     return slowdown * this.sharers.slowdownUnder(cache, this.plan.sharing ?? 0);
   }
 
-  /** While it is runnable: how much it lately was. */
-  runnableShareAt(now: number): number {
-    return this.#pelt.shareAt(now, this.wakeAt);
+  /** How much it lately was runnable. */
+  runnableShareAt(now: number, isAsleep = false): number {
+    return this.#pelt.shareAt(now, isAsleep ? now : this.wakeAt);
+  }
+
+  /** How much of the interval it has been runnable. */
+  awakeShareAt(now: number, isAsleep: boolean): number {
+    return Math.min((this.#awakeNs + (isAsleep ? 0 : this.#spellNs(now))) / (now - this.#countedFrom), 1);
+  }
+
+  beginInterval(now: number): void {
+    this.runtimeNs = this.traffic = this.#awakeNs = 0;
+    this.#countedFrom = now;
   }
 
   mayRunOn(queue: Runqueue): boolean {
@@ -138,7 +152,13 @@ export class Process {
     return sleeps ? "sleeps" : "runs";
   }
 
+  #spellNs(now: number): number {
+    return now - Math.max(this.wakeAt, this.startedAt ?? 0, this.#countedFrom);
+  }
+
   #sleep(now: number): void {
+    this.#awakeNs += this.#spellNs(now);
+    this.sleptAt = now;
     const { barrierMs = Infinity, bursts } = this.plan;
     this.#pelt.sleep(now, this.wakeAt);
     if (this.workNs >= this.barrierAt) {

@@ -29,6 +29,9 @@ export class Runqueue implements Place {
   sliceEnd = 0;
   nextWake = Infinity;
   idleNs = 0;
+  /** Its counters, since the interval began. */
+  busyNs = 0;
+  traffic = 0;
   /** When the stock balancer next looks at it, or `NEWLY_IDLE`. */
   balanceAt = 0;
   /** Sums over its tasks, asleep or not. */

@@ -5,8 +5,9 @@ import { describeFailure, InputError } from "../basics/errors.js";
 import { groupBy } from "../basics/group-by.js";
 import { oneOf, wholeNumber } from "../basics/value-checks.js";
 import { countOf } from "../records/actions.js";
+import { waitAfterMs } from "../records/params.js";
 import { fittedToWindow } from "../records/states.js";
-import type { DomainState, Interval, Params } from "../records/types.js";
+import type { Decision, DomainState, Interval, Params } from "../records/types.js";
 import { StockBalancer } from "./balancing/stock-balancer.js";
 import { MS, SECOND, TICK_NS } from "./constants.js";
 import { LatencyMemory } from "./memory/latency-memory.js";
@@ -71,6 +72,8 @@ export class Simulation {
   #scheduler: Policy;
   #header: SimulatedInterval["header"];
   #intervalStart = 0;
+  /** Those of the last step, if it was MLB's. They may ask for the next one early. */
+  #decisions: readonly Decision[] = [];
 
   constructor(
     public scenario: Scenario,
@@ -121,6 +124,7 @@ export class Simulation {
     if (policy !== previous.policy) {
       for (const queue of this.queues) queue.intensive = false;
       this.#marks.length = 0;
+      this.#decisions = [];
       this.#balancer = this.#newBalancer(scenario, []);
     } else if (scenario.params !== previous.params) {
       this.#balancer = this.#newBalancer(scenario, this.#balancer.state());
@@ -146,7 +150,9 @@ export class Simulation {
   }
 
   #intervalEnd(): number {
-    return this.#intervalStart + toNs(this.scenario.intervalSeconds);
+    return (
+      this.#intervalStart + toNs(waitAfterMs(this.#decisions, 1000 * this.scenario.intervalSeconds) / 1000)
+    );
   }
 
   #runUntil(limit: number, stopsWhenDone: boolean): void {
@@ -178,8 +184,9 @@ export class Simulation {
       .map((node) => node.closeInterval(this.now, this.now - this.#intervalStart))
       .map((exact) => (noise ? withNoise(exact, noise, this.#noise) : exact));
     this.#intervalStart = this.now;
-    for (const task of this.tasks) task.runtimeNs = task.traffic = 0;
+    for (const task of this.tasks) task.beginInterval(this.now);
     const steps = intervals.map((interval, node) => this.#decide(this.nodes[node], interval));
+    this.#decisions = steps.flatMap(({ interval }) => interval.decision ?? []);
     this.intervals += steps.length;
     this.peakIntensive = Math.max(this.peakIntensive, this.queues.filter((queue) => queue.intensive).length);
     return steps;

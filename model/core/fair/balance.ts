@@ -1,28 +1,27 @@
 import { contentionLevel, predictedNumber, smoothPrediction } from "../contention.js";
-import { type Decision, type Interval, MILLION, type Params, type State, type Step } from "../policy.js";
-import { append, divide, type List, mulDiv, type u32 } from "../subset.js";
-import { hasBudget, maySearch } from "./actions.js";
-import { candidateOf, findThreadPlacements, isFree, taskAt } from "./candidates.js";
-import { compareToGather, gatherWithinCaches } from "./gather.js";
-import { fillIdleCores } from "./idle.js";
-import { markPlacement } from "./marks.js";
-import { isUncontended, measureTasks } from "./measure.js";
-import { explainStays } from "./reasons.js";
-import { compareShares, formCpuClasses, formShareClasses } from "./share-classes.js";
-import { compareToSpread, spreadOverCaches } from "./spread.js";
-import { surveyCaches, surveyCores } from "./topology.js";
-import { type Candidate, MAX_CANDIDATES, Reason, Stop } from "./types.js";
+import {
+  type Reason as AnyReason,
+  type Decision,
+  type Interval,
+  linesPerMs,
+  type Params,
+  type State,
+  type Step,
+  shareAnotherCpu,
+  type Task,
+} from "../policy.js";
+import { U32_MAX } from "../subset.js";
+import { elapsedMs, measure } from "./measure.js";
+import { reviewMove } from "./moves.js";
+import { mayGoOn, pursue } from "./search.js";
+import { classifyNewTasks, runTrials } from "./threads.js";
+import { surveyTopology } from "./topology.js";
+import { Reason, Stop } from "./types.js";
+import { markPlacement } from "./veto.js";
+import { isHungry } from "./worth.js";
 
-/** A task is intensive above this part of the hungriest one's intensity. A mean would shift with the mix. */
-export const HUNGER_RATIO = 5;
-
-/** With more tasks, sorting them would take too long, so each CPU offers its hungriest and its quietest. */
-export const MOST_ALL_OFFERED = 4096;
-
-/** A ratio of two small counts says nothing, so it takes the traffic of one intensive task. */
-function hasEnoughTraffic(step: Step): boolean {
-  return mulDiv(step.interval.traffic, MILLION, step.interval.durationNs) >= step.params.minIntensity;
-}
+/** The wait after a step that had something to do. Each step that has not doubles it. */
+export const SOON_MS = 100;
 
 function predict(step: Step, isMeasurable: boolean): void {
   const { params, interval, decision } = step;
@@ -33,60 +32,65 @@ function predict(step: Step, isMeasurable: boolean): void {
   decision.predicted = Math.min(mean, cpuCount);
 }
 
-/** Each stage sorts the same candidates for its own purpose. A task that one has moved is left alone by the rest. */
-function plan(step: Step, hungriest: u32): void {
-  const offersAll = surveyCaches(step) <= MOST_ALL_OFFERED;
-  const candidates: List<Candidate, typeof MAX_CANDIDATES> = [];
-  for (const queue of step.interval.queues) {
-    for (const [index, task] of queue.tasks.entries()) {
-      const isOffered = offersAll || index === queue.hungriest || index === queue.quietest;
-      if (!isOffered) task.reason = Reason.NotOffered;
-      else if (isFree(step, task)) append(candidates, candidateOf(queue, index), MAX_CANDIDATES);
-    }
-  }
-
-  candidates.sort((a, b) => taskAt(step, a).tgid - taskAt(step, b).tgid);
-  findThreadPlacements(step, candidates);
-  surveyCores(step);
-  fillIdleCores(step, candidates);
-
-  surveyCores(step);
-  const weightsMatter = step.interval.queues.some((queue) => queue.taskCount > 1);
-  formCpuClasses(step, weightsMatter);
-  candidates.sort((a, b) => compareShares(step, taskAt(step, a), taskAt(step, b)));
-  formShareClasses(step, candidates, weightsMatter);
-
-  candidates.sort((a, b) => compareToSpread(taskAt(step, a), taskAt(step, b)));
-  spreadOverCaches(step, candidates, weightsMatter);
-  if (isUncontended(step)) return;
-
-  surveyCores(step);
-  candidates.sort((a, b) => compareToGather(step, taskAt(step, a), taskAt(step, b)));
-  gatherWithinCaches(step, candidates, hungriest);
+/**
+ * The buffer also fills with requests that hit in a cache, so Equation 4 is believed only when it finds
+ * no contention, and only with constants and a counter that counts.
+ */
+function isUncontended(step: Step): boolean {
+  return step.params.baselinePpm < U32_MAX && step.interval.bufferFull > 0 && step.decision.raw === 0;
 }
 
-function stopAfterPlan(step: Step): Stop {
-  if (!hasBudget(step, 2) || !maySearch(step)) return Stop.OutOfBudget;
-  if (step.decision.migrations > 0) return Stop.Planned;
-  return isUncontended(step) ? Stop.NoContention : Stop.NothingToGain;
+function plan(step: Step): void {
+  const { decision, interval } = step;
+  classifyNewTasks(step);
+  const hasCaches = interval.queues.some((queue) => queue.cache > 0);
+  const isTrying = hasCaches && runTrials(step);
+  pursue(step, Reason.Unite);
+  pursue(step, Reason.Spread);
+  if (!isUncontended(step)) pursue(step, Reason.Gather);
+  markPlacement(step);
+
+  decision.nextStepMs =
+    decision.migrations > 0 || isTrying ? SOON_MS : Math.max(2 * elapsedMs(step), SOON_MS);
+  if (!mayGoOn(step)) decision.stop = Stop.OutOfBudget;
+  else if (decision.migrations > 0) decision.stop = Stop.Planned;
+  else decision.stop = isUncontended(step) ? Stop.NoContention : Stop.NothingToGain;
+}
+
+/** A search may have noted an obstacle. This decides nothing. */
+function reasonToStay(step: Step, task: Task): AnyReason {
+  const { stop } = step.decision;
+  if (!task.tracked) return Reason.RanTooLittle;
+  if (!isHungry(step, task)) return Reason.Quiet;
+  if (stop === Stop.TooLittleTraffic) return Reason.QuietNode;
+  if (task.allowed.length > 0 && !shareAnotherCpu(task.allowed, step.interval.online, task.cpu))
+    return Reason.Pinned;
+  if (task.memory.restMs > 0) return Reason.Undone;
+  if (task.reason !== Reason.NoBetterPlace) return task.reason;
+  if (stop === Stop.OutOfBudget) return Reason.OverBudget;
+  return isUncontended(step) ? Reason.Uncontended : Reason.NoBetterPlace;
 }
 
 export function balance(params: Params, state: State, interval: Interval, decision: Decision): void {
   const step: Step = { params, state, interval, decision };
+  // A ratio of two small counts says nothing, so it takes the traffic of one intensive task.
+  const isMeasurable = linesPerMs(interval.traffic, interval.durationNs) >= params.minIntensity;
+  state.intensive.length = 0;
+  decision.average = params.minIntensity;
   decision.migrations = 0;
   decision.searchCost = 0;
-  state.intensive.length = 0;
-  const isMeasurable = hasEnoughTraffic(step);
   predict(step, isMeasurable);
-
-  const hungriest = measureTasks(step);
-  decision.average = Math.max(divide(hungriest, HUNGER_RATIO), params.minIntensity);
-  if (!isMeasurable || hungriest <= decision.average) {
-    decision.stop = Stop.TooLittleTraffic;
-  } else {
-    plan(step, hungriest);
-    markPlacement(step);
-    decision.stop = stopAfterPlan(step);
+  measure(step);
+  surveyTopology(step);
+  for (const queue of interval.queues) {
+    for (const task of queue.tasks) {
+      task.reason = Reason.NoBetterPlace;
+      reviewMove(step, task);
+    }
   }
-  explainStays(step);
+
+  const hasHunger = interval.queues.some((queue) => queue.tasks.some((task) => isHungry(step, task)));
+  if (isMeasurable && hasHunger) plan(step);
+  else decision.stop = Stop.TooLittleTraffic;
+  for (const queue of interval.queues) for (const task of queue.tasks) task.reason = reasonToStay(step, task);
 }

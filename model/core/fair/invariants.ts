@@ -1,20 +1,6 @@
 // What holds after every step of the fair policy. It is stated apart from that code, and is no part of the C.
-import { hasCpu, type Load, MAX_LOAD, Op, type Runqueue, type Step, type Trade } from "../policy.js";
-import { at, checked } from "../subset.js";
-
-function trackedOn(queue: Runqueue): number {
-  return queue.tasks.filter((task) => task.tracked).length;
-}
-
-function weightOn(queue: Runqueue): Load {
-  let weight: Load = 0;
-  for (const task of queue.tasks) if (task.tracked) weight = checked(weight + task.weight, MAX_LOAD);
-  return weight;
-}
-
-function differByTwoPercentAtMost(one: Load, other: Load): boolean {
-  return Math.abs(one - other) <= Math.floor(Math.min(one, other) / 50);
-}
+import { hasCpu, Op, type Step, type Trade } from "../policy.js";
+import { at } from "../subset.js";
 
 /** An untracked task is never moved. */
 export function movesOnlyTracked(trade: Trade): boolean {
@@ -24,27 +10,6 @@ export function movesOnlyTracked(trade: Trade): boolean {
 /** A task moves only between CPUs of equal capacity. */
 export function keepsCapacity(trade: Trade): boolean {
   return trade.from.capacity === trade.to.capacity;
-}
-
-/** A swap trades tasks of like weight between CPUs of like weight, unless no task waits. */
-export function keepsShares(step: Step, trade: Trade): boolean {
-  const { sent, received, from, to } = trade;
-  return (
-    received === null ||
-    (differByTwoPercentAtMost(sent.weight, received.weight) &&
-      differByTwoPercentAtMost(weightOn(from), weightOn(to))) ||
-    step.interval.queues.every((queue) => trackedOn(queue) <= 1)
-  );
-}
-
-/** A swap sends the hungrier of its tasks. */
-export function sendsTheHungrier(trade: Trade): boolean {
-  return trade.received === null || trade.sent.intensity > trade.received.intensity;
-}
-
-/** A move takes a CPU's only tracked task to a CPU with none. */
-export function movesOnlyToIdle(trade: Trade): boolean {
-  return trade.received !== null || (trackedOn(trade.from) === 1 && trackedOn(trade.to) === 0);
 }
 
 /** No more tasks move than the migration budget allows. */

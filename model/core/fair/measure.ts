@@ -1,90 +1,151 @@
+// What each task and CPU can be expected to do next. An interval may be short and its counts noisy, so they are smoothed.
+
 import {
+  intensityOf,
   LAST_CPU,
   linesPerMs,
   MAX_LOAD,
   MAX_TASKS,
+  MILLION,
   type Runqueue,
   type Step,
   type Task,
-  type TaskCount,
 } from "../policy.js";
-import { at, checked, mulDiv, U32_MAX, type u32 } from "../subset.js";
-import { Mark, Reason, ThreadPlacement } from "./types.js";
+import { checked, divide, mulDiv, type u32, type u53 } from "../subset.js";
+import { MAX_RATE, MAX_REST_MS, type Part, type Rate, type RestMs, WHOLE } from "./types.js";
 
-/** A task that is runnable for less of its time is placed by its wake-ups, and weighs less than it seems to. */
-export const STEADY_PERCENT = 90;
+/** An intensity is averaged over about this much CPU time, and the time awake over this much real time. */
+export const INTENSITY_SPAN_NS = 100_000_000;
+export const AWAKE_SPAN_NS = 2_000_000_000;
 
-export function homeOf(step: Step, task: Task): Runqueue {
-  return at(step.interval.queues, task.home);
+export function asRate(lines: number): Rate {
+  return Math.min(Math.max(lines, 0), MAX_RATE);
 }
 
-/** The threshold is a part of the hungriest task's intensity. */
-export function isIntensiveTask(step: Step, task: Task): boolean {
-  return task.intensity > step.decision.average;
+/** It cannot overflow, and is exact for any real count. */
+export function addCounts(one: u53, other: u53): u53 {
+  return Math.min(one, MAX_LOAD) + Math.min(other, MAX_LOAD);
 }
 
-/**
- * The buffer also fills with requests that hit in a cache, so Equation 4 is believed only when it finds
- * no contention, and only with constants and a counter that counts.
- */
-export function isUncontended(step: Step): boolean {
-  return step.params.baselinePpm < U32_MAX && step.interval.bufferFull > 0 && step.decision.raw === 0;
+export function elapsedMs(step: Step): RestMs {
+  return Math.min(divide(step.interval.durationNs, MILLION), MAX_REST_MS);
 }
 
-/** Ties go to the lowest pid, so that the order of a runqueue never matters. */
-export function compareHunger(one: Task, other: Task): number {
-  if (one.intensity === other.intensity) return one.pid - other.pid;
-  return other.intensity - one.intensity;
+/** A sample counts by the time that it covers. */
+function blend(old: u32, sample: u32, coveredNs: u53, spanNs: u32): u53 {
+  const kept = Math.min(divide(spanNs * WHOLE, Math.min(coveredNs, MAX_LOAD) + spanNs + 1), WHOLE);
+  return divide(old * kept + sample * (WHOLE - kept) + WHOLE / 2, WHOLE);
 }
 
-function countTask(queue: Runqueue, task: Task, index: TaskCount): void {
-  if (queue.taskCount === 0 || compareHunger(task, at(queue.tasks, queue.hungriest)) < 0)
-    queue.hungriest = index;
-  if (queue.taskCount === 0 || compareHunger(task, at(queue.tasks, queue.quietest)) > 0)
-    queue.quietest = index;
-  queue.taskCount = checked(queue.taskCount + 1, MAX_TASKS);
-  queue.load = checked(queue.load + task.intensity, MAX_LOAD);
-  queue.weight = checked(queue.weight + task.weight, MAX_LOAD);
+function smooth(step: Step, task: Task): void {
+  const { memory } = task;
+  const intensity = asRate(intensityOf(task));
+  const awake = divide(task.awakePercent * WHOLE, 100);
+  if (memory.isMeasured) {
+    memory.intensity = asRate(blend(memory.intensity, intensity, task.runtimeNs, INTENSITY_SPAN_NS));
+    memory.awake = Math.min(blend(memory.awake, awake, step.interval.durationNs, AWAKE_SPAN_NS), WHOLE);
+  } else {
+    memory.intensity = intensity;
+    memory.awake = awake;
+  }
 }
 
 /** A task is tracked by the part of its own share that it used, so a crowded CPU hides none. */
-function measureQueue(step: Step, queue: Runqueue): void {
-  const { params, interval } = step;
-  const leastOfCpu = mulDiv(interval.durationNs, params.minRuntimePercent, 100);
+function trackTasks(step: Step, queue: Runqueue): void {
+  const { minRuntimePercent } = step.params;
+  const leastOfCpu = mulDiv(step.interval.durationNs, minRuntimePercent, 100);
   let totalWeight = 0;
-  for (const task of queue.tasks) totalWeight += task.weight;
+  for (const task of queue.tasks) if (!task.asleep) totalWeight += task.weight;
 
-  for (const [index, task] of queue.tasks.entries()) {
-    const least = mulDiv(leastOfCpu, task.weight, Math.max(totalWeight, 1));
-    task.home = queue.position;
-    task.moved = false;
-    task.threadPlacement = ThreadPlacement.Alone;
-    task.mark = Mark.Unmarked;
-    task.reason = Reason.NoBetterPlace;
-    task.tracked = task.runnablePercent >= STEADY_PERCENT && task.runtimeNs > least;
-    task.intensity = task.tracked ? linesPerMs(task.traffic, task.runtimeNs) : 0;
-    task.demand = linesPerMs(task.traffic, interval.durationNs);
-    queue.demand = checked(queue.demand + task.demand, MAX_LOAD);
-    if (task.tracked || task.runtimeNs > leastOfCpu) queue.isBusy = true;
-    if (task.tracked) countTask(queue, task, index);
+  queue.taskCount = 0;
+  queue.load = 0;
+  queue.quietest = MAX_RATE;
+  for (const task of queue.tasks) {
+    const { memory } = task;
+    smooth(step, task);
+    if (!memory.isMeasured)
+      memory.isMeasured =
+        task.runtimeNs > mulDiv(leastOfCpu, task.weight, Math.max(totalWeight, task.weight));
+    task.position = queue.position;
+    task.tracked = memory.isMeasured && 100 * memory.awake > minRuntimePercent * WHOLE;
+    if (!task.tracked) continue;
+    task.intensity = memory.intensity;
+    task.load = divide(task.weight * memory.awake + WHOLE - 1, WHOLE);
+    queue.taskCount = checked(queue.taskCount + 1, MAX_TASKS);
+    queue.load = checked(queue.load + task.load, MAX_LOAD);
+    queue.quietest = Math.min(queue.quietest, memory.intensity);
   }
 }
 
-/** Returns the highest intensity. */
-export function measureTasks(step: Step): u32 {
-  let hungriest: u32 = 0;
+/** The part of a CPU that a task gets while it is awake, beside others of this load. */
+export function shareBeside(task: Task, load: number): Part {
+  return Math.min(divide(task.weight * WHOLE, task.weight + Math.max(load, 0)), WHOLE);
+}
+
+/** The traffic that a task can be expected to make. */
+export function rateOf(task: Task): Rate {
+  return asRate(divide(task.intensity * task.presence, WHOLE));
+}
+
+function forecast(queue: Runqueue): void {
+  queue.rate = 0;
+  queue.busy = 0;
+  for (const task of queue.tasks) {
+    if (!task.tracked) continue;
+    task.presence = divide(task.memory.awake * shareBeside(task, queue.load - task.load), WHOLE);
+    queue.rate = asRate(queue.rate + rateOf(task));
+    queue.busy = Math.min(queue.busy + task.presence, WHOLE);
+  }
+}
+
+function partOfInterval(step: Step, ns: u53): Part {
+  return Math.min(mulDiv(ns, WHOLE, step.interval.durationNs), WHOLE);
+}
+
+function rateInInterval(step: Step, lines: u53): Rate {
+  return asRate(linesPerMs(lines, step.interval.durationNs));
+}
+
+function compareCounts(step: Step, queue: Runqueue): void {
+  let lines: u53 = 0;
+  let ns: u53 = 0;
+  for (const task of queue.tasks) {
+    if (!task.tracked) continue;
+    lines = addCounts(lines, task.traffic);
+    ns = addCounts(ns, task.runtimeNs);
+  }
+  queue.otherRate = rateInInterval(step, queue.traffic) - rateInInterval(step, lines);
+  queue.otherTime = partOfInterval(step, queue.busyNs) - partOfInterval(step, ns);
+}
+
+/**
+ * Interrupts, real-time tasks and tasks that have ended use a CPU too. A task that has left it looks the same, but
+ * cancels out over the node, so no CPU is charged with more than the node's total.
+ */
+function addOthers(step: Step): void {
+  const { interval } = step;
+  let rateInNode = 0;
+  let timeInNode = 0;
+  let stray = interval.traffic;
+  for (const queue of interval.queues) {
+    compareCounts(step, queue);
+    rateInNode += queue.otherRate;
+    timeInNode += queue.otherTime;
+    stray = Math.max(stray - queue.traffic, 0);
+  }
+  step.decision.strayRate = rateInInterval(step, stray);
+  for (const queue of interval.queues) {
+    queue.rate = asRate(queue.rate + Math.max(Math.min(queue.otherRate, rateInNode), 0));
+    queue.taken = Math.max(Math.min(queue.otherTime, timeInNode), 0);
+    queue.busy = Math.min(queue.busy + queue.taken, WHOLE);
+  }
+}
+
+export function measure(step: Step): void {
   for (const [position, queue] of step.interval.queues.entries()) {
     queue.position = checked(position, LAST_CPU);
-    queue.intensive = false;
-    queue.taskCount = 0;
-    queue.load = 0;
-    queue.weight = 0;
-    queue.demand = 0;
-    queue.isBusy = false;
-    queue.hungriest = 0;
-    queue.quietest = 0;
-    measureQueue(step, queue);
-    if (queue.taskCount > 0) hungriest = Math.max(hungriest, at(queue.tasks, queue.hungriest).intensity);
+    trackTasks(step, queue);
+    forecast(queue);
   }
-  return hungriest;
+  addOthers(step);
 }

@@ -1,25 +1,42 @@
-import type { Int, u32 } from "../subset.js";
+import type { Int, s32, u32, u53 } from "../subset.js";
 
-/** Two tasks of every CPU. */
-export const MAX_CANDIDATES = 16384;
+/** In cache lines a millisecond. It is 1 TB/s, and small enough to be squared. */
+export const MAX_RATE = 16777216;
+/** All of a task's or a CPU's time. */
+export const WHOLE = 1024;
+export const MAX_REST_MS = 600000;
+export const MAX_STRIKES = 12;
 
-/** A task that may move, as its runqueue's position times MAX_TASKS, plus its index there. */
-export type Candidate = u32;
-export type CandidateCount = Int<0, typeof MAX_CANDIDATES>;
+export type Rate = Int<0, typeof MAX_RATE>;
+/** A change of a rate. */
+export type Shift = Int<-16777216, typeof MAX_RATE>;
+export type Part = Int<0, typeof WHOLE>;
+export type RestMs = Int<0, typeof MAX_REST_MS>;
 
 export enum Mark {
   Unmarked = "unmarked",
+  /** MLB gathered it on an intensive CPU. */
   Hungry = "hungry",
+  /** MLB took it off an intensive CPU. */
   Quiet = "quiet",
-  /** A hungry thread that has a core to itself, under another cache than some of its process. */
+  /** MLB moved it to a calmer cache, where it has a core to itself. */
   Parted = "parted",
+  /** MLB brought its process under one cache, where it has a core to itself. */
+  United = "united",
 }
 
-/** Where the other threads of a task's process are. */
-export enum ThreadPlacement {
-  Alone = "alone",
-  Together = "together",
-  Apart = "apart",
+/** Which caches a task may use. */
+export enum Range {
+  /** It is new. */
+  Unknown = "unknown",
+  /** It is a whole process, so any. */
+  Single = "single",
+  /** It is a hungry thread whose process has had no trial, so the one that it is under. */
+  Untried = "untried",
+  /** It is a thread, and any will do. */
+  Anywhere = "anywhere",
+  /** It is a thread, and belongs under its process's home. */
+  Home = "home",
 }
 
 export enum Stop {
@@ -42,8 +59,8 @@ export enum Reason {
   Gather = "gather",
   /** Hungry tasks should not share a core. */
   Cores = "cores",
-  /** It often sleeps, so its wake-ups place it. */
-  Sleeps = "sleeps",
+  /** The threads of the first task's process should share a cache. */
+  Unite = "unite",
   /** It ran for less than minRuntimePercent of its share of a CPU. */
   RanTooLittle = "ran-too-little",
   /** It is not intensive, and was not needed as a partner. */
@@ -52,26 +69,47 @@ export enum Reason {
   QuietNode = "quiet-node",
   /** Its affinity allows it no other CPU. */
   Pinned = "pinned",
-  /** Among so many tasks, each CPU offers only its hungriest and its quietest. */
-  NotOffered = "not-offered",
-  /** It is a thread, and threads change caches only to relieve one that is above busyLlcTraffic. */
+  /** The kernel kept undoing its moves, so it is left alone for a while. */
+  Undone = "undone",
+  /** It is a thread, and no trial has shown that its process is faster apart. */
   Thread = "thread",
-  /** A quieter task under a calmer cache is a thread that may not leave it. */
+  /** A swap would have helped, but the partner is a thread that may not leave its cache. */
   PartnerIsThread = "partner-is-thread",
-  /** A swap would have helped, but for its affinity or its partner's. */
+  /** A move would have helped, but for its affinity or its partner's. */
   Affinity = "affinity",
-  /** A swap would have helped, but the partner's CPU time differs by more than shareTolerancePercent. */
+  /** A swap would have helped, but would change some task's CPU time by more than shareTolerancePercent. */
   UnlikeTime = "unlike-time",
-  /** A calmer cache carries another weight for each CPU, so a task would get another share there. */
-  UnevenCaches = "uneven-caches",
   /** The step used up its budget of migrations or of searching first. */
   OverBudget = "over-budget",
   /** Eq.4: The contention level shows no contention, so nothing is gathered. */
   Uncontended = "uncontended",
-  /** No free task with the same share of a CPU is worth a swap, and a swap with any other could change CPU times. */
-  NoLikePartner = "no-like-partner",
   /** No task that is free to move is enough quieter, and better placed, to be worth a swap. */
   NoBetterPlace = "no-better-place",
+}
+
+/** What is kept of a task from step to step. */
+export interface TaskMemory {
+  /** Its intensity, and the part of its time that it is awake, both smoothed. */
+  intensity: Rate;
+  awake: Part;
+  /** It has run for long enough to have them. */
+  isMeasured: boolean;
+  /** Its last move, while it stays where that left it. */
+  movedFor: Reason;
+  movedFrom: Int<0, 8191>;
+  movedTo: Int<0, 8191>;
+  isPlaced: boolean;
+  /** It was moved in the last step. */
+  isUnchecked: boolean;
+  /** How often the kernel has lately undone its move, and how long it is yet left alone for that. */
+  strikes: Int<0, typeof MAX_STRIKES>;
+  restMs: RestMs;
+  range: Range;
+  /** The llcId of its process's home. */
+  home: Int<0, 8191>;
+  /** The time until its process's next trial, and how long that wait is in all. */
+  trialInMs: RestMs;
+  trialGapMs: RestMs;
 }
 
 declare module "../policy.js" {
@@ -80,67 +118,75 @@ declare module "../policy.js" {
     readonly minRuntimePercent: Percent;
     /** For fair: the most tasks that one step moves in a node. @default 1024 */
     readonly migrationBudget: TaskCount;
-    /** For fair: how far the CPU times of two swapped tasks may differ, relative to the greater. @default 4 */
+    /** For fair: how far a swap may change a task's share of a CPU, relative to the greater. @default 4 */
     readonly shareTolerancePercent: Percent;
     /** For fair: below this many cache lines a millisecond, a task is never intensive. @default 8000 */
     readonly minIntensity: u32;
-    /** For fair: above this many cache lines a millisecond, a cache may part a process's threads. @default 250000 */
+    /** For fair: below this many cache lines a millisecond, a cache never tries parting hungry threads. @default 250000 */
     readonly busyLlcTraffic: u32;
   }
 
+  interface State {
+    /** The position of the runqueue at which the last search ran out of budget. */
+    resumeAt: Position;
+    /** The process that is on trial, or 0. */
+    trialTgid: u32;
+    trialMs: RestMs;
+    /** Its threads have been given the other range, and this was their pace before. */
+    isTrying: boolean;
+    paceBefore: Rate;
+    /** Their counts in this half of the trial. */
+    trialTraffic: u53;
+    trialRuntimeNs: u53;
+  }
+
   interface Task {
+    readonly memory: TaskMemory;
     /** The position of its runqueue. */
-    home: Position;
-    /** Its traffic, in cache lines per millisecond of the interval. */
-    demand: u32;
-    /** Two tasks of one class can trade places, and get the same share of a CPU as before. */
-    shareClass: CandidateCount;
-    /** Its cache and its share class, as one number to sort by. */
-    group: u32;
-    threadPlacement: ThreadPlacement;
+    position: Position;
+    /** Its weight, for the part of the time that it is awake. */
+    load: u32;
+    /** The part of the time that it can expect to run. */
+    presence: Part;
+    /** It is in the bundle that is being weighed. */
+    isBundled: boolean;
   }
 
   interface Runqueue {
+    position: Position;
     /** Its tracked tasks. */
     taskCount: TaskCount;
-    /** The sum of their intensities, after the swaps made so far. */
+    /** The sum of their loads, after the moves made so far. */
     load: Load;
-    /** Its own position. */
-    position: Position;
-    /** The sum of its tracked tasks' weights. */
-    weight: Load;
-    /** The sum of all its tasks' demands, as the interval ended. */
-    demand: Load;
-    /** Where in its tasks the hungriest and the quietest tracked ones are. */
-    hungriest: TaskCount;
-    quietest: TaskCount;
-    /** It has a tracked task, or one that ran for over minRuntimePercent of the interval. */
-    isBusy: boolean;
-    /** The busy CPUs of its core. */
-    busyThreads: CpuCount;
-    /** It has the highest load in its core. */
-    leadsCore: boolean;
-    /** Runqueues of one class give a task the same share of as fast a CPU. */
-    cpuClass: CpuCount;
-    /** The position of its cache's first runqueue, which keeps the figures below for them all. */
+    /** The traffic that they can be expected to make, likewise. */
+    rate: Rate;
+    /** The lowest intensity among them. */
+    quietest: Rate;
+    /** The part of its time that it is in use, and the part of that for which no task is listed. */
+    busy: Part;
+    taken: Part;
+    /** By how much its counts exceed its tracked tasks'. They are negative if those brought theirs from elsewhere. */
+    otherRate: Shift;
+    otherTime: Int<-1024, typeof WHOLE>;
+    /** The position of its core's first runqueue, which keeps the sums for them all. */
+    core: Position;
+    coreBusy: u32;
+    coreRate: Rate;
+    /** Likewise for its last-level cache. */
     cache: Position;
     cacheCpus: CpuCount;
-    cacheTasks: TaskCount;
-    cacheWeight: Load;
-    /** The demands of its tasks, after the moves made so far. */
-    cacheDemand: Load;
-    /** Where its tasks are, in the list that spreading searches. */
-    firstCandidate: CandidateCount;
-    candidateCount: CandidateCount;
-    /** Unlike weights kept it from trading with a calmer cache. */
-    isHeldBack: boolean;
+    cacheRate: Rate;
+    /** How well its cache would suit the process on trial. */
+    appeal: s32;
   }
 
   interface Decision {
     /** The tasks that have been moved. */
     migrations: TaskCount;
-    /** The tasks and caches that the searches have looked at. */
+    /** The tasks and CPUs that the searches have looked at. */
     searchCost: u32;
-    shareClasses: CandidateCount;
+    /** The traffic of the calmest cache, and the traffic that no CPU's count explains. */
+    calmestRate: Rate;
+    strayRate: Rate;
   }
 }

@@ -18,7 +18,7 @@ function measureTask(step: Step, task: Task): void {
   task.tracked = false;
   task.moved = false;
   task.intensity = 0;
-  if (task.runtimeNs === 0) return;
+  if (task.asleep || task.runtimeNs === 0) return;
   if (mulDiv(task.runtimeNs, 100, step.interval.durationNs) < step.params.minRuntimePercent) return;
   task.tracked = true;
   task.intensity = linesPerMs(task.traffic, task.runtimeNs);
@@ -69,6 +69,7 @@ function isMovable(step: Step, queue: Runqueue, task: Task): boolean {
 
 /** For a step that has ended. It decides nothing. */
 export function reasonToStay(step: Step, queue: Runqueue, task: Task): Reason {
+  if (task.asleep) return Reason.Asleep;
   if (!task.tracked) return Reason.RanTooLittle;
   if (!isIntensiveTask(step, task)) return Reason.NotIntensive;
   if (queue.intensive) return Reason.OnIntensiveCpu;

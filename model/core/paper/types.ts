@@ -42,6 +42,8 @@ export enum Reason {
   NoPartner = "no-partner",
   /** L39: An intensive task belongs on an intensive CPU. */
   ToIntensiveCpu = "to-intensive-cpu",
+  /** It was asleep at the step. */
+  Asleep = "asleep",
   /** It ran for less than minRuntimePercent of the interval. */
   RanTooLittle = "ran-too-little",
   /** L21: It is not above the average intensity, and was not needed as a partner. */

@@ -11,7 +11,8 @@ import { Cfs } from "./cfs.js";
 type Queues = ReadonlyMap<number, Runqueue>;
 
 function taskOn(queues: Queues, cpu: number, pid: number): Process {
-  const task = queues.get(cpu)?.runnable.find((each) => each.pid === pid);
+  const { runnable = [], sleeping = [] } = queues.get(cpu) ?? {};
+  const task = [...runnable, ...sleeping].find((each) => each.pid === pid);
   if (task === undefined) throw new InputError(`the model moved pid ${pid}, which is not on CPU ${cpu}`);
   return task;
 }
