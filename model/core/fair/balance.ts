@@ -10,7 +10,7 @@ import {
   shareAnotherCpu,
   type Task,
 } from "../policy.js";
-import { U32_MAX } from "../subset.js";
+import { divide, U32_MAX } from "../subset.js";
 import { elapsedMs, measure } from "./measure.js";
 import { reviewMove } from "./moves.js";
 import { mayGoOn, pursue } from "./search.js";
@@ -51,7 +51,7 @@ function plan(step: Step): void {
   markPlacement(step);
 
   decision.nextStepMs =
-    decision.migrations > 0 || isTrying ? SOON_MS : Math.max(2 * elapsedMs(step), SOON_MS);
+    decision.migrations > 0 || isTrying ? SOON_MS : Math.max(divide(5 * elapsedMs(step), 4), SOON_MS);
   if (!mayGoOn(step)) decision.stop = Stop.OutOfBudget;
   else if (decision.migrations > 0) decision.stop = Stop.Planned;
   else decision.stop = isUncontended(step) ? Stop.NoContention : Stop.NothingToGain;

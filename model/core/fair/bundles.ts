@@ -8,6 +8,7 @@ import { queueOf } from "./topology.js";
 import type { Rate, Reason } from "./types.js";
 
 export const MAX_BUNDLED = 8;
+export const STEADY = 990;
 
 /** Of the tasks that could yet join a bundle, the hungriest or the quietest. */
 function nextToJoin(from: Runqueue, to: Runqueue, sign: number): Task | null {
@@ -28,6 +29,7 @@ export function bundle(step: Step, task: Task, to: Runqueue): Rate {
   for (const each of from.tasks) each.isBundled = each === task;
   for (const each of to.tasks) each.isBundled = false;
   let surplus = task.load;
+  let isSteady = task.memory.awake > STEADY;
   let shift = rateOf(task);
   for (let size = 1; size < MAX_BUNDLED; size++) {
     const next = surplus > 0 ? nextToJoin(to, from, -1) : nextToJoin(from, to, 1);
@@ -35,7 +37,9 @@ export function bundle(step: Step, task: Task, to: Runqueue): Rate {
     next.isBundled = true;
     shift += surplus > 0 ? -rateOf(next) : rateOf(next);
     surplus += surplus > 0 ? -next.load : next.load;
-    if (areAlike(step, from.load, from.load + Math.abs(surplus))) return size > 1 ? asRate(shift) : 0;
+    isSteady = isSteady && next.memory.awake > STEADY;
+    if (size + 1 === from.taskCount + to.taskCount) return asRate(shift);
+    if (isSteady && areAlike(step, from.load, from.load + Math.abs(surplus))) return size > 1 ? asRate(shift) : 0;
   }
   return 0;
 }

@@ -13,7 +13,7 @@ import {
 import { at, checked } from "../subset.js";
 import { asRate, elapsedMs, rateOf } from "./measure.js";
 import { addUse, positionOf, queueOf } from "./topology.js";
-import { MAX_REST_MS, MAX_STRIKES, Range, Reason, WHOLE } from "./types.js";
+import { MAX_REST_MS, MAX_STRIKES, Range, Reason } from "./types.js";
 
 /** After this many strikes a task rests: for a second, and twice as long with each one more. */
 export const STRIKES_ALLOWED = 3;
@@ -38,9 +38,8 @@ export function mayGo(task: Task, from: Runqueue, to: Runqueue): boolean {
 }
 
 function book(step: Step, queue: Runqueue, task: Task, sign: number): void {
-  const busy = Math.min(Math.max(queue.busy + sign * task.presence, 0), WHOLE);
-  addUse(step, queue, sign * rateOf(task), busy - queue.busy);
-  queue.busy = busy;
+  addUse(step, queue, sign * rateOf(task), sign * task.presence);
+  queue.busy = asRate(queue.busy + sign * task.presence);
   queue.rate = asRate(queue.rate + sign * rateOf(task));
   queue.load = checked(queue.load + sign * task.load, MAX_LOAD);
   queue.taskCount = checked(queue.taskCount + sign, MAX_TASKS);

@@ -2,7 +2,7 @@
 // is, and then with its threads together, or apart. Its pace is its traffic for each millisecond on a CPU.
 
 import { linesPerMs, type Runqueue, type Step, type Task } from "../policy.js";
-import { append, divide, type List, type u32 } from "../subset.js";
+import { append, divide, type List, mulDiv, type u32 } from "../subset.js";
 import { addCounts, asRate, elapsedMs } from "./measure.js";
 import { cacheOf, queueOf } from "./topology.js";
 import { MAX_REST_MS, Range, type Rate } from "./types.js";
@@ -65,10 +65,14 @@ function countTrial(step: Step): Task | null {
   let thread: Task | null = null;
   for (const queue of step.interval.queues) {
     for (const task of queue.tasks) {
-      if (!isOnTrial(step, task)) continue;
-      state.trialTraffic = addCounts(state.trialTraffic, task.traffic);
-      state.trialRuntimeNs = addCounts(state.trialRuntimeNs, task.runtimeNs);
-      if (thread === null || task.memory.range === Range.Home) thread = task;
+      if (isOnTrial(step, task)) {
+        state.ownTraffic = addCounts(state.ownTraffic, task.traffic);
+        state.ownRuntimeNs = addCounts(state.ownRuntimeNs, task.runtimeNs);
+        if (thread === null || task.memory.range === Range.Home) thread = task;
+      } else if (isHungry(step, task)) {
+        state.othersTraffic = addCounts(state.othersTraffic, task.traffic);
+        state.othersRuntimeNs = addCounts(state.othersRuntimeNs, task.runtimeNs);
+      }
     }
   }
   state.trialMs = Math.min(state.trialMs + elapsedMs(step), MAX_REST_MS);
@@ -77,8 +81,10 @@ function countTrial(step: Step): Task | null {
 
 function restartCounts(step: Step): void {
   step.state.trialMs = 0;
-  step.state.trialTraffic = 0;
-  step.state.trialRuntimeNs = 0;
+  step.state.ownTraffic = 0;
+  step.state.ownRuntimeNs = 0;
+  step.state.othersTraffic = 0;
+  step.state.othersRuntimeNs = 0;
 }
 
 function isTogether(step: Step, thread: Task): boolean {
@@ -133,41 +139,33 @@ function beginTrial(step: Step, thread: Task): void {
   restartCounts(step);
   const { memory } = thread;
   const queue = queueOf(step, thread);
-  if (memory.range !== Range.Home && !isTogether(step, thread)) return;
-  if (memory.range === Range.Untried) setRange(step, Range.Home, queue.llcId);
+  step.state.isUniting = memory.range !== Range.Home && !isTogether(step, thread);
+  if (step.state.isUniting) return;
 
   // Parting hungry threads can help only if their link is busy, and another is not.
   const { cacheRate } = cacheOf(step, queue);
   const mayBeLimit =
     cacheRate > step.params.busyLlcTraffic && isClearlyBusier(step, cacheRate, step.decision.calmestRate);
-  if (memory.range !== Range.Home || (isHungry(step, thread) && !mayBeLimit)) endTrial(step, thread, 0);
+  if (memory.range === Range.Anywhere || (isHungry(step, thread) && !mayBeLimit)) endTrial(step, thread, 0);
 }
 
-function isFaster(one: Rate, other: Rate): boolean {
-  return 100 * one > (100 + MARGIN_PERCENT) * other;
+/** In thousandths, from -1,000 to 1,000. */
+function changeOf(before: Rate, after: Rate): number {
+  const size = divide(1000 * Math.abs(after - before), Math.max(before, after, 1));
+  return after < before ? -Math.min(size, 1000) : Math.min(size, 1000);
 }
 
-/** Hungry threads change only for a gain. Quiet ones may as well be free, unless that slows them or multiplies their misses. */
-function belongTogether(step: Step, together: Rate, apart: Rate, wereTogether: boolean): boolean {
-  if (together <= step.decision.average) return isFaster(together, apart) || apart > 2 * together + 1;
-  return wereTogether ? !isFaster(apart, together) : isFaster(together, apart);
-}
-
-function judge(step: Step, thread: Task, pace: Rate): void {
-  const before = step.state.paceBefore;
-  const wereTogether = thread.memory.range !== Range.Home;
-  const together = wereTogether ? before : pace;
-  const apart = wereTogether ? pace : before;
-  setRange(
-    step,
-    belongTogether(step, together, apart, wereTogether) ? Range.Home : Range.Anywhere,
-    thread.memory.home,
-  );
-  endTrial(
-    step,
-    thread,
-    divide(TRIAL_MS * TRIAL_COST * Math.abs(together - apart), Math.max(together, apart, 1)),
-  );
+function judge(step: Step, thread: Task, ownPace: Rate, othersPace: Rate): void {
+  const { state } = step;
+  const { isUniting } = state;
+  const own = changeOf(state.ownPace, ownPace);
+  const others = changeOf(state.othersPace, othersPace);
+  const ratio = Math.min(mulDiv(state.othersRuntimeNs, 16, Math.max(state.ownRuntimeNs, 1)), 16 * 16);
+  const gain = 16 * own + ratio * others;
+  const margin = 16 * 10 * MARGIN_PERCENT;
+  const isKept = isUniting || isHungry(step, thread) ? gain > margin : gain > -margin;
+  setRange(step, isKept === isUniting ? Range.Home : Range.Anywhere, thread.memory.home);
+  endTrial(step, thread, divide(TRIAL_MS * TRIAL_COST * Math.abs(gain), 16000));
 }
 
 /** Returns whether a trial needs the next step soon. */
@@ -182,15 +180,17 @@ export function runTrials(step: Step): boolean {
   }
   if (state.trialMs < TRIAL_MS) return true;
 
-  const pace = asRate(linesPerMs(state.trialTraffic, state.trialRuntimeNs));
+  const ownPace = asRate(linesPerMs(state.ownTraffic, state.ownRuntimeNs));
+  const othersPace = asRate(linesPerMs(state.othersTraffic, state.othersRuntimeNs));
   if (state.isTrying) {
-    judge(step, thread, pace);
+    judge(step, thread, ownPace, othersPace);
     return true;
   }
   state.isTrying = true;
-  state.paceBefore = pace;
+  state.ownPace = ownPace;
+  state.othersPace = othersPace;
   restartCounts(step);
-  if (thread.memory.range === Range.Home) setRange(step, Range.Anywhere, thread.memory.home);
-  else setRange(step, Range.Home, homeFor(step, thread).llcId);
+  if (state.isUniting) setRange(step, Range.Home, homeFor(step, thread).llcId);
+  else setRange(step, Range.Anywhere, thread.memory.range === Range.Home ? thread.memory.home : queueOf(step, thread).llcId);
   return true;
 }

@@ -132,12 +132,16 @@ declare module "../policy.js" {
     /** The process that is on trial, or 0. */
     trialTgid: u32;
     trialMs: RestMs;
-    /** Its threads have been given the other range, and this was their pace before. */
+    /** Its threads have been given the other range. */
     isTrying: boolean;
-    paceBefore: Rate;
-    /** Their counts in this half of the trial. */
-    trialTraffic: u53;
-    trialRuntimeNs: u53;
+    isUniting: boolean;
+    /** The counts in this half of the trial, and the pace in the first: of its threads, and of the other hungry tasks. */
+    ownTraffic: u53;
+    ownRuntimeNs: u53;
+    ownPace: Rate;
+    othersTraffic: u53;
+    othersRuntimeNs: u53;
+    othersPace: Rate;
   }
 
   interface Task {
@@ -163,7 +167,7 @@ declare module "../policy.js" {
     /** The lowest intensity among them. */
     quietest: Rate;
     /** The part of its time that it is in use, and the part of that for which no task is listed. */
-    busy: Part;
+    busy: Rate;
     taken: Part;
     /** By how much its counts exceed its tracked tasks'. They are negative if those brought theirs from elsewhere. */
     otherRate: Shift;
