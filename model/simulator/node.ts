@@ -21,7 +21,7 @@ function latest(tasks: readonly Process[], most: number, lastActive: (task: Proc
   return seen.filter((task) => !task.isKernelThread);
 }
 
-function recordOf(process: Process, cpu: number, now: number, asleep: boolean): Task {
+function recordOf(process: Process, cpu: number, now: number, durationNs: number, asleep: boolean): Task {
   const { pid, plan, runtimeNs, traffic } = process;
   const { name: comm, allowed } = plan;
   return {
@@ -30,22 +30,23 @@ function recordOf(process: Process, cpu: number, now: number, asleep: boolean): 
     cpu,
     runtimeNs,
     traffic: Math.round(traffic),
-    ...taskInputsOf(process, now, asleep),
+    ...taskInputsOf(process, now, asleep, durationNs),
     ...(asleep && { asleep }),
     ...(allowed !== undefined && { allowed }),
   };
 }
 
 /** The kernel looks at those that ran or woke last, and leaves out its own threads. Sleepers get the room that is left. */
-function listedOn({ cpu, runnable, sleeping }: Runqueue, now: number): Task[] {
+function listedOn({ cpu, runnable, sleeping }: Runqueue, now: number, durationNs: number): Task[] {
   const awake = latest(runnable, TASKS_PER_CPU, ({ pickedAt, wakeAt }) => Math.max(pickedAt, wakeAt));
   const recent = sleeping.filter(
-    ({ runtimeNs, sleptAt }) => runtimeNs > 0 || now - sleptAt <= SLEEPER_LISTED_MS * MS,
+    ({ isKernelThread, runtimeNs, sleptAt }) =>
+      !isKernelThread && (runtimeNs > 0 || now - sleptAt <= SLEEPER_LISTED_MS * MS),
   );
   const asleep = latest(recent, TASKS_PER_CPU - awake.length, ({ sleptAt }) => sleptAt);
   return [
-    ...awake.map((task) => recordOf(task, cpu, now, false)),
-    ...asleep.map((task) => recordOf(task, cpu, now, true)),
+    ...awake.map((task) => recordOf(task, cpu, now, durationNs, false)),
+    ...asleep.map((task) => recordOf(task, cpu, now, durationNs, true)),
   ];
 }
 
@@ -64,12 +65,14 @@ export class Node {
   #earlierBufferFull = 0;
   #intervalTraffic = 0;
   #intervalBufferFull = 0;
+  readonly #cpus: string;
   readonly #caches: readonly (readonly Runqueue[])[];
 
   constructor(
     readonly queues: readonly Runqueue[],
     private readonly machine: Machine,
   ) {
+    this.#cpus = formatCpuList(queues.map(({ cpu }) => cpu));
     this.#caches = [...groupBy(queues, ({ llc }) => llc).values()];
   }
 
@@ -112,8 +115,8 @@ export class Node {
 
   /** What the patch would record: the counters, and the tasks. */
   closeInterval(timeNs: number, durationNs: number): Interval {
-    const tasks = this.queues.flatMap((queue) => listedOn(queue, timeNs));
-    const queues = queueInputsOf(this.queues, tasks);
+    const listed = this.queues.map((queue) => listedOn(queue, timeNs, durationNs));
+    const queues = queueInputsOf(this.queues, listed);
     for (const queue of this.queues) queue.busyNs = queue.traffic = 0;
     // Rounded apart, so that a level of exactly a·n² + b never comes out above it and predicts n + 1.
     const bufferFull = Math.min(Math.floor(this.#intervalBufferFull), Number.MAX_SAFE_INTEGER);
@@ -121,9 +124,8 @@ export class Node {
     this.#earlierTraffic = this.traffic;
     this.#earlierBufferFull = this.bufferFull;
     this.#intervalBufferFull = this.#intervalTraffic = 0;
-    const cpus = formatCpuList(this.queues.map(({ cpu }) => cpu));
-    const counts = { timeNs, durationNs, domain: this.queues[0].node, cpus, bufferFull, traffic };
-    return { ...counts, ...queues, tasks };
+    const counts = { timeNs, durationNs, domain: this.queues[0].node, cpus: this.#cpus, bufferFull, traffic };
+    return { ...counts, ...queues, tasks: listed.flat() };
   }
 
   #runEvents(policy: Policy, memory: Memory, queue: Runqueue, start: number, end: number): void {

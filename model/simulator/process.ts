@@ -112,9 +112,9 @@ export class Process {
     return this.#pelt.shareAt(now, isAsleep ? now : this.wakeAt);
   }
 
-  /** How much of the interval it has been runnable. */
-  awakeShareAt(now: number, isAsleep: boolean): number {
-    return Math.min((this.#awakeNs + (isAsleep ? 0 : this.#spellNs(now))) / (now - this.#countedFrom), 1);
+  /** How long it has been runnable in the interval. */
+  awakeNsAt(now: number, isAsleep: boolean): number {
+    return this.#awakeNs + (isAsleep ? 0 : this.#spellNs(now));
   }
 
   beginInterval(now: number): void {

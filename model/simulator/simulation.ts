@@ -7,18 +7,19 @@ import { oneOf, wholeNumber } from "../basics/value-checks.js";
 import { countOf } from "../records/actions.js";
 import { waitAfterMs } from "../records/params.js";
 import { fittedToWindow } from "../records/states.js";
-import type { Decision, DomainState, Interval, Params } from "../records/types.js";
+import type { DomainState, Interval, Params } from "../records/types.js";
 import { StockBalancer } from "./balancing/stock-balancer.js";
 import { MS, SECOND, TICK_NS } from "./constants.js";
 import { LatencyMemory } from "./memory/latency-memory.js";
 import type { Memory } from "./memory/memory.js";
 import { PaperMemory } from "./memory/paper-memory.js";
 import { Node } from "./node.js";
-import { withNoise } from "./noise.js";
+import { Noise } from "./noise.js";
 import { Cfs } from "./policies/cfs.js";
 import { Ideal } from "./policies/ideal/ideal.js";
 import { Mlb } from "./policies/mlb.js";
 import { POLICIES, type Policy, type PolicyName } from "./policies/policy.js";
+import { intensitiesForVbsc } from "./policies/stored-intensities.js";
 import { Vbsc } from "./policies/vbsc.js";
 import type { Process } from "./process.js";
 import { MAX_SEED, Random } from "./random.js";
@@ -64,7 +65,7 @@ export class Simulation {
   readonly #stock: StockBalancer;
   readonly #memory: Memory;
   readonly #random: Random;
-  readonly #noise: Random;
+  readonly #noise: Noise;
   readonly #core: Core | undefined;
   /** Of each node's last step. As in the kernel, they outlast a change of parameters. */
   readonly #marks: Marks[] = [];
@@ -72,8 +73,8 @@ export class Simulation {
   #scheduler: Policy;
   #header: SimulatedInterval["header"];
   #intervalStart = 0;
-  /** Those of the last step, if it was MLB's. They may ask for the next one early. */
-  #decisions: readonly Decision[] = [];
+  /** The wait that the last step asked for, if it was MLB's. */
+  #askedMs = Infinity;
 
   constructor(
     public scenario: Scenario,
@@ -84,7 +85,7 @@ export class Simulation {
     this.seed = wholeNumber(seed, "seed", 0, MAX_SEED);
     this.#core = core;
     this.#random = new Random(seed, 0);
-    this.#noise = new Random(seed, -4);
+    this.#noise = new Noise(seed);
     this.#balancer = this.#newBalancer(scenario, []);
 
     this.queues = runqueuesOf(machine);
@@ -124,12 +125,19 @@ export class Simulation {
     if (policy !== previous.policy) {
       for (const queue of this.queues) queue.intensive = false;
       this.#marks.length = 0;
-      this.#decisions = [];
+      this.#askedMs = Infinity;
       this.#balancer = this.#newBalancer(scenario, []);
     } else if (scenario.params !== previous.params) {
       this.#balancer = this.#newBalancer(scenario, this.#balancer.state());
     }
     this.#scheduler = this.#newPolicy();
+  }
+
+  /** Runs up to a time, unless a step is due by then. Returns whether it did. */
+  runTo(timeNs: number): boolean {
+    const isInInterval = timeNs < this.#intervalEnd();
+    if (isInInterval) this.#runUntil(timeNs, false);
+    return isInInterval;
   }
 
   /** Runs one more interval, even past the scenario's end. */
@@ -150,9 +158,7 @@ export class Simulation {
   }
 
   #intervalEnd(): number {
-    return (
-      this.#intervalStart + toNs(waitAfterMs(this.#decisions, 1000 * this.scenario.intervalSeconds) / 1000)
-    );
+    return this.#intervalStart + Math.min(this.#askedMs * MS, toNs(this.scenario.intervalSeconds));
   }
 
   #runUntil(limit: number, stopsWhenDone: boolean): void {
@@ -182,11 +188,12 @@ export class Simulation {
     const { noise } = this.scenario;
     const intervals = this.nodes
       .map((node) => node.closeInterval(this.now, this.now - this.#intervalStart))
-      .map((exact) => (noise ? withNoise(exact, noise, this.#noise) : exact));
+      .map((exact) => (noise ? this.#noise.read(exact, noise) : exact));
     this.#intervalStart = this.now;
     for (const task of this.tasks) task.beginInterval(this.now);
     const steps = intervals.map((interval, node) => this.#decide(this.nodes[node], interval));
-    this.#decisions = steps.flatMap(({ interval }) => interval.decision ?? []);
+    const decisions = steps.flatMap(({ interval }) => interval.decision ?? []);
+    this.#askedMs = waitAfterMs(decisions, Infinity);
     this.intervals += steps.length;
     this.peakIntensive = Math.max(this.peakIntensive, this.queues.filter((queue) => queue.intensive).length);
     return steps;
@@ -201,7 +208,8 @@ export class Simulation {
       throw new InputError(`at ${this.now / SECOND} s, ${describeFailure(error)}`);
     }
     const { decision } = outcome;
-    for (const { pid, intensity } of outcome.tasks) this.tasks[pid - 1].intensity = intensity;
+    for (const { pid, intensity } of intensitiesForVbsc(this.#balancer, interval, outcome))
+      this.tasks[pid - 1].intensity = intensity;
     this.#scheduler.rebalance(node.queues, decision);
     const header = this.#header;
     this.#header = undefined;

@@ -8,7 +8,7 @@ import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 
 const FOLDERS = ["cli", "explore", "run", "verify", "measure", "formats", "kernel-patch", "host", "model"];
 const EXEMPT =
-  /^(model\/core\/|explore\/experiments\/|model\/records\/stored\.ts|kernel-patch\/model-copy\/stored-)/;
+  /^(model\/core\/|explore\/experiments\/|model\/records\/stored\.ts|(kernel-patch\/model-copy|model\/simulator\/policies)\/stored-)/;
 
 /** Words that the tool has its own use for. */
 const PLAIN = /^[a-z]+$|^(taskCount|isBusy)$/;

@@ -121,10 +121,10 @@ describe("threads that meet at barriers", () => {
 describe("what the model is given", () => {
   const sleeper = { machine: { cpus: 1 }, intervalSeconds: 0.5, durationSeconds: 2000 };
 
-  it("is how much a task was runnable lately, and nothing of one that is asleep", () => {
+  it("is how much a task was runnable lately, and whether it is asleep", () => {
     const { intervals } = run({ ...sleeper, tasks: [spin(1, { bursts: { runMs: 800, sleepMs: 200 } })] });
     const percents = intervals.flatMap(({ tasks }) =>
-      tasks.map(({ runnablePercent = 100 }) => runnablePercent),
+      tasks.filter(({ asleep }) => !asleep).map(({ runnablePercent = 100 }) => runnablePercent),
     );
     expect(percents.length / intervals.length).toBeCloseTo(0.8, 1);
     // After a long sleep it takes 111 ms to reach 90%, and 87% of bursts last longer than that.
