@@ -1,6 +1,6 @@
 // One stretch of time in one domain, as the page draws it: a single interval, or several merged.
 import { explainReason } from "../../model/balancer/explain.js";
-import { accountOf, type Outcome } from "../../model/balancer/outcome.js";
+import { accountOf, type MeasuredTask, type Outcome } from "../../model/balancer/outcome.js";
 import { parseCpuList } from "../../model/basics/cpu-list.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { movesTasks } from "../../model/records/actions.js";
@@ -19,6 +19,7 @@ export interface Step {
 export interface Lane {
   readonly label: string;
   readonly intensity: number;
+  readonly awakePercent: number;
 }
 
 export interface SwapMark {
@@ -35,7 +36,7 @@ export interface Counts {
   readonly start: number;
   readonly end: number;
   readonly intervals: number;
-  /** Sums over the intervals. */
+  /** Means, in which each interval counts by its length. */
   readonly level: number;
   readonly predicted: number;
   readonly listed: number;
@@ -47,6 +48,7 @@ export interface Counts {
 
 /** Where the tasks were during an interval, before its decision. */
 export interface Placement {
+  readonly durationNs: number;
   readonly intensive: readonly number[];
   readonly cpus: readonly { readonly cpu: number; readonly llc: number; readonly lanes: readonly Lane[] }[];
 }
@@ -90,13 +92,16 @@ export function countsOf(outcome: Outcome, start: number, end: number, acted: bo
 }
 
 export function mergeCounts(first: Counts, second: Counts): Counts {
+  const share = (second.end - second.start) / (second.end - first.start || 1);
+  const meanOf = (field: "level" | "predicted" | "listed"): number =>
+    first[field] + share * (second[field] - first[field]);
   return {
     start: first.start,
     end: second.end,
     intervals: first.intervals + second.intervals,
-    level: first.level + second.level,
-    predicted: first.predicted + second.predicted,
-    listed: first.listed + second.listed,
+    level: meanOf("level"),
+    predicted: meanOf("predicted"),
+    listed: meanOf("listed"),
     lowestLevel: Math.min(first.lowestLevel, second.lowestLevel),
     highestLevel: Math.max(first.highestLevel, second.highestLevel),
     swaps: mergeSwaps([...first.swaps, ...second.swaps]),
@@ -112,8 +117,12 @@ function spread<Item>(ranked: readonly Item[]): readonly Item[] {
 
 export function placementOf({ interval, outcome }: Step, acted: boolean): Placement {
   const caches = cachesOf(interval);
-  const names = new Map(interval.tasks.map(({ pid, comm }) => [pid, comm ?? "pid"]));
-  const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as Outcome["tasks"][0][]]));
+  const records = new Map(interval.tasks.map((task) => [task.pid, task]));
+  const laneOf = ({ pid, intensity }: MeasuredTask): Lane => {
+    const { comm = "pid", awakePercent = 100 } = records.get(pid) ?? {};
+    return { label: `${shortName(comm)} ${pid}`, intensity, awakePercent };
+  };
+  const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as MeasuredTask[]]));
   for (const task of outcome.tasks) tasksOn.get(task.cpu)?.push(task);
   const cpus = [...tasksOn].map(([cpu, tasks]) => ({
     cpu,
@@ -121,9 +130,10 @@ export function placementOf({ interval, outcome }: Step, acted: boolean): Placem
     // In the order of pids, so that tasks of like intensity do not trade lanes at every interval.
     lanes: spread(tasks.sort((a, b) => b.intensity - a.intensity))
       .toSorted((a, b) => a.pid - b.pid)
-      .map(({ pid, intensity }) => ({ label: `${shortName(names.get(pid) ?? "")} ${pid}`, intensity })),
+      .map(laneOf),
   }));
   return {
+    durationNs: interval.durationNs,
     intensive: acted ? accountOf(outcome).intensiveBefore.filter((cpu) => caches.has(cpu)) : [],
     cpus,
   };

@@ -10,15 +10,20 @@ const MAX_NAMES = 10_000;
 
 export interface Column {
   counts: Counts;
-  /** In the column's first interval. */
-  readonly placement: Placement;
+  /** In the first of the column's longest intervals. */
+  placement: Placement;
+}
+
+function merged(first: Column, second: Column): Column {
+  const { placement } = second.placement.durationNs > first.placement.durationNs ? second : first;
+  return { counts: mergeCounts(first.counts, second.counts), placement };
 }
 
 function halved(columns: readonly Column[]): Column[] {
   return columns.flatMap((column, index) => {
     const next = columns[index + 1];
     if (index % 2 === 1) return [];
-    return [next === undefined ? column : { ...column, counts: mergeCounts(column.counts, next.counts) }];
+    return [next === undefined ? column : merged(column, next)];
   });
 }
 
@@ -53,6 +58,7 @@ export class History {
 
     if (last !== undefined && last.counts.intervals < this.stride) {
       last.counts = mergeCounts(last.counts, counts);
+      if (interval.durationNs > last.placement.durationNs) last.placement = placementOf(step, acted);
       return;
     }
     columns.push({ counts, placement: placementOf(step, acted) });

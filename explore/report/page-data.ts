@@ -92,6 +92,13 @@ export function pageData({ title, note = "", history, comparison }: Report): obj
       cpu,
       ...lanes.flatMap((lane) => [indexOf(lane.label), lane.intensity]),
     ]),
+    // By label, of the tasks that slept.
+    awake: Object.fromEntries(
+      cpus
+        .flatMap(({ lanes }) => lanes)
+        .filter((lane) => lane.awakePercent < 100)
+        .map((lane) => [indexOf(lane.label), lane.awakePercent]),
+    ),
   });
   const domains = [...history.domains]
     .sort(([a], [b]) => a - b)

@@ -13,9 +13,10 @@ const colour = intensityScale(data.domains);
 const width = Math.max(640, byId("totals").clientWidth);
 
 function describeSampling(intervals) {
-  const lanes = "Each CPU shows up to four of its tracked tasks.";
+  const lanes =
+    "Each CPU shows up to four of its tracked tasks. The more a task sleeps, the thinner it is drawn.";
   if (intervals === 1) return lanes;
-  return `${lanes} Placement is drawn for one interval in ${intervals}; swaps are drawn for all.`;
+  return `${lanes} Placement is drawn for at least one interval in ${intervals}, the longest; swaps are drawn for all.`;
 }
 
 /** Draws the charts for a span of seconds, or for the whole run. */
@@ -37,7 +38,7 @@ function drawOverTime(span) {
   const { chart, every } = placementChart({ domains, labels: data.labels, cpus, llcOf, colour, frame });
   byId("placement").replaceChildren(chart);
   byId("series").replaceChildren(...seriesCharts(domains, data.fields, frame, drawOverTime));
-  byId("sampling").textContent = describeSampling(Math.max(every, 1) * data.stride);
+  byId("sampling").textContent = describeSampling(every * data.stride);
   byId("reset").hidden = span === undefined;
 }
 

@@ -5,6 +5,9 @@ const DRAWN_CELLS = 12_000;
 /** With more swaps in view than this, their lines would hide the tasks. */
 const LINKED_SWAPS = 60;
 
+/** The least part of its lane that a sleeper fills. */
+const THINNEST = 0.2;
+
 /** Lengthens the shape that was last drawn under `key`, if `shape` only continues it. */
 function extend(shapes, open, key, shape, isAlike = () => true) {
   const last = open.get(key);
@@ -16,26 +19,48 @@ function extend(shapes, open, key, shape, isAlike = () => true) {
   }
 }
 
-/** The rectangles for every `every`th column, with unbroken stays joined into one. */
-function shapesOf(domains, every, rowOf, rowHeight) {
+const lengthOf = ({ start, end }) => end - start;
+
+/** Groups neighbours until there are at most `most` groups, none of them too short to see. Columns differ in length. */
+function groupsOf(columns, most) {
+  // A little less, so that rounding does not decide.
+  const least = (0.999 * d3.sum(columns, lengthOf)) / most;
+  const groups = [];
+  let filled = Infinity;
+  for (const column of columns) {
+    if (filled >= least) {
+      groups.push([]);
+      filled = 0;
+    }
+    groups.at(-1).push(column);
+    filled += lengthOf(column);
+  }
+  return groups;
+}
+
+/** The rectangles for each group's longest column, with unbroken stays joined into one. */
+function shapesOf(groupsByDomain, rowOf, rowHeight) {
   // The part of a row that tasks fill. Above and below it, an intensive CPU shows its colour.
   const filled = rowHeight > 30 ? 0.68 : 0.56;
   const stays = [];
   const bands = [];
-  for (const { columns } of domains) {
+  for (const groups of groupsByDomain) {
     const open = new Map();
-    for (let index = 0; index < columns.length; index += every) {
-      const { start, intensive, cpus } = columns[index];
-      const { end } = columns[Math.min(index + every, columns.length) - 1];
-      const when = { start, end, index, next: index + every };
+    for (const [index, group] of groups.entries()) {
+      const { intensive, cpus, awake } = d3.greatest(group, lengthOf);
+      const when = { start: group[0].start, end: group.at(-1).end, index, next: index + 1 };
       for (const cpu of intensive) extend(bands, open, `${cpu}`, { ...when, row: rowOf.get(cpu) });
       for (const [cpu, ...packed] of cpus) {
         const lanes = packed.length / 2;
         for (let lane = 0; lane < lanes; lane++) {
           const [label, intensity] = packed.slice(2 * lane);
-          const top = rowOf.get(cpu) + (1 - filled) / 2 + (filled * lane) / lanes;
-          const stay = { ...when, cpu, label, intensity, top, bottom: top + filled / lanes };
-          const isAlike = (last) => Math.abs(last.intensity - intensity) <= 0.15 * intensity;
+          const percent = awake[label] ?? 100;
+          const middle = rowOf.get(cpu) + (1 - filled) / 2 + (filled * (lane + 0.5)) / lanes;
+          const half = (Math.max(percent / 100, THINNEST) * filled) / lanes / 2;
+          const stay = { ...when, cpu, label, intensity, percent, top: middle - half, bottom: middle + half };
+          const isAlike = (last) =>
+            Math.abs(last.intensity - intensity) <= 0.15 * intensity &&
+            Math.abs(last.percent - percent) <= 15;
           extend(stays, open, `${cpu} ${lane}/${lanes} ${label}`, stay, isAlike);
         }
       }
@@ -93,13 +118,14 @@ export function intensityScale(domains) {
   return { type: "sqrt", scheme: "YlOrRd", domain: [0, highest], label: "intensity (cache lines per ms)" };
 }
 
-/** Returns the chart, and how many columns each drawn one stands for. */
+/** Returns the chart, and the most columns that a drawn one stands for. */
 export function placementChart({ domains, labels, cpus, llcOf, colour, frame }) {
   const rowOf = new Map(cpus.map((cpu, row) => [cpu, row]));
   const rowHeight = Math.max(Math.min(44, 1100 / cpus.length), 6);
-  const longest = d3.max(domains, ({ columns }) => columns.length);
-  const every = Math.ceil(longest / Math.max(8, Math.min(500, DRAWN_CELLS / cpus.length)));
-  const { stays, bands } = shapesOf(domains, every, rowOf, rowHeight);
+  const most = Math.max(8, Math.min(500, DRAWN_CELLS / cpus.length));
+  const groupsByDomain = domains.map(({ columns }) => groupsOf(columns, most));
+  const every = d3.max(groupsByDomain.flat(), (group) => group.length) ?? 1;
+  const { stays, bands } = shapesOf(groupsByDomain, rowOf, rowHeight);
 
   const pixelOf = d3
     .scaleLinear(frame.x.domain, [frame.marginLeft, frame.width - frame.marginRight])
@@ -143,7 +169,8 @@ export function placementChart({ domains, labels, cpus, llcOf, colour, frame }) 
         fill: "intensity",
         insetBottom: rowHeight > 30 ? 0.5 : 0,
         ariaDescription: "tasks",
-        title: (stay) => `${labels[stay.label]} on CPU ${stay.cpu}, intensity ${stay.intensity}`,
+        title: (stay) =>
+          `${labels[stay.label]} on CPU ${stay.cpu}, intensity ${stay.intensity}${stay.percent < 100 ? `, awake ${stay.percent}% of the time` : ""}`,
       }),
       cacheMarks(cpus, llcOf),
       swapMarks(swaps, rowOf, rowHeight, pixelOf),

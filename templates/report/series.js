@@ -25,7 +25,7 @@ function levelChart(columns, frame) {
     y: { label: "level (Equation 1)", zero: true, nice: true, grid: true, ticks: 4 },
     marks: [
       Plot.areaY(points, { x: "time", y1: "lowestLevel", y2: "highestLevel", fill: "#ccc", clip: true }),
-      Plot.lineY(points, { x: "time", y: (point) => point.level / point.intervals, clip: true }),
+      Plot.lineY(points, { x: "time", y: "level", clip: true }),
     ],
   });
 }
@@ -35,12 +35,12 @@ function countChart(columns, frame) {
   const line = (field, style) =>
     Plot.lineY(columns, {
       x: "end",
-      y: (column) => column[field] / column.intervals,
+      y: field,
       stroke: () => SERIES[field],
       curve: "step-after",
       ...style,
     });
-  const most = d3.max(columns, (column) => Math.max(column.predicted, column.listed) / column.intervals) ?? 0;
+  const most = d3.max(columns, (column) => Math.max(column.predicted, column.listed)) ?? 0;
   const top = Math.max(1, Math.ceil(most));
   return Plot.plot({
     ...frame,

@@ -25,7 +25,7 @@ it("merges a long run into few columns, and loses no swap and no peak", () => {
   expect(counts.slice(0, -1).every(({ intervals }) => intervals === 8)).toBe(true);
   expect(counts.flatMap(({ swaps }) => swaps).reduce((sum, { count }) => sum + count, 0)).toBe(1429);
   expect(counts.filter(({ highestLevel }) => highestLevel === 9)).toMatchObject([
-    { start: 31_104, level: 16 },
+    { start: 31_104, level: expect.closeTo(2, 9) },
   ]);
 });
 
@@ -59,4 +59,22 @@ it("draws the highest and the lowest of a crowded CPU's tasks", () => {
   const tasks = Array.from({ length: 10 }, (_, pid) => ({ pid, cpu: 0, intensity: pid, runtimeNs: 1 }));
   const { lanes } = historyOf([step({ tasks })]).domains.get(0)[0].placement.cpus[0];
   expect(lanes.map(({ intensity }) => intensity)).toEqual([0, 3, 6, 9]);
+});
+
+it("weighs merged intervals by their length, and draws the longest", () => {
+  const on = (cpu) => [{ pid: 1, cpu, intensity: 1, runtimeNs: 1, awakePercent: 40 }];
+  const pair = [
+    step({ durationNs: 1e8, level: 9, tasks: on(0) }),
+    step({ durationNs: 7e8, level: 1, tasks: on(1) }),
+  ];
+  const columns = historyOf(Array(1100).fill(pair).flat()).domains.get(0);
+  expect(columns).toHaveLength(1100);
+  // The first was merged with its neighbour, and the last filled as it came.
+  for (const { counts, placement } of [columns[0], columns.at(-1)]) {
+    expect(counts.level).toBeCloseTo(2, 6);
+    expect(placement.cpus.map(({ lanes }) => lanes)).toEqual([
+      [],
+      [{ label: "pid 1", intensity: 1, awakePercent: 40 }],
+    ]);
+  }
 });
