@@ -1,4 +1,4 @@
-import { mean } from "../model/basics/statistics.js";
+import { sum } from "../model/basics/statistics.js";
 import { countOf } from "../model/records/actions.js";
 import type { Settings } from "../model/records/params.js";
 import { type CompareOptions, type PolicySummary, runSeeds, summarise } from "../model/simulator/compare.js";
@@ -22,6 +22,7 @@ export interface ReplaySummary {
   readonly swaps: number;
   readonly promotions: number;
   readonly demotions: number;
+  /** Each step counts by the length of its interval. */
   readonly meanIntensive: number;
   /** Decisions that differ from those with the present parameters. */
   readonly changed: number;
@@ -31,11 +32,14 @@ export function sweepTrace(timeline: TraceTimeline, settings: readonly Settings[
   return settings.map((params) => {
     const moments = timeline.replay(params);
     const actions = moments.flatMap(({ outcome }) => outcome.decision.actions);
+    const listedNs = moments.map(
+      ({ interval, outcome }) => interval.durationNs * (outcome.decision.intensive?.length ?? 0),
+    );
     return {
       swaps: countOf(actions, "swap"),
       promotions: countOf(actions, "promote"),
       demotions: countOf(actions, "demote"),
-      meanIntensive: mean(moments.map(({ outcome }) => outcome.decision.intensive?.length ?? 0)),
+      meanIntensive: sum(listedNs) / sum(moments.map(({ interval }) => interval.durationNs)),
       changed: changedPositions(timeline.moments(), moments).length,
     };
   });

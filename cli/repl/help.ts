@@ -21,10 +21,10 @@ export const HELP: Readonly<Record<string, readonly Example[]>> = {
     ["kill(9)", "a pid, or every task of a name"],
   ],
   "Move through time": [
-    ["step()", "one interval; step(10) takes ten"],
+    ["step()", "to the next step, which may come early; step(10) takes ten"],
     ["why()", "the last decision, stage by stage"],
     ["why(2)", "what moved that pid, or kept it where it is"],
-    ["run(60)", "simulated seconds"],
+    ["run(60)", "simulated seconds, and on to the next step"],
     ["back(2)", "an edit made now replaces the future"],
     ["show()", "bar: intensity; · not measured; z asleep"],
     ["state()", "what the model keeps, of each domain and task"],

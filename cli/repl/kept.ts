@@ -3,11 +3,12 @@ import type { Timeline } from "../../explore/timelines/timeline.js";
 import { jsonLine } from "../../model/basics/safe-text.js";
 import type { DomainState } from "../../model/records/types.js";
 import { keyOf, type Schema } from "../../model/schema/schema.js";
+import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import { ownField } from "../../model/schema/values.js";
 
 const LONGEST_VALUE = 60;
 
-export function describeFields(fields: object, longest: number = LONGEST_VALUE): string {
+function describeFields(fields: object, longest: number = LONGEST_VALUE): string {
   const parts = Object.entries(fields).map(([name, value]) => {
     const text = jsonLine(value);
     return `${name}=${text.length > longest ? `${text.slice(0, longest)}…` : text}`;
@@ -15,23 +16,44 @@ export function describeFields(fields: object, longest: number = LONGEST_VALUE):
   return parts.join(" ");
 }
 
-/** The picture of the machine has the list of CPUs, and the prediction stands for the window. */
-function undrawnFields({ state, hasEquations }: Schema): string[] {
-  const drawn = hasEquations ? ["intensive", "window"] : ["intensive"];
-  return state.filter(({ name }) => !drawn.includes(name)).map((field) => keyOf(field, "name"));
+/** The shipped model keeps too much to draw, so of a copy that has all of that, a picture shows only what was added. */
+function addedFields(schema: Schema, part: "state" | "memory"): Schema["state"] {
+  const shipped = new Set(SHIPPED_SCHEMA[part].map(({ name }) => name));
+  const added = schema[part].filter(({ name }) => !shipped.has(name));
+  return schema[part].length - added.length === shipped.size ? added : schema[part];
 }
 
-/** The states at the position, or nothing if they hold no more than a picture of the machine shows. */
+/** The picture of the machine has the list of CPUs, and the prediction stands for the window. */
+function undrawnFields(schema: Schema): string[] {
+  const drawn = schema.hasEquations ? ["intensive", "window"] : ["intensive"];
+  return addedFields(schema, "state")
+    .filter(({ name }) => !drawn.includes(name))
+    .map((field) => keyOf(field, "name"));
+}
+
+function describeOnly(keys: readonly string[], fields: object): string {
+  return describeFields(Object.fromEntries(keys.map((key) => [key, ownField(fields, key)])));
+}
+
+/** The states at the position, or nothing if a picture of the machine would draw none of them. */
 export function statesWorthShowing(timeline: Timeline): DomainState[] {
   const { schema } = timeline;
-  return schema.memory.length > 0 || undrawnFields(schema).length > 0 ? timeline.states() : [];
+  return addedFields(schema, "memory").length > 0 || undrawnFields(schema).length > 0
+    ? timeline.states()
+    : [];
 }
 
 export function describeAddedState(state: DomainState, schema: Schema): string[] {
-  const added = undrawnFields(schema).map((key) => [key, ownField(state, key)]);
-  return added.length === 0
-    ? []
-    : [`state of domain ${state.domain}: ${describeFields(Object.fromEntries(added))}`];
+  const added = describeOnly(undrawnFields(schema), state);
+  return added === "" ? [] : [`state of domain ${state.domain}: ${added}`];
+}
+
+export function describeAddedMemory(memory: object, schema: Schema): string {
+  const added = describeOnly(
+    addedFields(schema, "memory").map(({ name }) => name),
+    memory,
+  );
+  return added && ` {${added}}`;
 }
 
 export function describeState({ domain, taskMemory = {}, ...own }: DomainState): string[] {

@@ -101,8 +101,11 @@ export function movingFunctions(explorer: Explorer): ReplFunctions {
     step: (steps = 1) => move(stepCount(steps)),
     back: (steps = 1) => move(-stepCount(steps)),
     run(seconds) {
-      const { intervalSeconds } = explorer.simulated().simulation.scenario;
-      return move(Math.ceil(checkAgainst(z.number().positive(), seconds, "seconds") / intervalSeconds));
+      const timeline = explorer.simulated();
+      const from = timeline.position;
+      timeline.runFor(checkAgainst(z.number().positive(), seconds, "seconds"));
+      if (timeline.position === from) throw new InputError("this is the end already");
+      return machineView(timeline, from);
     },
     seek(position) {
       explorer.timeline.seek(wholeNumber(position, "step", 0, explorer.timeline.end));

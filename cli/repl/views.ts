@@ -11,7 +11,8 @@ import { InputError } from "../../model/basics/errors.js";
 import { printable, printableLines } from "../../model/basics/safe-text.js";
 import { describeAction } from "../../model/records/actions.js";
 import type { DomainState } from "../../model/records/types.js";
-import { describeAddedState, describeFields, statesWorthShowing } from "./kept.js";
+import type { Schema } from "../../model/schema/schema.js";
+import { describeAddedMemory, describeAddedState, statesWorthShowing } from "./kept.js";
 
 const TASKS_PER_CPU = 6;
 const RECENT_ACTIONS = 8;
@@ -56,7 +57,7 @@ export function actionsView(
   };
 }
 
-function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): string[] {
+function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[], schema: Schema): string[] {
   const highest = cpus
     .flatMap(({ tasks }) => tasks)
     .reduce((most, task) => Math.max(most, task.intensity ?? 0), 1);
@@ -68,7 +69,7 @@ function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): str
       .toSorted((a, b) => (b.intensity ?? -1) - (a.intensity ?? -1) || a.pid - b.pid)
       .map(({ name, pid, intensity, asleep }) => {
         const bar = intensity === null ? "·" : barOf(intensity / highest);
-        const memory = pid in taskMemory ? ` {${describeFields(taskMemory[pid])}}` : "";
+        const memory = pid in taskMemory ? describeAddedMemory(taskMemory[pid], schema) : "";
         return `${asleep ? "z" : bar} ${printable(name)} ${pid}${memory}`;
       });
     const more = cells.length > TASKS_PER_CPU ? `and ${cells.length - TASKS_PER_CPU} more` : "";
@@ -86,12 +87,13 @@ function drawCpus(cpus: readonly CpuView[], states: readonly DomainState[]): str
 }
 
 function describeDecision({ interval, outcome: { decision }, acted }: Moment, isAlone: boolean): string {
-  const { levelPpm, predicted, stop, actions } = decision;
+  const { levelPpm, predicted, stop, actions, nextStepMs } = decision;
   const domain = isAlone && !interval.domain ? "" : `domain ${interval.domain}: `;
   const parts = [
     levelPpm !== undefined && `level ${(levelPpm / 1e6).toFixed(3)}`,
     predicted !== undefined && `predicted ${predicted}`,
     acted && printable(stop ?? `${actions.length} ${actions.length === 1 ? "action" : "actions"}`),
+    acted && nextStepMs !== undefined && `next step within ${nextStepMs} ms`,
   ];
   return `${domain}${parts.filter(Boolean).join(", ")}`;
 }
@@ -104,7 +106,7 @@ export function machineView(timeline: Timeline, from = timeline.position): objec
   const text = [
     ...actionsView(timeline, from, RECENT_ACTIONS).lines,
     `${printable(timeline.title)}: ${moments.length === 0 ? "step 0" : when(moments[0])}`,
-    ...drawCpus(cpus, states),
+    ...drawCpus(cpus, states, timeline.schema),
     ...moments.map((moment) => describeDecision(moment, moments.length === 1)),
     ...states.flatMap((state) => describeAddedState(state, timeline.schema)),
   ];
@@ -122,7 +124,7 @@ export function whyView(all: readonly Moment[], pid?: number): object {
   );
   if (moments.length === 0)
     throw new InputError(
-      `the last step was not given pid ${pid}: a step sees only the tasks that are runnable just then`,
+      `the last step was not given pid ${pid}: a step sees only the tasks that are runnable, or lately ran`,
     );
   const told = moments.map(({ interval, outcome }) =>
     pid === undefined ? explain(interval, outcome) : explainTask(interval, outcome, pid),

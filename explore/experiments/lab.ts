@@ -94,7 +94,7 @@ export class Lab {
       policy,
       seed,
       core: this.options.core,
-      onInterval: ({ interval }) => intervals.push({ ...interval, tasks: [] }),
+      onInterval: ({ interval }) => intervals.push({ ...interval, tasks: [], queues: undefined }),
     });
     const between = (from: number, to: number): Interval[] =>
       intervals.filter(({ timeNs = 0 }) => timeNs > from * SECOND && timeNs <= to * SECOND);

@@ -1,5 +1,5 @@
 // Sections 5.4.3 and 5.4.4: where VBSC does badly.
-import { mean, sum } from "../../model/basics/statistics.js";
+import { sum } from "../../model/basics/statistics.js";
 import { type Claim, isNear, isNegative, NEAR, percent, plain } from "./claim.js";
 import type { Run } from "./lab.js";
 
@@ -13,7 +13,10 @@ function soplexRuntime({ tasks }: Run): number {
 
 /** The buffer-full rate in the 200 s after the kill, as a change from the 200 s before it. */
 function bufferFullJump(run: Run): number {
-  const rate = (from: number): number => mean(run.between(from, from + 200).map((each) => each.bufferFull));
+  const rate = (from: number): number => {
+    const intervals = run.between(from, from + 200);
+    return sum(intervals.map((each) => each.bufferFull)) / sum(intervals.map((each) => each.durationNs));
+  };
   return rate(300) / rate(100) - 1;
 }
 

@@ -11,22 +11,24 @@ import type { Process } from "../../model/simulator/process.js";
 import { planTasks, type Scenario, varyScenario } from "../../model/simulator/scenario.js";
 import { MAX_SECONDS, type TaskSpec } from "../../model/simulator/scenario-schema.js";
 import { Simulation } from "../../model/simulator/simulation.js";
+import { toNs } from "../../model/simulator/workload.js";
 import { describeRun } from "../report/result-text.js";
 import { checkSize } from "./size.js";
 import type { CpuView, Moment, Timeline } from "./timeline.js";
 
 interface Edit {
-  readonly position: number;
+  readonly timeNs: number;
   readonly scenario: Scenario;
   readonly policy: PolicyName;
 }
 
-/** All that determines a run. */
+/** All that determines a run. It goes by time, since another seed or model takes its steps at other times. */
 interface Script {
   readonly edits: readonly Edit[];
   readonly seed: number;
   readonly core: Core;
-  readonly position: number;
+  /** The run stops at the first step from then on. */
+  readonly timeNs: number;
 }
 
 class Run {
@@ -40,12 +42,22 @@ class Run {
     this.simulation = new Simulation(scenario, { policy, seed, core });
   }
 
-  advance({ edits, position }: Script): this {
+  /** Goes to the script's time, or to a position if that comes first. */
+  advance({ edits, timeNs }: Script, position = Infinity): this {
     for (;;) {
-      for (; edits[this.#applied]?.position === this.position; this.#applied++)
-        this.simulation.amend(edits[this.#applied].scenario, edits[this.#applied].policy);
-      if (this.position === position) return this;
+      this.#amendUntil(edits, this.simulation.now);
+      if (this.simulation.now >= timeNs || this.position === position) return this;
+      this.#amendUntil(edits, Infinity);
       this.#step();
+    }
+  }
+
+  /** Makes the edits that come by then, and before the next step. */
+  #amendUntil(edits: readonly Edit[], limitNs: number): void {
+    for (; this.#applied < edits.length; this.#applied++) {
+      const { timeNs, scenario, policy } = edits[this.#applied];
+      if (timeNs > limitNs || !this.simulation.runTo(timeNs)) return;
+      this.simulation.amend(scenario, policy);
     }
   }
 
@@ -67,7 +79,7 @@ export class SimulatedTimeline implements Timeline {
   #run: Run | undefined;
 
   constructor(scenario: Scenario, policy: PolicyName, seed: number, core: Core) {
-    this.#script = { edits: [{ position: 0, scenario, policy }], seed, core, position: 0 };
+    this.#script = { edits: [{ timeNs: 0, scenario, policy }], seed, core, timeNs: 0 };
     this.#current();
   }
 
@@ -81,11 +93,15 @@ export class SimulatedTimeline implements Timeline {
   }
 
   get position(): number {
-    return this.#script.position;
+    return this.#current().position;
   }
 
+  /** As far as it can go even if no step comes early. */
   get end(): number {
-    return Math.floor(MAX_SECONDS / this.simulation.scenario.intervalSeconds);
+    const { now, scenario } = this.simulation;
+    return (
+      this.position + Math.max(Math.floor((toNs(MAX_SECONDS) - now) / toNs(scenario.intervalSeconds)), 0)
+    );
   }
 
   get params(): Params {
@@ -122,7 +138,14 @@ export class SimulatedTimeline implements Timeline {
   }
 
   seek(position: number): void {
-    this.#follow({ position }, position >= this.position);
+    this.#follow({ timeNs: Infinity }, position >= this.position, position);
+  }
+
+  /** Goes to the first step that is at least this much later, or to the end. */
+  runFor(seconds: number): void {
+    const { now, scenario } = this.simulation;
+    const latest = toNs(MAX_SECONDS) - toNs(scenario.intervalSeconds) + 1;
+    this.#follow({ timeNs: Math.min(now + Math.max(toNs(seconds), 1), latest) }, true);
   }
 
   useCore(core: Core): void {
@@ -171,9 +194,9 @@ export class SimulatedTimeline implements Timeline {
 
   /** An edit in the past replaces whatever had been done after it. */
   #edit(change: Partial<Edit>): void {
-    const { scenario, policy } = this.simulation;
-    const past = this.#script.edits.filter(({ position }) => position <= this.position);
-    this.#follow({ edits: [...past, { position: this.position, scenario, policy, ...change }] }, true);
+    const { scenario, policy, now } = this.simulation;
+    const past = this.#script.edits.filter(({ timeNs }) => timeNs <= now);
+    this.#follow({ edits: [...past, { timeNs: now, scenario, policy, ...change }], timeNs: now }, true);
   }
 
   #current(): Run {
@@ -181,12 +204,12 @@ export class SimulatedTimeline implements Timeline {
     return this.#run;
   }
 
-  #follow(change: Partial<Script>, continues: boolean): void {
+  #follow(change: Partial<Script>, continues: boolean, position?: number): void {
     const script = { ...this.#script, ...change };
     const run = continues ? this.#current() : new Run(script);
     // Ctrl-C runs no finally block. Until it has arrived, the run counts as lost, and the old script stands.
     if (continues) this.#run = undefined;
-    this.#run = run.advance(script);
-    this.#script = script;
+    this.#run = run.advance(script, position);
+    this.#script = { ...script, timeNs: Math.min(script.timeNs, run.simulation.now) };
   }
 }

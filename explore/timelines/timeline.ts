@@ -57,10 +57,10 @@ export function currentMoments(timeline: Timeline): Moment[] {
   return timeline.moments().filter(({ position }) => position === timeline.position);
 }
 
-/** The positions at which two versions of a timeline decide differently. */
+/** The positions at which two versions of a timeline decide differently. `after` may have more steps. */
 export function changedPositions(before: readonly Moment[], after: readonly Moment[]): number[] {
   const decided = ({ outcome: { decision } }: Moment): string => JSON.stringify(decision);
   return after
-    .filter((moment, at) => decided(moment) !== decided(before[at]))
+    .filter((moment, at) => at >= before.length || decided(moment) !== decided(before[at]))
     .map(({ position }) => position);
 }

@@ -77,8 +77,8 @@ export class TraceTimeline implements Timeline {
     const movedTo = new Map(outcome.decision.actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
     const intensities = new Map(outcome.tasks.map(({ pid, intensity }) => [pid, intensity]));
     const tasksOn = new Map(parseCpuList(interval.cpus).cpus.map((cpu) => [cpu, [] as TaskView[]]));
-    for (const { pid, comm = "pid", cpu } of interval.tasks) {
-      const task = { pid, name: comm, intensity: intensities.get(pid) ?? null, asleep: false };
+    for (const { pid, comm = "pid", cpu, asleep = false } of interval.tasks) {
+      const task = { pid, name: comm, intensity: intensities.get(pid) ?? null, asleep };
       tasksOn.get(movedTo.get(pid) ?? cpu)?.push(task);
     }
     const intensive = new Set(outcome.decision.intensive);

@@ -67,6 +67,11 @@ function explainEnd(outcome: Outcome): Explanation[] {
   return sentences.length > 0 ? [{ lines: why?.lines ?? "", text: sentences.join(". ") }] : [];
 }
 
+/** The user's interval may bring it sooner. */
+function explainNextStep({ decision: { nextStepMs } }: Outcome): Explanation[] {
+  return nextStepMs ? [{ lines: "", text: `asks for its next step within ${nextStepMs} ms` }] : [];
+}
+
 function safe({ lines, text }: Explanation): Explanation {
   return { lines: printable(lines), text: printable(text) };
 }
@@ -78,6 +83,7 @@ export function explain(interval: Interval, outcome: Outcome): Explanation[] {
     ...explainCaches(interval, outcome),
     ...explainActions(outcome, name),
     ...explainEnd(outcome),
+    ...explainNextStep(outcome),
   ].map(safe);
 }
 
@@ -94,8 +100,8 @@ export function explainTask(interval: Interval, outcome: Outcome, pid: number): 
 
   const { policy, reasonsToStay } = accountOf(outcome);
   const reason = reasonsToStay.get(pid);
-  const { lines, text } =
-    reason === undefined ? { lines: "", text: "the policy gave no reason" } : explainReason(policy, reason);
+  const silence = `${task.asleep ? "it is asleep, and " : ""}the policy gave no reason`;
+  const { lines, text } = reason === undefined ? { lines: "", text: silence } : explainReason(policy, reason);
   const end = reason === undefined && outcome.decision.stop !== undefined ? explainEnd(outcome) : [];
   return [{ lines, text: `${name(pid)} stays on CPU ${task.cpu}: ${text}` }, ...end].map(safe);
 }

@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import { complete } from "../../../cli/repl/complete.js";
 import { HELP } from "../../../cli/repl/help.js";
 import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
+import { HEADER, traceFile } from "../../support/cores.js";
 import { repl } from "../../support/repl.js";
 import { ALGORITHM_CASES, scratchDirectory, scratchFile } from "../../support/scratch.js";
 
@@ -28,7 +29,7 @@ it("draws the runqueues with the intensive ones marked, and says why", async () 
   expect(stdout).toMatch(/CPU \d {2}intensive {2}│ {2}█ lbm \d +█ lbm \d\n/);
   expect(stdout).toMatch(/CPU \d {13}│ {2}▁ namd \d +▁ namd \d\n/);
   expect(stdout).toMatch(/step \d, \d s: .*swap lbm \d \(CPU \d\) with namd/);
-  expect(stdout).toMatch(/step 2, 8 s, domain 0\n {2}Eq\.1 .*\n {2}Eq\.4 /);
+  expect(stdout).toMatch(/step 2, [\d.]+ s, domain 0\n {2}Eq\.1 .*\n {2}Eq\.4 /);
 });
 
 it("goes back and forward to the same state", async () => {
@@ -113,7 +114,7 @@ describe("a mistake", () => {
   ])("%s is named, and changes nothing", async (line, message) => {
     const state = "JSON.stringify([show(), params(), history()])";
     const { code, stderr, last } = await repl(
-      `${SPREAD}step(2); const before = ${state}\n${line}\nbefore === ${state}`,
+      `${SPREAD}set({ variant: "repaired" }); step(2); const before = ${state}\n${line}\nbefore === ${state}`,
     );
     expect([code, last]).toEqual([2, "true"]);
     expect(stderr).toMatch(/^mlb: line 4: [^\n]*\n$/);
@@ -158,4 +159,31 @@ it("completes functions, members, arguments and paths", () => {
   expect(complete('set("wi', context, SHIPPED_SCHEMA)).toEqual([["window"], "wi"]);
   expect(complete("load('package.j", context, SHIPPED_SCHEMA)).toEqual([["package.json"], "package.j"]);
   expect(complete("load('/no/such/", context, SHIPPED_SCHEMA)[0]).toEqual([]);
+});
+
+it("shows a trace's sleepers, and weighs its steps by the length of their intervals", async () => {
+  const busy = [9e7, 1, 9e7, 1].map((traffic, at) => ({
+    pid: at + 1,
+    cpu: at >> 1,
+    runtimeNs: 5e7,
+    traffic,
+  }));
+  const tasks = [...busy, { pid: 5, comm: "db", cpu: 1, runtimeNs: 1e7, traffic: 0, asleep: true }];
+  const counts = { cpus: "0-1", traffic: 2e8, tasks };
+  const path = traceFile(
+    HEADER,
+    { ...counts, durationNs: 1e8, bufferFull: 0 },
+    { ...counts, durationNs: 3e8, bufferFull: 5e7 },
+  );
+  const { stdout, last } = await repl(`load(${quoted(path)})\nsweep("window", [1])[0].meanIntensive`);
+  expect(stdout).toMatch(/CPU 1 .* z db 5\n/);
+  expect(last).toBe("0.75");
+});
+
+it("runs for seconds, and says when the policy asks for its next step", async () => {
+  const { stdout, last } = await repl(`${SPREAD}step()\nwhy()\nrun(30); results().seconds`);
+  const [, asked] = /, next step within (\d+) ms\n/.exec(stdout);
+  expect(stdout).toContain(`asks for its next step within ${asked} ms\n`);
+  expect(Number(last)).toBeGreaterThanOrEqual(34);
+  expect(Number(last)).toBeLessThan(38);
 });

@@ -2,9 +2,11 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { SimulatedTimeline } from "../../../explore/timelines/simulated-timeline.js";
 import { checkSize } from "../../../explore/timelines/size.js";
+import { changedPositions } from "../../../explore/timelines/timeline.js";
 import { Balancer } from "../../../model/balancer/balancer.js";
 import { shippedCore } from "../../../model/balancer/shipped-core.js";
 import { defineScenario } from "../../../model/simulator/scenario.js";
+import { asking } from "../../support/probe.js";
 
 function timelineOf(core = shippedCore) {
   const tasks = [
@@ -76,4 +78,39 @@ it("stays where it was when the model fails on the way", () => {
 it("refuses to outgrow memory", () => {
   expect(checkSize(10, { tasks: [1, 2] }, "")).toBe(16);
   expect(() => checkSize(1_999_999, { tasks: [] }, "stream it")).toThrow(/that the REPL holds; stream it/);
+});
+
+it("runs for seconds, and ends at the same time, however long the intervals are", () => {
+  const timeline = timelineOf(asking(50, 0));
+  const place = () => [timeline.position, timeline.simulation.now / 1e6];
+  timeline.runFor(0.5);
+  expect(place()).toEqual([4, 500]);
+  timeline.runFor(0.21);
+  expect(place()).toEqual([6, 750]);
+  timeline.seek(5);
+  expect(place()).toEqual([5, 700]);
+  expect(timeline.end).toBe(5 + Math.floor((1_000_000 - 0.7) / 0.2));
+});
+
+it("keeps the time of each edit, and its own, for a model that steps at other times", () => {
+  const timeline = timelineOf(asking(30));
+  timeline.seek(3);
+  const [pid] = timeline.add({ program: "soplex" });
+  timeline.seek(5);
+  timeline.kill(pid);
+  timeline.seek(6);
+  const story = () => {
+    const { now, tasks } = timeline.simulation;
+    return [
+      timeline.position,
+      ...[tasks[pid - 1].startedAt, tasks[pid - 1].endedAt, now].map((ns) => ns / 1e6),
+    ];
+  };
+  const before = timeline.moments();
+  expect(story()).toEqual([6, 260, 320, 350]);
+  timeline.useCore(asking(0));
+  expect(story()).toEqual([2, 260, 320, 400]);
+  expect(changedPositions(timeline.moments(), before)).toEqual([1, 2, 3, 4, 5, 6]);
+  timeline.useCore(asking(30));
+  expect(timeline.moments().map(({ interval }) => interval)).toEqual(before.map(({ interval }) => interval));
 });
