@@ -59,7 +59,7 @@ it("finds an unchanged copy the same over the whole suite", async () => {
 
 it("sets a policy with no variants beside fair, and names both", async () => {
   const model = distributedIntensity();
-  const json = await verdicts("suite-ccd-crowded", "suite-ccd-underload", "--model", model, "--seeds", "3");
+  const json = await verdicts("suite-ccd-crowded", "suite-even-4", "--model", model, "--seeds", "3");
   expect(json).toMatchObject({
     code: 1,
     candidate: model,

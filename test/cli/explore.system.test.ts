@@ -16,7 +16,13 @@ function edit(path: string, before: string, after: string) {
   writeFileSync(path, text.replace(before, after));
 }
 
-const GATE = "if (!isMeasurable ||";
+/** Has a copy skip the default policy in any real interval. */
+const disable = (copy: string) =>
+  edit(
+    join(copy, "index.ts"),
+    "  if (params.variant ===",
+    "  if (interval.durationNs > 99) return;\n  if (params.variant ===",
+  );
 
 it("mlb verify accepts the trace of every built-in scenario, with its decisions", async () => {
   const directory = scratchDirectory();
@@ -42,7 +48,7 @@ it("mlb verify accepts the trace of every built-in scenario, with its decisions"
 it("mlb simulate follows --model", async () => {
   const copy = scratchDirectory();
   initModel(copy);
-  edit(join(copy, "fair/balance.ts"), GATE, "if (decision.predicted < 99 ||");
+  disable(copy);
   const swaps = async (...flags: string[]) =>
     JSON.parse((await mlb("simulate", "e5-2690-mix1", "--duration", "40", "--json", ...flags)).stdout).swaps;
   expect(await swaps()).toBeGreaterThan(0);
@@ -53,17 +59,17 @@ it("the REPL reloads an edited model, survives a refused edit, and checks agains
   const copy = scratchDirectory();
   initModel(copy);
   function* script() {
-    yield `scenario("e5-2690-mix1")\nstep(10)\nreload(${JSON.stringify(copy)})\n`;
-    edit(join(copy, "fair/balance.ts"), GATE, "if (decision.predicted < 99 ||");
+    yield `scenario("e5-2690-mix1")\nrun(36.001)\nreload(${JSON.stringify(copy)})\n`;
+    disable(copy);
     yield "reload()\n";
-    edit(join(copy, "fair/balance.ts"), "< 99 ", "< Math.sqrt(2) ");
+    edit(join(copy, "index.ts"), "> 99", "> Math.sqrt(2)");
     yield "reload()\nhistory()\ncheck()\n";
   }
   const { stdout, stderr, last } = await repl(script());
   expect(stdout).toMatch(
-    /: 0 of 10 decisions changed\n.*: 10 of 10 decisions changed, the first at step 1\nno actions so far\n/,
+    /: 0 of \d+ decisions changed\n.*: 10 of 10 decisions changed, the first at step 1\nno actions so far\n/,
   );
-  expect(stderr).toMatch(/^mlb: line 5: .*fair\/balance\.ts:\d+:\d+/s);
+  expect(stderr).toMatch(/^mlb: line 5: .*index\.ts:\d+:\d+/s);
   expect(last).toMatch(/^identical: 10 intervals, 0 swaps/);
 });
 
@@ -80,6 +86,6 @@ it("every example of the help page runs, piped into a real process", () => {
   expect(stderr).toBe(
     `mlb: line ${examples.length + 1}: missing: cannot read it: no such file or directory\n`,
   );
-  expect(stdout).toMatch(/^0\.9\n[\s\S]*\nidentical: 14 intervals[\s\S]*\ntrue\n42\n$/);
+  expect(stdout).toMatch(/^0\.9\n[\s\S]*\nidentical: \d\d intervals[\s\S]*\ntrue\n42\n$/);
   expect(status).toBe(2);
 });

@@ -39,7 +39,8 @@ export function bundle(step: Step, task: Task, to: Runqueue): Rate {
     surplus += surplus > 0 ? -next.load : next.load;
     isSteady = isSteady && next.memory.awake > STEADY;
     if (size + 1 === from.taskCount + to.taskCount) return asRate(shift);
-    if (isSteady && areAlike(step, from.load, from.load + Math.abs(surplus))) return size > 1 ? asRate(shift) : 0;
+    if (isSteady && areAlike(step, from.load, from.load + Math.abs(surplus)))
+      return size > 1 ? asRate(shift) : 0;
   }
   return 0;
 }

@@ -191,6 +191,11 @@ export function runTrials(step: Step): boolean {
   state.othersPace = othersPace;
   restartCounts(step);
   if (state.isUniting) setRange(step, Range.Home, homeFor(step, thread).llcId);
-  else setRange(step, Range.Anywhere, thread.memory.range === Range.Home ? thread.memory.home : queueOf(step, thread).llcId);
+  else
+    setRange(
+      step,
+      Range.Anywhere,
+      thread.memory.range === Range.Home ? thread.memory.home : queueOf(step, thread).llcId,
+    );
   return true;
 }

@@ -18,8 +18,14 @@ function markOf(step: Step, task: Task, hasHomes: boolean): Mark {
   if (isAtHome(step, task)) return Mark.United;
   if (hasCoreToItself(step, task)) {
     if (hasHomes) return Mark.United;
-    const isCalm = !isClearlyBusier(step, cacheOf(step, queue).cacheRate, asRate(step.decision.calmestRate + task.intensity));
-    return isPlaced && movedFor === Reason.Spread && isHungry(step, task) && isCalm ? Mark.Parted : Mark.Unmarked;
+    const isCalm = !isClearlyBusier(
+      step,
+      cacheOf(step, queue).cacheRate,
+      asRate(step.decision.calmestRate + task.intensity),
+    );
+    return isPlaced && movedFor === Reason.Spread && isHungry(step, task) && isCalm
+      ? Mark.Parted
+      : Mark.Unmarked;
   }
   if (!isPlaced || movedFor !== Reason.Gather) return Mark.Unmarked;
   return isHungry(step, task) ? Mark.Hungry : Mark.Quiet;

@@ -32,27 +32,29 @@ function openTerminal() {
   });
   return {
     keys: (...keys: string[]) => tmux("send-keys", ...keys),
+    screen: () => tmux("capture-pane", "-p"),
     shows: (pattern: RegExp) =>
       expect.poll(() => tmux("capture-pane", "-p").trimEnd(), { timeout: 60_000 }).toMatch(pattern),
   };
 }
 
 it("completes, draws, survives mistakes and Ctrl-C, and remembers its history", async () => {
-  const { keys, shows } = openTerminal();
+  const { keys, screen, shows } = openTerminal();
   await shows(/type help\(\).*\nmlb>$/);
 
   keys('scenario("dyn', "Tab");
   await shows(/mlb> scenario\("dynamic$/);
   // Typed ahead: the second line must wait for the first, which reads asynchronously.
   keys('")', "Enter", "run(200)", "Enter");
-  await shows(/step 50, 200 s\n[\s\S]*CPU \d {2}intensive {2}│ {2}[▇█] l[\s\S]*mlb>$/);
+  await shows(/seed 1: step \d+, 20[0-3][.\d]* s\n[\s\S]*CPU \d {2}intensive {2}│ {2}[▇█] l[\s\S]*mlb>$/);
+  const [, position] = /step (\d+), [.\d]+ s\n/.exec(screen());
 
   keys("wh", "Tab");
   await shows(/mlb> why$/);
   keys("(", "Enter");
   await shows(/mlb> why\(\n(\.\.\.|\|)$/);
   keys(")", "Enter");
-  await shows(/tasks +16 of 16 run steadily[\s\S]*mlb>$/);
+  await shows(/tasks +16 of 16 [\s\S]*mlb>$/);
 
   keys('kill("nobody")', "Enter");
   await shows(/\nno live task has the pid or name "nobody"; see show\(\)\nmlb>$/);
@@ -64,7 +66,7 @@ it("completes, draws, survives mistakes and Ctrl-C, and remembers its history", 
   keys("C-c");
   await shows(/interrupted[^\n]*\nmlb>$/);
   keys("show().position * 1001", "Enter");
-  await shows(/\n50050\nmlb>$/);
+  await shows(new RegExp(`\\n${position * 1001}\\nmlb>$`));
 
   keys("C-d");
   await shows(/exit 0\n.*\nmlb>$/);

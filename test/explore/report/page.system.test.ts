@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { launchBrowser, openPage } from "../../support/browser.js";
 import { mlb } from "../../support/cli.js";
+import { HEADER, traceFile } from "../../support/cores.js";
 import { scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { writeWideTrace } from "../../support/wide-trace.js";
 
@@ -25,7 +26,7 @@ const swapsDrawn = async (page) =>
   (await marks(page, "swaps").allTextContents()).reduce((sum, title) => sum + Number.parseInt(title, 10), 0);
 
 it("draws tasks, intensive CPUs, swaps, the three series and each policy's runtimes", async () => {
-  const { page, problems, stdout } = await report("simulate", "i7-2600-mix1");
+  const { page, problems, stdout } = await report("simulate", "i7-2600-mix1", "--param", "variant=repaired");
   const { swaps, peakIntensive, tasks } = JSON.parse(stdout);
   expect(await page.title()).toBe("Simulated: i7-2600-mix1 under mlb, seed 1");
   const drawn = (await marks(page, "tasks").allTextContents()).map((title) => title.split(" on CPU")[0]);
@@ -73,12 +74,32 @@ it("keeps names as text", async () => {
 it("draws a comparison, with its table and an interval for each figure, and keeps names as text", async () => {
   const name = "<img src=x onerror=alert(1)>.json";
   const body = { mlbScenario: 1, durationSeconds: 20, tasks: [{ program: "lbm", name: "</script><b>" }] };
-  const scenarios = [scratchFile(name, JSON.stringify(body)), "suite-uneven-13"];
+  const scenarios = [scratchFile(name, JSON.stringify(body)), "suite-underload"];
   const { page, problems } = await report("compare", ...scenarios, "--param", "migrationBudget=0");
   const rows = await page.locator("#table tr").allTextContents();
   expect(rows.slice(1)).toEqual([expect.stringContaining(name), expect.stringMatching(/(same|unclear): /)]);
   expect(await page.locator('#charts g[aria-label="dot"] circle').count()).toBe(2 * (1 + 3 + 2));
   expect([await page.locator("img, b").count(), problems]).toEqual([0, []]);
+});
+
+it("gives each interval the room of its length, and draws a sleeper thinner", async () => {
+  const interval = (durationNs, cpu) => {
+    const counts = { runtimeNs: durationNs / 2, traffic: durationNs / 1e4 };
+    const tasks = [
+      { pid: 1, cpu, ...counts },
+      { pid: 2, cpu: 2, awakePercent: 50, ...counts },
+    ];
+    return { durationNs, cpus: "0-2", bufferFull: 0, traffic: 2 * counts.traffic, tasks };
+  };
+  // Pid 1 is on CPU 0 in three intervals of four, which are too short to see.
+  const round = [...Array(3).fill(interval(1e7, 0)), interval(4e9, 1)];
+  const { page, problems } = await report("replay", traceFile(HEADER, ...Array(300).fill(round).flat()));
+  expect(await marks(page, "tasks").allTextContents()).toEqual([
+    "pid 1 on CPU 1, intensity 200",
+    "pid 2 on CPU 2, intensity 200, awake 50% of the time",
+  ]);
+  const [steady, sleeper] = await Promise.all([0, 1].map((at) => marks(page, "tasks").nth(at).boundingBox()));
+  expect([sleeper.height / steady.height, problems]).toEqual([expect.closeTo(0.5, 1), []]);
 });
 
 it("says so when no interval ended", async () => {
