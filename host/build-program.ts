@@ -13,8 +13,8 @@ const PROGRAMS = {
   timed_stream: ["stress", "stream.c", "pin.h"],
   control: ["stress", "pin.h"],
   events: ["run", "requests.h"],
-  migrate: ["run", "requests.h"],
-  watch: ["run", "requests.h"],
+  migrate: ["run", "requests.h", "stat.h"],
+  watch: ["run", "requests.h", "stat.h"],
   launch: ["run"],
 };
 

@@ -1,6 +1,6 @@
 // Who was hungry, what moved, and if nothing did, why.
 import { CACHE_LINE_BYTES } from "../measure/traffic-unit.js";
-import { explainStop } from "../model/balancer/explain.js";
+import { explainReason, explainStop } from "../model/balancer/explain.js";
 import { schemaOf } from "../model/balancer/shipped-core.js";
 import { printable } from "../model/basics/safe-text.js";
 import { sum } from "../model/basics/statistics.js";
@@ -9,6 +9,7 @@ import type { Plan } from "./plan.js";
 import type { Circumstance, Tally } from "./tally.js";
 
 const MOST_LISTED = 5;
+const MOST_REASONS = 3;
 
 const CIRCUMSTANCES: Readonly<Record<Circumstance, string>> = {
   forking: "a process was starting threads or children, and was left alone",
@@ -37,7 +38,7 @@ function hungerOf({ hungry }: Tally): string {
 }
 
 /** The commonest reason that the model gave, and what held in at least half of those steps. */
-export function whyNothingMoved({ stops, circumstances }: Tally, { core, header }: Plan): string {
+function whyNothingWasAsked({ stops, circumstances }: Tally, { core, header }: Plan): string {
   const [stop] = stops.mostFirst[0];
   const steps = sum([...stops.values()]);
   const facts = circumstances.mostFirst
@@ -50,11 +51,23 @@ export function whyNothingMoved({ stops, circumstances }: Tally, { core, header 
   return `Nothing moved: ${printable(why)}.${mostly}`;
 }
 
-function movesOf(tally: Tally, plan: Plan): string[] {
-  const { decided, swaps, moves, vetoes, moved, obstacles } = tally;
-  if (decided + vetoes === 0) return [whyNothingMoved(tally, plan)];
+function whyHungryStayed({ reasonsToStay }: Tally, { core, header }: Plan): string[] {
+  const [policy, total] = [policyOf(schemaOf(core), header.params), sum([...reasonsToStay.values()])];
+  return reasonsToStay.mostFirst.slice(0, MOST_REASONS).map(([reason, count]) => {
+    const share = Math.max(Math.round((100 * count) / total), 1);
+    return printable(
+      `Why a hungry thread stayed, ${share}% of the time: ${explainReason(policy, reason).text} (${reason}).`,
+    );
+  });
+}
+
+function whatWasMade(tally: Tally, plan: Plan): string[] {
+  const { decided, swaps, moves, vetoes, moved } = tally;
+  if (decided + vetoes === 0) return [whyNothingWasAsked(tally, plan)];
   if (plan.helpers === undefined)
     return [`Nothing moved, since this was a dry run. The model asked for ${counted(decided, "move")}.`];
+  if (swaps + moves + vetoes === 0)
+    return [`Nothing moved, though the model asked for ${counted(decided, "move")}.`];
   const made = [swaps > 0 && counted(swaps, "swap"), moves > 0 && counted(moves, "one-way move")].filter(
     Boolean,
   );
@@ -62,8 +75,18 @@ function movesOf(tally: Tally, plan: Plan): string[] {
   return [
     made.length > 0 && `Moved, in ${made.join(" and ")}: ${listed(names)}.`,
     vetoes > 0 && `The veto took back ${vetoes} of the stock scheduler's moves.`,
-    ...obstacles.mostFirst.map(([obstacle, count]) => `Left out ${counted(count, "move")}: ${obstacle}.`),
   ].filter((line) => line !== false);
+}
+
+/** It names no program unless one moved. */
+export function movesOf(tally: Tally, plan: Plan): string[] {
+  return [
+    ...whatWasMade(tally, plan),
+    ...tally.obstacles.mostFirst.map(
+      ([obstacle, count]) => `Left out ${counted(count, "move")}: ${obstacle}.`,
+    ),
+    ...whyHungryStayed(tally, plan),
+  ];
 }
 
 export function summaryOf(tally: Tally, plan: Plan): string[] {

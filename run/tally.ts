@@ -1,7 +1,7 @@
 // What happened in a run, in memory that does not grow with its length.
 import type { TrafficSource } from "../measure/traffic/source.js";
 import type { Observation } from "../measure/watch/intervals.js";
-import { standsForOthers } from "../measure/watch/others.js";
+import { isSteadyOther } from "../measure/watch/others.js";
 import { accountOf, type Outcome } from "../model/balancer/outcome.js";
 import { parseCpuList } from "../model/basics/cpu-list.js";
 import { migrationsOf, movesTasks } from "../model/records/actions.js";
@@ -44,20 +44,25 @@ export class Tally {
   readonly obstacles = new Counts<string>();
   /** Of the steps that had a hungry task, if any had, since the others say nothing of why it stayed. */
   readonly stops = new Counts<string | undefined>();
+  /** The policy's, once for each step at which a hungry thread stayed. */
+  readonly reasonsToStay = new Counts<string>();
   readonly circumstances = new Counts<Circumstance>();
   readonly notes: string[] = [];
 
   constructor(private readonly traffic: TrafficSource) {}
 
   addStep(interval: Interval, outcome: Outcome, threads: Observation["threads"]): void {
-    const [{ decision, tasks }, { threshold }] = [outcome, accountOf(outcome)];
+    const [{ decision, tasks }, { threshold, reasonsToStay }] = [outcome, accountOf(outcome)];
     this.steps++;
     this.decided += decision.actions.filter(movesTasks).length;
     const intensive = new Set(tasks.filter(({ intensity }) => intensity > threshold).map(({ pid }) => pid));
+    const movers = new Set(decision.actions.flatMap(migrationsOf).map(({ pid }) => pid));
     const hadNone = this.hungry.size === 0;
     for (const { pid, runtimeNs, traffic } of interval.tasks) {
       const thread = threads.get(pid);
       if (thread === undefined || !intensive.has(pid)) continue;
+      const reason = reasonsToStay.get(pid);
+      if (reason !== undefined && !movers.has(pid)) this.reasonsToStay.add(reason);
       const hunger = this.hungry.get(thread.comm) ?? {
         label: this.traffic.labelFor(thread),
         runtimeNs: 0,
@@ -90,11 +95,11 @@ export class Tally {
   }
 
   #addCircumstances({ tasks, cpus }: Interval, threads: Observation["threads"]): void {
-    const own = tasks.flatMap(({ pid }) => threads.get(pid) ?? []);
+    const own = tasks.flatMap(({ pid }) => threads.get(pid) ?? []).filter(({ isRunnable }) => isRunnable);
     const holds: Record<Circumstance, boolean> = {
       forking: own.some(({ isForking }) => isForking),
       pinned: own.some(({ allowed, cpu }) => allowed === `${cpu}`),
-      others: tasks.some(({ pid, runnablePercent }) => standsForOthers(pid) && runnablePercent === undefined),
+      others: tasks.some((task) => isSteadyOther(task) && task.awakePercent !== 0),
       uncrowded: own.length <= parseCpuList(cpus).cpus.length,
     };
     for (const [name, isSo] of Object.entries(holds)) if (isSo) this.circumstances.add(name as Circumstance);

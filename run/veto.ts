@@ -1,7 +1,7 @@
 // A stock kernel does not ask the model before it moves a task. So the veto is asked afterwards, and
 // a move that it refuses is taken back.
 import type { TaskPosition } from "../host/machine/task.js";
-import { standsForOthers } from "../measure/watch/others.js";
+import { isSteadyOther, standsForOthers } from "../measure/watch/others.js";
 import type { Balancer, Marks, Move } from "../model/balancer/balancer.js";
 import { parseCpuList } from "../model/basics/cpu-list.js";
 import { sum } from "../model/basics/statistics.js";
@@ -51,24 +51,30 @@ function pairedUp(moves: readonly OneWayMove[]): Placement[] {
 /** One domain's runqueues, from one step to the next. */
 export class VetoGuard {
   readonly #queues: Map<number, Queue>;
-  /** Where each of the command's tasks belongs. */
+  readonly #listed: ReadonlyMap<number, Task>;
+  /** Where each of the command's runnable tasks belongs. Where a sleeper wakes is no matter for the veto. */
   readonly #homes = new Map<number, { task: Task; queue: Queue }>();
 
-  /** `made` are those of the step's actions that were carried out. */
   constructor(
     private readonly balancer: Balancer,
     interval: Interval,
     private readonly marks: Marks,
-    made: readonly Placement[],
   ) {
     this.#queues = queuesOf(interval);
-    const movedTo = new Map(made.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
+    this.#listed = new Map(interval.tasks.map((task) => [task.pid, task]));
     for (const task of interval.tasks) {
-      const queue = this.#queues.get(movedTo.get(task.pid) ?? task.cpu);
-      if (queue === undefined) continue;
+      const queue = this.#queues.get(task.cpu);
+      if (queue === undefined || task.asleep) continue;
       if (!standsForOthers(task.pid)) this.#settle(task, queue);
-      // Load that only comes and goes is on no runqueue now.
-      else if (task.runnablePercent === undefined) queue.tasks.add(task);
+      else if (isSteadyOther(task)) queue.tasks.add(task);
+    }
+  }
+
+  /** For one of the step's actions, once it has been carried out. */
+  follow(action: Placement): void {
+    for (const { pid, to } of migrationsOf(action)) {
+      const [task, queue] = [this.#listed.get(pid), this.#queues.get(to)];
+      if (task !== undefined && queue !== undefined) this.#settle(task, queue);
     }
   }
 

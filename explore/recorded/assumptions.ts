@@ -128,7 +128,8 @@ const TELLERS: Readonly<Record<string, Teller>> = {
   "timed-bursts": ({ busy }) =>
     ofNames(
       namesOf(busy, ({ sleep }) => sleep.isTimed && sleep.duty < 1),
-      (names) => `The bursts of ${names} are rough estimates, from which steps found them awake.`,
+      (names) =>
+        `The bursts of ${names} are rough estimates, from how their time awake varied between steps.`,
     ),
   sharing: ({ entries }) =>
     ofNames(
@@ -155,7 +156,7 @@ const TELLERS: Readonly<Record<string, Teller>> = {
     "Tasks start where the stock scheduler puts them. Arrivals and exits are known to within a step, and tasks that the last step lists run to the end.",
   interval: ({ spec: { intervalSeconds } }) =>
     intervalSeconds !== DEFAULT_INTERVAL_MS / 1000 &&
-    `MLB steps every ${intervalSeconds} s, as in the recording. The patch's default is ${DEFAULT_INTERVAL_MS / 1000} s.`,
+    `MLB waits at most ${intervalSeconds} s for a step, as in the recording. The patch's default is ${DEFAULT_INTERVAL_MS / 1000} s.`,
   constants: ({ spec }) =>
     spec.machine?.baselinePpm === undefined &&
     `The trace is uncalibrated, so Equation 4's constants are those of ${DEFAULT_PLATFORM}.`,

@@ -20,14 +20,21 @@ export interface BusyTask {
 export const BUSY = { duty: 0.05, namesakes: 0.005 };
 
 /** It came and went at some time within a step, and the middle is taken. */
-function spanOf(life: Life, { header: { source }, steps, lengthNs }: Recording): BusyTask {
+function spanOf(life: Life, recording: Recording): BusyTask {
+  const {
+    header: { source },
+    steps,
+    lengthNs,
+  } = recording;
   const { first, last } = life;
-  const sleep = sleepOf(life, source);
-  const exits = steps - 1 - last.index > sleep.longestAbsence;
-  // perf's last interval of a task is the one in which it ended. Another source's is the one before.
-  const tailNs = exits && source !== "perf" ? last.durationNs / 2 : 0;
+  const sleep = sleepOf(life, recording);
+  const isGone = (absentSteps: number, absentNs: number): boolean =>
+    absentSteps > sleep.longestAbsence && absentNs > sleep.longestSleepNs;
+  const exits = isGone(steps - 1 - last.index, lengthNs - last.startNs - last.durationNs);
+  // perf's last interval of a task is the one in which it ended, as is one that lists it asleep. Any other is the one before.
+  const tailNs = exits && source !== "perf" && !life.wasLastAsleep ? last.durationNs / 2 : 0;
   const lateNs = source === "perf" ? 0 : first.durationNs / 2;
-  const startNs = first.index > sleep.longestAbsence ? first.startNs + lateNs : 0;
+  const startNs = isGone(first.index, first.startNs) ? first.startNs + lateNs : 0;
   const endNs = exits ? Math.min(last.startNs + last.durationNs + tailNs, lengthNs) : lengthNs;
   const runtimeNs =
     sleep.duty < 1 ? sleep.running * (endNs - startNs) : life.runtimeNs + sleep.running * tailNs;

@@ -10,7 +10,10 @@ export interface Step {
   readonly durationNs: number;
 }
 
-export type Shares = Pick<Sighting, "running" | "runnable">;
+export interface Shares extends Pick<Sighting, "running" | "runnable"> {
+  /** The square of `runnable`. */
+  readonly squared: number;
+}
 
 /** The estimate of `mlb run` reads 0 until a thread's first burst of samples is in. */
 const STEPS_BEFORE_AN_ESTIMATE = 2;
@@ -33,10 +36,14 @@ export class Life {
   repeats = 0;
   runtimeNs = 0;
   traffic = 0;
+  /** The length of the steps that list it. */
+  listedNs = 0;
+  wasLastAsleep = false;
   #groupShares = 0;
   readonly #firstShares: Shares;
   #lastShares: Shares;
-  readonly #shares = { running: 0, runnable: 0 };
+  /** Weighted by the steps' lengths. */
+  readonly #shares = { running: 0, runnable: 0, squared: 0 };
   /** The run time whose traffic is known, and sums weighted by it. */
   #meteredNs = 0;
   #squaredRates = 0;
@@ -51,7 +58,7 @@ export class Life {
     this.tgid = task.tgid ?? task.pid;
     this.allowed = task.allowed;
     this.last = first;
-    this.#firstShares = this.#lastShares = { running, runnable };
+    this.#firstShares = this.#lastShares = { running, runnable, squared: runnable ** 2 };
   }
 
   add(
@@ -69,9 +76,11 @@ export class Life {
     this.allowed = unionOf(this.allowed, task.allowed);
     this.runtimeNs += runtimeNs;
     this.#groupShares += groupShare;
-    this.#lastShares = { running, runnable };
-    this.#shares.running += running;
-    this.#shares.runnable += runnable;
+    this.listedNs += step.durationNs;
+    this.wasLastAsleep = task.asleep === true;
+    this.#lastShares = { running, runnable, squared: runnable ** 2 };
+    for (const name of ["running", "runnable", "squared"] as const)
+      this.#shares[name] += step.durationNs * this.#lastShares[name];
     if (isEstimated && traffic === 0 && this.listings <= STEPS_BEFORE_AN_ESTIMATE) return;
     this.traffic += traffic;
     this.#meteredNs += runtimeNs;
@@ -104,16 +113,29 @@ export class Life {
     };
   }
 
-  /** Means over the steps that list it. The first, and the last if it `mayEndWithin` that, count only for want of others. */
-  shares(mayEndWithin: boolean): Shares {
-    const edges = mayEndWithin ? [this.#firstShares, this.#lastShares] : [this.#firstShares];
+  /**
+   * Means over the steps that list it, and the time that they cover. The first, and the last if it
+   * `mayEndWithin` that, count only for want of others.
+   */
+  shares(mayEndWithin: boolean): Shares & { readonly coveredNs: number } {
+    const edges = [
+      { ...this.#firstShares, ns: this.first.durationNs },
+      ...(mayEndWithin ? [{ ...this.#lastShares, ns: this.last.durationNs }] : []),
+    ];
     const partial = this.listings > edges.length ? edges : [];
-    const meanOf = (name: keyof Shares): number =>
-      Math.max(
-        partial.reduce((total, shares) => total - shares[name], this.#shares[name]),
-        0,
-      ) /
-      (this.listings - partial.length);
-    return { running: meanOf("running"), runnable: meanOf("runnable") };
+    const coveredNs = Math.max(
+      partial.reduce((total, { ns }) => total - ns, this.listedNs),
+      1,
+    );
+    const meanOf = (name: keyof Shares): number => {
+      const total = partial.reduce((left, edge) => left - edge.ns * edge[name], this.#shares[name]);
+      return Math.min(Math.max(total / coveredNs, 0), 1);
+    };
+    return {
+      running: meanOf("running"),
+      runnable: meanOf("runnable"),
+      squared: meanOf("squared"),
+      coveredNs,
+    };
   }
 }

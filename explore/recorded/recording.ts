@@ -3,14 +3,15 @@ import { isDeepStrictEqual } from "node:util";
 import type { TraceHeader } from "../../formats/trace/header.js";
 import { readTrace } from "../../formats/trace/read.js";
 import { inputName } from "../../host/input/decode.js";
-import { standsForOthers } from "../../measure/watch/others.js";
+import { isSteadyOther, standsForOthers } from "../../measure/watch/others.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
-import type { Interval } from "../../model/records/types.js";
-import { SECOND } from "../../model/simulator/constants.js";
+import type { Interval, Task } from "../../model/records/types.js";
+import { namesOf, QUEUE_TRAITS } from "../../model/schema/catalogue.js";
 import { naming } from "../compare/runs.js";
 import { type Place, placesIn } from "./layout.js";
 import { Life, type Step } from "./life.js";
 import { megabytesPerSecond, sightingsIn } from "./sightings.js";
+import { StepLengths } from "./step-lengths.js";
 
 interface Domain {
   /** The text that its places were read from. */
@@ -27,6 +28,9 @@ export class Recording {
   /** Each CPU, as it was first seen. */
   readonly places = new Map<number, Place>();
   hasChangedCpus = false;
+  /** Its tasks have an `awakePercent`. */
+  hasAwakeShares = false;
+  #listsSleepers = false;
   readonly lives: Life[] = [];
   /** The highest traffic of a node in an interval. */
   peakMBps = 0;
@@ -35,14 +39,18 @@ export class Recording {
   #step: Step | undefined;
   readonly #domains = new Map<number, Domain>();
   readonly #living = new Map<number, Life>();
-  /** How many steps took each number of seconds, to two figures. */
-  readonly #periods = new Map<number, number>();
+  readonly #lengths = new StepLengths();
 
   constructor(readonly header: TraceHeader) {}
 
-  /** The commonest length of a step. */
+  /** The longest wait for a step. */
   get stepSeconds(): number {
-    return [...this.#periods].sort(([, a], [, b]) => b - a)[0][0];
+    return this.#lengths.longestSeconds;
+  }
+
+  /** Whether it shows all the time that a task was awake, and not only in the intervals at whose end it was. */
+  get showsAllWaking(): boolean {
+    return this.hasAwakeShares && (this.#listsSleepers || this.header.source === "perf");
   }
 
   /** Where the traffic came from, which only the note of `mlb run` says. Declared traffic is as if alone. */
@@ -68,14 +76,21 @@ export class Recording {
         ? this.#nextStep(interval)
         : this.#step;
     domain.lastStep = step.index;
+    this.#lengths.ask(interval.decision?.nextStepMs);
+    this.hasAwakeShares ||= interval.tasks.some(
+      ({ pid, awakePercent }) => awakePercent !== undefined && !(source === "run" && standsForOthers(pid)),
+    );
     this.peakMBps = Math.max(this.peakMBps, megabytesPerSecond(interval.traffic, interval.durationNs));
     const { isEstimated } = this.trafficOrigin;
-    for (const sighting of sightingsIn(interval, domain.places, source)) {
-      const { pid, comm, fresh, runtimeNs } = sighting.task;
+    for (const sighting of sightingsIn(interval, domain.places, source, this.hasAwakeShares)) {
+      const { pid, comm, fresh, asleep, runtimeNs } = sighting.task;
       if (source === "run" && standsForOthers(pid)) {
-        this.#addOthers(runtimeNs, sighting.runnable === 1, step);
+        this.#addOthers(sighting.task, step);
         continue;
       }
+      this.#listsSleepers ||= asleep === true;
+      // A sleeper tells nothing if it did not run, or if it is not known how long it was awake.
+      if (asleep && (runtimeNs === 0 || !this.hasAwakeShares)) continue;
       let life = this.#living.get(pid);
       // Under another name it is another program.
       if (life === undefined || fresh === true || life.comm !== comm) {
@@ -87,24 +102,29 @@ export class Recording {
     }
   }
 
-  #addOthers(runtimeNs: number, isSteady: boolean, { durationNs }: Step): void {
+  /** Its `runtimeNs` includes that of the command's sleepers, and its `awakePercent` does not. */
+  #addOthers(task: Task, { durationNs }: Step): void {
+    const [isSteady, awake] = [isSteadyOther(task), (task.awakePercent ?? 100) / 100];
+    const runtimeNs = Math.min(task.runtimeNs, awake * (isSteady ? task.runtimeNs : durationNs));
     this.others.runtimeNs += runtimeNs;
     if (!isSteady) return;
     this.others.steadyRuntimeNs += runtimeNs;
-    this.others.steadyAliveNs += durationNs;
+    this.others.steadyAliveNs += awake * durationNs;
   }
 
   #nextStep({ durationNs }: Interval): Step {
     this.#step = { index: this.steps++, startNs: this.lengthNs, durationNs };
     this.lengthNs += durationNs;
-    const seconds = Number((durationNs / SECOND).toPrecision(2));
-    this.#periods.set(seconds, (this.#periods.get(seconds) ?? 0) + 1);
+    this.#lengths.add(durationNs);
     return this.#step;
   }
 
   #domainOf(interval: Interval): Domain {
     const { domain: number = 0, cpus, queues } = interval;
-    const [known, layout] = [this.#domains.get(number), JSON.stringify([cpus, queues])];
+    const [known, layout] = [
+      this.#domains.get(number),
+      JSON.stringify([cpus, queues], ["cpu", ...namesOf(QUEUE_TRAITS)]),
+    ];
     if (known?.layout === layout) return known;
     const places = new Map(placesIn(interval).map((place) => [place.cpu, place]));
     for (const [cpu, place] of places) if (!this.places.has(cpu)) this.places.set(cpu, place);

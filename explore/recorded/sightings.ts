@@ -1,6 +1,6 @@
 // What one interval shows of each of its tasks, and of what ran beside it.
 import type { TraceHeader } from "../../formats/trace/header.js";
-import { sum } from "../../model/basics/statistics.js";
+import { awakeByRuntime } from "../../measure/record/awake.js";
 import { wholeNumber } from "../../model/basics/value-checks.js";
 import type { Interval, Task } from "../../model/records/types.js";
 import { NICE_0_WEIGHT, TASK_INPUTS, weightOfNice } from "../../model/schema/catalogue.js";
@@ -58,29 +58,12 @@ function totalsBy(
   return (task) => totals.get(keyOf(task)) ?? 0;
 }
 
-/** perf does not see a task wait. One that took less than it could have had was asleep for the rest. */
-function runnableByRuntime({ tasks, durationNs }: Interval, cpus: number): (task: Task) => number {
-  const weightOf = ({ weight = NICE_0_WEIGHT }: Task): number => weight;
-  const busyNs = totalsBy(
-    tasks,
-    ({ cpu }) => cpu,
-    ({ runtimeNs }) => runtimeNs,
-  );
-  const weights = totalsBy(tasks, ({ cpu }) => cpu, weightOf);
-  // A task that changed CPUs leaves one looking idle, which only the domain's total can refute.
-  const idleNs = cpus * durationNs - sum(tasks.map(({ runtimeNs }) => runtimeNs));
-  return (task) => {
-    const spareNs = Math.max(Math.min(durationNs - busyNs(task), idleNs), 0);
-    const fairNs = (durationNs * weightOf(task)) / weights(task);
-    return Math.min(task.runtimeNs / Math.max(task.runtimeNs + spareNs, fairNs), 1);
-  };
-}
-
-/** `places` are the interval's CPUs. */
+/** `places` are the interval's CPUs. `hasAwakeShares` says that a task without an `awakePercent` has 100. */
 export function sightingsIn(
   interval: Interval,
   places: ReadonlyMap<number, Place>,
   source: Source,
+  hasAwakeShares: boolean,
 ): Sighting[] {
   const { tasks, durationNs } = interval;
   const placeOf = ({ cpu }: Task): Place => places.get(cpu) as Place;
@@ -99,9 +82,11 @@ export function sightingsIn(
     ),
   );
   const runnableOf =
-    source === "perf"
-      ? runnableByRuntime(interval, places.size)
-      : ({ runnablePercent = 100 }: Task) => runnablePercent / 100;
+    source === "perf" && !hasAwakeShares
+      ? awakeByRuntime(interval, places.size)
+      : (task: Task) => ((hasAwakeShares ? task.awakePercent : task.runnablePercent) ?? 100) / 100;
+  for (const [index, { awakePercent = 100 }] of tasks.entries())
+    wholeNumber(awakePercent, `tasks[${index}].awakePercent`, 0, 100);
   const nices = tasks.map((task, index) => niceOf(task, index, source));
   const groupShares = tasks.map(({ weight }, index) =>
     weight === undefined && nices[index] !== 0 ? 1 : (weight ?? NICE_0_WEIGHT) / weightOfNice(nices[index]),

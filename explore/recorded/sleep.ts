@@ -1,7 +1,7 @@
 // How a task sleeps, from the steps that list it. Like the simulator's, its spells are taken to be exponential.
 import { MS, PELT_HALF_LIFE_NS } from "../../model/simulator/constants.js";
 import type { Life } from "./life.js";
-import type { Source } from "./sightings.js";
+import type { Recording } from "./recording.js";
 
 export interface Sleep {
   /** The share of its whole life that it spent on a CPU. */
@@ -13,6 +13,8 @@ export interface Sleep {
   readonly isTimed: boolean;
   /** The most steps in a row that might not list it while it lives. */
   readonly longestAbsence: number;
+  /** And the longest time, where a sleep of its own accounts for more than those. */
+  readonly longestSleepNs: number;
 }
 
 /** A task that is runnable for more of its time counts as never asleep. */
@@ -23,6 +25,10 @@ const ASSUMED_MEMORY_NS = 2.5 * MS;
 const PELT_NS = PELT_HALF_LIFE_NS / Math.LN2;
 /** An absence of over this many times the mean has a chance under 2%. */
 const RARE_ABSENCE = 4;
+/** Fewer steps say nothing of how much they vary. */
+const STEPS_FOR_A_VARIANCE = 8;
+/** Steps that vary less than this memory explains are those of a task that wakes by the clock. */
+const LEAST_MEMORY_NS = 0.1 * MS;
 
 /** If its state at one step clearly tells of the next, its spells are as long as steps. */
 function memoryOverSteps({ listings, repeats }: Life, listed: number, stepNs: number): number | undefined {
@@ -44,28 +50,74 @@ function memoryWithinSteps(
 }
 
 function awake(running: number, meanAbsence: number): Sleep {
-  return { running, duty: 1, sleepNs: 0, isTimed: true, longestAbsence: RARE_ABSENCE * meanAbsence };
+  return {
+    running,
+    duty: 1,
+    sleepNs: 0,
+    isTimed: true,
+    longestAbsence: RARE_ABSENCE * meanAbsence,
+    longestSleepNs: 0,
+  };
 }
 
-export function sleepOf(life: Life, source: Source): Sleep {
-  const { first, last, listings, repeats } = life;
+/** The share of a step that it is awake varies the more, the longer its spells are. `variance` is 1 if that is all or nothing. */
+function memoryByVariance(variance: number, stepNs: number, spanNs: number): number | undefined {
+  const varianceAt = (memoryNs: number): number => {
+    const ratio = stepNs / memoryNs;
+    return (2 * (ratio + Math.expm1(-ratio))) / ratio ** 2;
+  };
+  if (variance < varianceAt(LEAST_MEMORY_NS)) return undefined;
+  let memoryNs = LEAST_MEMORY_NS;
+  while (memoryNs < spanNs / STEPS_FOR_A_VARIANCE && varianceAt(memoryNs) < variance) memoryNs *= 1.05;
+  return memoryNs;
+}
+
+function meanAbsenceOf({ first, last, listings, repeats }: Life): number {
+  return (last.index - first.index + 1 - listings) / Math.max(listings - 1 - repeats, 1);
+}
+
+/** From a recording that shows all its waking. It slept through any step that does not list it. */
+function countedSleep(life: Life, mayEndWithin: boolean): Sleep {
+  const { first, last } = life;
+  const [steps, spanNs] = [last.index - first.index + 1, last.startNs + last.durationNs - first.startNs];
+  const seen = life.shares(mayEndWithin);
+  const listed = seen.coveredNs / (seen.coveredNs + spanNs - life.listedNs);
+  const [running, runnable] = [seen.running * listed, seen.runnable * listed];
+  if (runnable >= AWAKE) return awake(running, meanAbsenceOf(life));
+
+  const variance = (seen.squared * listed - runnable ** 2) / (runnable * (1 - runnable));
+  const timedNs =
+    steps >= STEPS_FOR_A_VARIANCE && runnable > 0
+      ? memoryByVariance(variance, spanNs / steps, spanNs)
+      : undefined;
+  const sleepNs = (timedNs ?? ASSUMED_MEMORY_NS) / Math.max(runnable, running, 0.01);
+  return {
+    running,
+    duty: running / (running + 1 - runnable),
+    sleepNs,
+    isTimed: timedNs !== undefined,
+    longestAbsence: RARE_ABSENCE * meanAbsenceOf(life),
+    longestSleepNs: RARE_ABSENCE * sleepNs,
+  };
+}
+
+/** From a recording that shows only which steps found it runnable, or in which it ran. */
+function sampledSleep(life: Life, { header: { source }, hasAwakeShares }: Recording): Sleep {
+  const { first, last, listings } = life;
   const steps = last.index - first.index;
   const stepNs = (last.startNs + last.durationNs - first.startNs) / (steps + 1);
   const listed = steps === 0 ? 1 : (listings - 1) / steps;
   // perf lists every task that ran. The others list those that are runnable at the step.
   const listsAll = source === "perf";
   const seen = life.shares(listsAll);
-  // mlb run counts the time before a task's birth as sleep.
-  if (source === "run" && listings === 1 && seen.runnable > 0)
-    return awake(Math.min(seen.running / seen.runnable, 1), 0);
   const isOftenMissed =
     seen.runnable - listed > 2 * Math.sqrt((seen.runnable * (1 - seen.runnable)) / (steps || 1));
   const sampled = isOftenMissed ? listed : seen.runnable;
   const runnable = listsAll ? seen.runnable * listed : sampled;
-  const meanAbsence = (steps + 1 - listings) / Math.max(listings - 1 - repeats, 1);
+  const meanAbsence = meanAbsenceOf(life);
   if (runnable >= AWAKE) return awake(seen.running, meanAbsence);
 
-  const windowNs = source === "run" ? stepNs : PELT_NS;
+  const windowNs = source === "run" || hasAwakeShares ? stepNs : PELT_NS;
   // Steps can agree by chance. With spells that long, it would also have been awake for most of the time before each.
   const mayBeLong = listsAll || seen.runnable > (1 + listed) / 2;
   const timedNs =
@@ -81,5 +133,22 @@ export function sleepOf(life: Life, source: Source): Sleep {
     sleepNs: memoryNs / runnable,
     isTimed: timedNs !== undefined,
     longestAbsence: RARE_ABSENCE * Math.max(meanAbsence, listsAll ? 0 : 1 / runnable - 1),
+    longestSleepNs: 0,
   };
+}
+
+export function sleepOf(life: Life, recording: Recording): Sleep {
+  const { source } = recording.header;
+  // A share of the interval counts the time before a task's birth as sleep.
+  if (
+    (source === "run" || (recording.hasAwakeShares && source !== "perf")) &&
+    life.listings === 1 &&
+    !life.wasLastAsleep
+  ) {
+    const { running, runnable } = life.shares(false);
+    if (runnable > 0) return awake(Math.min(running / runnable, 1), 0);
+  }
+  return recording.showsAllWaking
+    ? countedSleep(life, source === "perf" || life.wasLastAsleep)
+    : sampledSleep(life, recording);
 }

@@ -1,12 +1,19 @@
 import type { CpuGroup } from "./cgroups.js";
 import { KeptFile } from "./kept-file.js";
 import { parseStat, TICK_NS } from "./stat.js";
+import { readSystemFile } from "./system-file.js";
 import { inspectTask, type TaskState, taskFile } from "./task.js";
 
 export interface TaskTimes {
   readonly runningNs: number;
   /** For a CPU. A wait counts once it is over. */
   readonly waitingNs: number;
+}
+
+/** Nothing once it has gone, or without CONFIG_SCHED_INFO. */
+export function readWaitingNs(tid: number): number | undefined {
+  const schedstat = readSystemFile(taskFile(tid, "schedstat"));
+  return schedstat === undefined ? undefined : Number(schedstat.split(" ")[1]);
 }
 
 /** Reads one thread many times. When it has gone, one read fails, even if another has its id. */

@@ -1,7 +1,7 @@
 // The catalogue's inputs, as /proc, /sys and perf's header supply them.
 import type { TaskFacts } from "../../host/machine/task.js";
 import type { CpuFacts } from "../../host/machine/topology.js";
-import type { Interval, TaskInputs } from "../../model/records/types.js";
+import type { Interval, Task, TaskInputs } from "../../model/records/types.js";
 import {
   type QueueInput,
   queuesUnlikeFlat,
@@ -44,23 +44,26 @@ function foldedWeight(task: TaskFacts, loads: GroupLoads): number {
   return Math.min(Math.max(Math.round(weight), TASK_INPUTS.weight.min), TASK_INPUTS.weight.max);
 }
 
-/** Only a task that is watched from one interval to the next has a `runnablePercent`. */
-type KnownTask = TaskFacts & { readonly runnablePercent?: number };
+/** Only a task that is watched from one interval to the next has these shares. */
+type KnownTask = TaskFacts & Pick<TaskInputs, "runnablePercent" | "awakePercent">;
+
+/** With what it did in an interval, whoever ran. */
+type KnownCpu = Partial<CpuFacts & Record<"traffic" | "busyNs", number>>;
 
 const OF_TASK: Readonly<Record<TaskInput, (task: KnownTask, loads: GroupLoads) => number | undefined>> = {
   nice: ({ nice }) => nice,
   weight: foldedWeight,
   tgid: ({ tgid }) => tgid,
   runnablePercent: ({ runnablePercent }) => runnablePercent,
-  awakePercent: () => undefined,
+  awakePercent: ({ awakePercent }) => awakePercent,
 };
 
-const OF_QUEUE: Readonly<Record<QueueInput, (cpu: CpuFacts) => number | undefined>> = {
-  llcId: ({ cacheSiblings }) => cacheSiblings.at(0),
-  coreId: ({ coreSiblings }) => coreSiblings.at(0),
+const OF_QUEUE: Readonly<Record<QueueInput, (cpu: KnownCpu) => number | undefined>> = {
+  llcId: ({ cacheSiblings }) => cacheSiblings?.at(0),
+  coreId: ({ coreSiblings }) => coreSiblings?.at(0),
   capacity: ({ capacity }) => capacity,
-  traffic: () => undefined,
-  busyNs: () => undefined,
+  traffic: ({ traffic }) => traffic,
+  busyNs: ({ busyNs }) => busyNs,
 };
 
 export function taskInputsOf(pid: number, task: KnownTask, loads: GroupLoads): TaskInputs {
@@ -69,10 +72,9 @@ export function taskInputsOf(pid: number, task: KnownTask, loads: GroupLoads): T
 
 export function queueInputsOf(
   cpus: readonly number[],
-  factsOf: (cpu: number) => CpuFacts | undefined,
+  factsOf: (cpu: number) => KnownCpu,
+  tasks: readonly Task[] = [],
 ): Pick<Interval, "queues"> {
-  return queuesUnlikeFlat(cpus, (name, cpu) => {
-    const known = factsOf(cpu);
-    return known && OF_QUEUE[name](known);
-  });
+  const known = new Map(cpus.map((cpu) => [cpu, factsOf(cpu)]));
+  return queuesUnlikeFlat(cpus, (name, cpu) => OF_QUEUE[name](known.get(cpu) ?? {}), tasks);
 }

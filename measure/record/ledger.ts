@@ -14,9 +14,11 @@ export interface CpuSums {
   bufferFull: number;
   /** The part of the buffer-full count that each thread counts for its whole core. */
   coreFull: number;
+  /** The time of every task that is known to have run. */
+  runtimeNs: number;
 }
 
-export type Quantity = "runtimeNs" | keyof CpuSums;
+export type Quantity = keyof CpuSums;
 
 export interface TaskSums {
   comm: string;
@@ -24,12 +26,16 @@ export interface TaskSums {
   cpu: number;
   runtimeNs: number;
   traffic: number;
+  /** When it ran last, which may be after the interval. */
+  ranNs: number;
 }
 
 /** One interval, before it is divided among the memory domains. */
 export interface Page {
   readonly cpus: Map<number, CpuSums>;
   readonly tasks: Map<number, TaskSums>;
+  /** The pids whose tasks ended in it. */
+  readonly exits: Set<number>;
 }
 
 export type ClosePage = (page: Page, endNs: number, durationNs: number) => void;
@@ -64,6 +70,11 @@ export class Ledger {
     }
   }
 
+  addExit(pid: number, timeNs: number): void {
+    if (timeNs <= this.limitNs)
+      this.#page(Math.max(Math.floor(timeNs / this.intervalNs), this.#closed)).exits.add(pid);
+  }
+
   /** Closes every whole interval that ends by `timeNs`. */
   closeUpTo(timeNs: number): void {
     while ((this.#closed + 1) * this.intervalNs <= Math.min(timeNs, this.limitNs))
@@ -85,20 +96,21 @@ export class Ledger {
 
   #page(index: number): Page {
     while (this.#pages.length <= index - this.#closed)
-      this.#pages.push({ cpus: new Map(), tasks: new Map() });
+      this.#pages.push({ cpus: new Map(), tasks: new Map(), exits: new Set() });
     return this.#pages[index - this.#closed];
   }
 
-  #enter({ cpus, tasks }: Page, { cpu, task }: Slice, quantity: Quantity, amount: number): void {
-    if (quantity !== "runtimeNs") {
-      const sums = cpus.get(cpu) ?? { traffic: 0, bufferFull: 0, coreFull: 0 };
+  #enter({ cpus, tasks }: Page, { cpu, task, toNs }: Slice, quantity: Quantity, amount: number): void {
+    if (quantity !== "runtimeNs" || task !== undefined) {
+      const sums = cpus.get(cpu) ?? { traffic: 0, bufferFull: 0, coreFull: 0, runtimeNs: 0 };
       sums[quantity] += amount;
       cpus.set(cpu, sums);
     }
     if (quantity === "bufferFull" || quantity === "coreFull" || task === undefined) return;
-    const sums = tasks.get(task.pid) ?? { comm: task.comm, cpu, runtimeNs: 0, traffic: 0 };
+    const sums = tasks.get(task.pid) ?? { comm: task.comm, cpu, runtimeNs: 0, traffic: 0, ranNs: 0 };
     sums.comm = task.comm;
     sums.cpu = cpu;
+    sums.ranNs = toNs;
     sums[quantity] += amount;
     tasks.set(task.pid, sums);
   }

@@ -7,6 +7,7 @@ import { inspectTask, type TaskFacts } from "../../host/machine/task.js";
 import { inspectCpu, readTopology } from "../../host/machine/topology.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { type Counters, spellingsOf } from "../choose-counters.js";
+import { Waits } from "./awake.js";
 import { EventRoles, type WantedCounters } from "./event-roles.js";
 import { Ledger } from "./ledger.js";
 import { IntervalOutput, type Recording } from "./output.js";
@@ -43,6 +44,7 @@ export async function recordLive(
   let facts = new Map<number, TaskFacts | undefined>();
   let seen = new Set<number>();
   const groups = new Map<string, CpuGroup[]>();
+  const waits = new Waits();
   const ledger = new Ledger(intervalNs, limitNs, (page, endNs, durationNs) => {
     const [before, pids] = [facts, [...new Set([...page.tasks.keys(), ...seen])]];
     groups.clear();
@@ -55,6 +57,7 @@ export async function recordLive(
       tasks: facts,
       cpu: (cpu) => cpus.get(cpu),
       reused: new Set(reused),
+      waited: waits.sharesOf(pids, durationNs),
     });
   });
   const [parser, samples] = [new ScriptLineParser(), new SampleReader(new EventRoles(counters), ledger)];
@@ -73,6 +76,7 @@ export async function recordLive(
         samples.add(line);
         if (line.tid <= 0 || line.period === undefined || seen.has(line.tid)) continue;
         seen.add(line.tid);
+        waits.follow(line.tid);
         if (!facts.has(line.tid)) facts.set(line.tid, inspectTask(line.tid, groups));
       }
       if (!hasStarted && samples.latestNs > 0) {

@@ -7,9 +7,11 @@ import { printable } from "../../model/basics/safe-text.js";
 import { MAX_TASKS } from "../../model/core/policy.js";
 import type { Task } from "../../model/records/types.js";
 import { checkInterval } from "../../model/records/validation.js";
+import { SLEEPER_LISTED_MS } from "../../model/schema/catalogue.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import { labelOf } from "../event-name.js";
 import { highestOfEachCore } from "../per-core.js";
+import { awakeByRuntime } from "./awake.js";
 import type { WantedCounters } from "./event-roles.js";
 import { groupLoadsOf, queueInputsOf, taskInputsOf } from "./inputs.js";
 import type { CpuSums, Page } from "./ledger.js";
@@ -29,6 +31,8 @@ export interface Facts {
   cpu(cpu: number, domain: readonly number[]): CpuFacts | undefined;
   /** The pids that have passed to another task since the interval before. */
   readonly reused?: ReadonlySet<number>;
+  /** The share of the interval that a task waited for a CPU, where that is known. */
+  readonly waited?: ReadonlyMap<number, number>;
 }
 
 /** A task that ran for less of an interval takes nothing of its cgroup's shares from the others. */
@@ -49,11 +53,30 @@ function tasksOf(page: Page, durationNs: number, facts: Facts): Task[] {
   });
 }
 
+/** `tasks` are those that ran in one domain. */
+function withAwakeShares(
+  tasks: readonly Task[],
+  durationNs: number,
+  cpus: number,
+  { waited }: Facts,
+): Task[] {
+  const estimate = awakeByRuntime({ tasks, durationNs }, cpus);
+  return tasks.map((task) => {
+    const waiting = waited?.get(task.pid);
+    const awakePercent = Math.round(
+      100 * (waiting === undefined ? estimate(task) : waiting + task.runtimeNs / durationNs),
+    );
+    return awakePercent < 100 ? { ...task, awakePercent } : task;
+  });
+}
+
 /** Writes each closed interval as one line for each memory domain. */
 export class IntervalOutput {
   #intervals = 0;
   #droppedTasks = 0;
   readonly #hasMoved = { traffic: false, full: false };
+  /** The tasks that ran lately, as they were last listed. */
+  readonly #recent = new Map<number, { readonly task: Task; readonly ranNs: number }>();
 
   constructor(
     readonly writer: Pick<TraceWriter, "interval">,
@@ -61,7 +84,8 @@ export class IntervalOutput {
   ) {}
 
   write(page: Page, timeNs: number, durationNs: number, topology: Topology, facts: Facts): void {
-    const all = tasksOf(page, durationNs, facts);
+    const ran = tasksOf(page, durationNs, facts);
+    const sleepers = this.#sleepersBeside(ran, page, timeNs);
     for (const [domain, cpus] of topology) {
       const sum = (key: keyof CpuSums, over: readonly number[] = cpus): number =>
         over.reduce((total, cpu) => total + (page.cpus.get(cpu)?.[key] ?? 0), 0);
@@ -71,9 +95,19 @@ export class IntervalOutput {
         (cpu) => sum("coreFull", [cpu]),
       );
       const [bufferFull, traffic] = [sum("bufferFull") + sum("coreFull", oneOfEachCore), sum("traffic")];
-      const tasks = this.#tasksOn(new Set(cpus), all);
+      const online = new Set(cpus);
+      const [ranHere, sleptHere] = [ran, sleepers].map((some) => some.filter(({ cpu }) => online.has(cpu)));
+      const tasks = this.#fitted(withAwakeShares(ranHere, durationNs, cpus.length, facts), sleptHere);
       const counts = { timeNs, durationNs, domain, cpus: formatCpuList(cpus), bufferFull, traffic };
-      const queues = queueInputsOf(cpus, (cpu) => facts.cpu(cpu, cpus));
+      const queues = queueInputsOf(
+        cpus,
+        (cpu) => ({
+          ...facts.cpu(cpu, cpus),
+          traffic: sum("traffic", [cpu]),
+          busyNs: sum("runtimeNs", [cpu]),
+        }),
+        tasks,
+      );
       this.writer.interval(checkInterval({ ...counts, ...queues, tasks }, SHIPPED_SCHEMA));
       this.#intervals++;
       this.#hasMoved.traffic ||= traffic > 0;
@@ -109,10 +143,27 @@ export class IntervalOutput {
     return { intervals: this.#intervals, lost, warnings };
   }
 
-  #tasksOn(cpus: ReadonlySet<number>, all: readonly Task[]): Task[] {
-    const tasks = all.filter(({ cpu }) => cpus.has(cpu));
-    if (tasks.length > MAX_TASKS)
-      this.#droppedTasks += tasks.sort((a, b) => b.runtimeNs - a.runtimeNs).splice(MAX_TASKS).length;
-    return tasks.sort((a, b) => a.pid - b.pid);
+  /** Only those that did not run are called asleep, since a policy that ignores sleepers is given all that did. */
+  #sleepersBeside(ran: readonly Task[], { tasks, exits }: Page, timeNs: number): Task[] {
+    for (const task of ran) this.#recent.set(task.pid, { task, ranNs: tasks.get(task.pid)?.ranNs ?? 0 });
+    for (const [pid, { ranNs }] of this.#recent)
+      if (exits.has(pid) || timeNs - ranNs > SLEEPER_LISTED_MS * 1e6) this.#recent.delete(pid);
+    return [...this.#recent.values()]
+      .filter(({ task }) => !tasks.has(task.pid))
+      .map(({ task }) => ({
+        ...task,
+        runtimeNs: 0,
+        traffic: 0,
+        awakePercent: 0,
+        asleep: true,
+        fresh: undefined,
+      }));
+  }
+
+  /** Sleepers get the room that is left. */
+  #fitted(ran: Task[], sleepers: readonly Task[]): Task[] {
+    if (ran.length > MAX_TASKS)
+      this.#droppedTasks += ran.sort((a, b) => b.runtimeNs - a.runtimeNs).splice(MAX_TASKS).length;
+    return [...ran, ...sleepers].slice(0, MAX_TASKS).sort((a, b) => a.pid - b.pid);
   }
 }

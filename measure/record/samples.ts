@@ -83,6 +83,8 @@ export class SampleReader {
       this.#stateOf(line).hasLost = true;
     } else if (line.event === "PERF_RECORD_EXIT" && line.tid > 0) {
       this.#stateOf(line).running = this.#taskOf(line);
+      // A record's own time is not checked, and may be anything.
+      this.ledger.addExit(line.tid, this.latestNs);
     }
   }
 

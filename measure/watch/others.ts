@@ -9,7 +9,7 @@ export interface MachineLoad {
   readonly durationNs: number;
   /** For each CPU, whoever ran. */
   readonly busyNs: ReadonlyMap<number, number>;
-  /** The tasks that are runnable now, besides those listed and mlb itself. */
+  /** The tasks that are runnable now, besides the listed ones and mlb itself. */
   readonly runnableOthers: number;
 }
 
@@ -26,6 +26,11 @@ export function standsForOthers(pid: number): boolean {
   return pid >= pidOf(MAX_CPUS - 1, MOST_ON_A_CPU - 1);
 }
 
+/** Load that only comes and goes is on no runqueue now. */
+export function isSteadyOther({ pid, runnablePercent }: Task): boolean {
+  return standsForOthers(pid) && runnablePercent === undefined;
+}
+
 /** A listed task that changed CPUs leaves time unexplained on one and too much on another, so the total decides. */
 function othersTimes(tasksOn: ReadonlyMap<number, Task[]>, { busyNs }: MachineLoad): [number, number][] {
   const unexplained = [...busyNs].map(([cpu, busy]) => [
@@ -38,11 +43,21 @@ function othersTimes(tasksOn: ReadonlyMap<number, Task[]>, { busyNs }: MachineLo
 }
 
 /**
- * On each CPU, as many tasks like the listed ones as would have taken that time. Time that makes no
- * whole task, or whose tasks are not runnable now, is given as one that mostly sleeps.
+ * On each CPU, as many tasks like the runnable ones as would have taken the time that those do not explain.
+ * Time that makes no whole task, or whose tasks are not runnable now, is given as one that mostly sleeps.
+ * A policy that ignores sleepers finds their time only here, so it stays in `runtimeNs`. It is not in `awakePercent`.
  */
 export function othersBeside(listed: readonly Task[], load: MachineLoad): Task[] {
-  const tasksOn = groupBy(listed, ({ cpu }) => cpu);
+  const tasksOn = groupBy(
+    listed.filter(({ asleep }) => !asleep),
+    ({ cpu }) => cpu,
+  );
+  const strangers = new Map(
+    othersTimes(
+      groupBy(listed, ({ cpu }) => cpu),
+      load,
+    ),
+  );
   let { runnableOthers } = load;
   const busiestFirst = othersTimes(tasksOn, load).sort(([, a], [, b]) => b - a);
   return busiestFirst.flatMap(([cpu, ns]) => {
@@ -53,6 +68,7 @@ export function othersBeside(listed: readonly Task[], load: MachineLoad): Task[]
     const steady = Math.min(Math.round(ns / Math.max(shareNs, 1)), runnableOthers, MOST_ON_A_CPU);
     runnableOthers -= steady;
     const count = Math.max(steady, 1);
+    const awakePercent = Math.round((100 * (strangers.get(cpu) ?? 0)) / (steady > 0 ? ns : load.durationNs));
     return Array.from({ length: count }, (_, index) => ({
       pid: pidOf(cpu, index),
       comm: "(others)",
@@ -62,6 +78,7 @@ export function othersBeside(listed: readonly Task[], load: MachineLoad): Task[]
       allowed: `${cpu}`,
       ...(weight !== NICE_0_WEIGHT && { weight }),
       ...(steady === 0 && { runnablePercent: Math.min(Math.round((100 * ns) / load.durationNs), 50) }),
+      ...(awakePercent < 100 && { awakePercent }),
     }));
   });
 }

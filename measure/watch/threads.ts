@@ -15,6 +15,7 @@ export interface Activity extends TaskState {
   readonly thread: Thread;
   readonly processName: string;
   readonly runtimeNs: number;
+  /** Of the interval. */
   readonly runnablePercent: number;
   /** Its process has lately started threads or children, and may be about to again. */
   readonly isForking: boolean;
@@ -31,7 +32,7 @@ const FORKING_MS = { pause: 3000, least: 500, most: 10_000 };
 const AT_BIRTH: TaskTimes = { runningNs: 0, waitingNs: 0 };
 
 /** A thread that was asleep, and has since been runnable for less of the time, is taken to be asleep still. */
-const LEAST_SHARE = 0.02;
+export const LEAST_SHARE = 0.02;
 
 export class ThreadWatch {
   readonly #threads = new Map<number, Watched>();

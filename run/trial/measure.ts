@@ -8,8 +8,8 @@ import { offError, readParam, readParams, readStatus, switchMlb } from "./kernel
 
 /** Lets the last run's exit, and the collector after a replay, finish. */
 export const SETTLE_MS = 100;
-/** A look for each step keeps the kernel's buffer from filling. */
-const LOOK_MS = { least: 50, most: 1000 };
+/** A look for each step keeps the kernel's buffer from filling. A policy that asks for steps may get one at any time. */
+const LOOK_MS = { least: 50, mostIfAsked: 100, most: 1000 };
 
 /** What the kernel counted during a run. */
 export interface Counts {
@@ -28,6 +28,8 @@ export interface Bench {
   readonly host: TrialHost;
   /** As they must stay. */
   readonly params: KernelParams;
+  /** The model may shorten the wait that `interval_ms` gives. */
+  readonly asksForSteps: boolean;
   /** Takes the record's text as it comes. It must do no more than keep it. */
   keep(text: string): void;
 }
@@ -48,8 +50,11 @@ async function expectParams({ host, params }: Bench): Promise<void> {
 }
 
 /** Ends the command as soon as its time can no longer count. */
-async function runWatched({ host, params, keep }: Bench, side: Side): Promise<Timing> {
-  const period = Math.min(Math.max(Number(params.interval_ms), LOOK_MS.least), LOOK_MS.most);
+async function runWatched({ host, params, asksForSteps, keep }: Bench, side: Side): Promise<Timing> {
+  const period = Math.min(
+    Math.max(Number(params.interval_ms), LOOK_MS.least),
+    asksForSteps ? LOOK_MS.mostIfAsked : LOOK_MS.most,
+  );
   const [ended, spoilt] = [new AbortController(), new AbortController()];
   const watch = async (): Promise<void> => {
     while (await sleep(period, true, { signal: ended.signal }).catch(() => false)) {

@@ -3,7 +3,7 @@ import type { Interval } from "../../model/records/types.js";
 
 const MOST_TASKS = 20;
 
-/** All the tasks of one name, over the steps at which they were runnable. */
+/** All the tasks of one name, over the steps that list them. */
 export interface NamedTasks {
   readonly name: string;
   cpuSeconds: number;

@@ -50,7 +50,12 @@ export async function runTrial(host: TrialHost, options: TrialOptions): Promise<
       // If MLB was on, these steps are from before the trial.
       await host.drainRecord();
       const params = await readParams(host, paramNames(schema));
-      const bench = { host, params, keep: (text: string) => log.keep(text) };
+      const bench = {
+        host,
+        params,
+        asksForSteps: schema.asksForSteps,
+        keep: (text: string) => log.keep(text),
+      };
       const rounds = await runRounds(
         runnerOn(bench, log),
         drawOrder(options.rounds, seed),

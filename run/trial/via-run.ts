@@ -14,7 +14,7 @@ import { MAX_SEED } from "../../model/simulator/random.js";
 import { Placer } from "../placer.js";
 import { type Plan, planRun, type RunRequest, refuseBesideMlb } from "../plan.js";
 import type { KernelParams } from "../settings.js";
-import { whyNothingMoved } from "../summary.js";
+import { movesOf } from "../summary.js";
 import { drawOrder } from "./analysis.js";
 import { adviceForSteps } from "./checks.js";
 import { runCommand, type UserCommand } from "./command.js";
@@ -100,8 +100,7 @@ export async function runTrialViaRun(
   });
   // These may name programs.
   for (const note of latest?.tally.notes ?? []) options.onWarning(note);
-  const why =
-    latest?.tally.steps && result.swaps + result.moves === 0 ? [whyNothingMoved(latest.tally, plan)] : [];
+  const why = latest?.tally.steps && result.swaps + result.moves === 0 ? movesOf(latest.tally, plan) : [];
   return {
     ...result,
     notes: [...result.notes, ...why, ...plan.caveats],

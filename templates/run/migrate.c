@@ -4,11 +4,16 @@
  *
  * Requests: TID FROM TO          a move
  *           TID FROM TO OTHER    a swap: OTHER goes from TO to FROM
+ * Answers:  0, or 1 for a swap of which only the first half was made
  *
  * Linux has no call that only migrates, so a thread is pinned and at once
  * released. The mover does that from the thread's own CPU. The thread is then
  * waiting and not running, so neither call sleeps, and the pin lasts for
  * microseconds.
+ *
+ * That does nothing to a sleeping thread: affine_move_task() moves only one
+ * that is queued, and leaves the rest to a wake-up that comes after the
+ * release. Such a move is answered with EAGAIN.
  */
 #define _GNU_SOURCE
 #include <errno.h>
@@ -22,6 +27,7 @@
 #include <unistd.h>
 
 #include "requests.h"
+#include "stat.h"
 
 #define MAX_CPUS	8192
 /* A few time slices. */
@@ -40,7 +46,7 @@ static struct mask every_cpu;
 /* What the kernel makes of every_cpu in this cpuset. */
 static struct mask widest;
 /* How far a swap has come. */
-static atomic_bool second_is_ready, first_is_done, second_is_done;
+static atomic_bool second_is_ready, first_is_done, first_is_made, second_is_done;
 
 static int get_mask(int tid, struct mask *mask)
 {
@@ -87,6 +93,15 @@ static bool shares_our_cpuset(int tid)
 	return !strcmp(ours, theirs);
 }
 
+static struct position locate(int tid)
+{
+	int stat = open_stat(tid);
+	struct position position = read_position(stat);
+
+	close(stat);
+	return position;
+}
+
 /* Gives the thread's own mask, if that allows the move. */
 static int check(const struct move *move, struct mask *own)
 {
@@ -109,6 +124,13 @@ static int pin_and_release(const struct move *move)
 	if (move->in_our_cpuset && are_equal(&own, &widest))
 		return set_mask(move->tid, &every_cpu);
 	return set_mask(move->tid, &own);
+}
+
+static int migrate(const struct move *move)
+{
+	int error = pin_and_release(move);
+
+	return error ?: locate(move->tid).cpu == move->to ? 0 : EAGAIN;
 }
 
 static long long now_ns(void)
@@ -145,7 +167,8 @@ static void *move_second(void *argument)
 	go_to_source(move);
 	second_is_ready = true;
 	await(&first_is_done);
-	move->error = pin_and_release(move);
+	if (first_is_made)
+		move->error = migrate(move);
 	second_is_done = true;
 	return NULL;
 }
@@ -160,33 +183,35 @@ static int swap(struct move *first, struct move *second)
 	struct mask own;
 	int error = check(first, &own) ?: check(second, &own);
 
-	second_is_ready = first_is_done = second_is_done = false;
+	second_is_ready = first_is_done = first_is_made = second_is_done = false;
 	error = error ?: pthread_create(&partner, NULL, move_second, second);
 	if (error)
 		return error;
 	go_to_source(first);
 	await(&second_is_ready);
-	error = pin_and_release(first);
+	error = locate(second->tid).is_runnable ? migrate(first) : EAGAIN;
+	first_is_made = !error;
 	first_is_done = true;
 	await(&second_is_done);
 	pthread_join(partner, NULL);
-	return error ?: second->error;
+	return error;
 }
 
 static void answer(const char *request)
 {
-	struct move one = { .error = EINVAL };
-	int other, words = sscanf(request, "%d %d %d %d", &one.tid, &one.from, &one.to, &other);
+	struct move one = { .error = EINVAL }, other = {};
+	int words = sscanf(request, "%d %d %d %d", &one.tid, &one.from, &one.to, &other.tid);
 
 	get_mask(0, &widest);
 	if (words == 4) {
-		one.error = swap(&one, &(struct move){ .tid = other, .from = one.to, .to = one.from });
+		other = (struct move){ .tid = other.tid, .from = one.to, .to = one.from, .error = EAGAIN };
+		one.error = swap(&one, &other);
 	} else if (words == 3) {
 		go_to_source(&one);
-		one.error = pin_and_release(&one);
+		one.error = migrate(&one);
 	}
 	set_mask(0, &every_cpu);
-	printf("%d", -one.error);
+	printf("%d", one.error ? -one.error : other.error != 0);
 }
 
 int main(void)

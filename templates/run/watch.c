@@ -1,72 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Tells "mlb run" when a thread has changed CPUs. A look costs a small part of
- * what it would in Node.
+ * Tells "mlb run" when a thread has changed CPUs or woken. A look costs a small
+ * part of what it would in Node.
  *
  * Request              Answer
  * expect TID CPU       0
- * wait LOOKS MS        1 as soon as an expected thread is elsewhere, or else 0
- *                      after that many looks, MS apart; it then forgets them all
+ * await TID OTHER      0; it waits for both to be runnable, and they may be one
+ * wait LOOKS MS        1 as soon as an expected thread is elsewhere or an awaited
+ *                      pair is runnable, or else 0 after that many looks, MS
+ *                      apart; it then forgets them all
  */
 #define _GNU_SOURCE
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
-#include <stdbool.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "requests.h"
+#include "stat.h"
 
-#define MAX_THREADS	65536
-/* Of /proc/PID/stat, as proc(5) numbers them. */
-#define FIELD_COMM	2
-#define FIELD_PROCESSOR	39
+#define MAX_WATCHES	65536
 
-static struct expected {
-	int stat, cpu;
-} threads[MAX_THREADS];
+static struct watch {
+	/* The partner's file, or -1 if the thread is expected on the CPU. */
+	int stat, partner, cpu;
+} watches[MAX_WATCHES];
 static int count;
 
-static int expect(int tid, int cpu)
+static int add_watch(int tid, int partner, int cpu)
 {
-	char path[64];
-	int stat;
+	struct watch watch = { -1, -1, cpu };
 
-	snprintf(path, sizeof(path), "/proc/%d/task/%d/stat", tid, tid);
-	if (count == MAX_THREADS)
+	if (count == MAX_WATCHES)
 		return -EMFILE;
-	stat = open(path, O_RDONLY);
-	if (stat < 0)
+	watch.stat = open_stat(tid);
+	if (watch.stat < 0)
 		return -errno;
-	threads[count++] = (struct expected){ stat, cpu };
+	if (partner && (watch.partner = open_stat(partner)) < 0) {
+		close(watch.stat);
+		return -ESRCH;
+	}
+	watches[count++] = watch;
 	return 0;
 }
 
-static bool has_strayed(const struct expected *thread)
+static bool has_news(const struct watch *watch)
 {
-	char text[1024], *field;
-	ssize_t length = pread(thread->stat, text, sizeof(text) - 1, 0);
+	struct position now = read_position(watch->stat);
 
-	text[length > 0 ? length : 0] = '\0';
-	field = strrchr(text, ')');
-	for (int number = FIELD_COMM; field && number < FIELD_PROCESSOR; number++)
-		field = strchr(field + 1, ' ');
-	return field && atoi(field) != thread->cpu;
+	if (watch->partner < 0)
+		return now.cpu >= 0 && now.cpu != watch->cpu;
+	return now.is_runnable && read_position(watch->partner).is_runnable;
 }
 
-static bool wait_for_stray(int looks, int ms)
+static bool wait_for_news(int looks, int ms)
 {
 	struct pollfd mlb = { STDIN_FILENO, POLLRDHUP, 0 };
 	bool found = false;
 
 	while (!found && looks-- > 0 && !poll(&mlb, 1, ms)) {
 		for (int i = 0; i < count && !found; i++)
-			found = has_strayed(&threads[i]);
+			found = has_news(&watches[i]);
 	}
-	while (count > 0)
-		close(threads[--count].stat);
+	for (; count > 0; count--) {
+		close(watches[count - 1].stat);
+		close(watches[count - 1].partner);
+	}
 	return found;
 }
 
@@ -75,9 +72,11 @@ static void answer(const char *request)
 	int first, second;
 
 	if (sscanf(request, "expect %d %d", &first, &second) == 2)
-		printf("%d", expect(first, second));
+		printf("%d", add_watch(first, 0, second));
+	else if (sscanf(request, "await %d %d", &first, &second) == 2)
+		printf("%d", add_watch(first, second, -1));
 	else if (sscanf(request, "wait %d %d", &first, &second) == 2)
-		printf("%d", wait_for_stray(first, second));
+		printf("%d", wait_for_news(first, second));
 	else
 		printf("%d", -EINVAL);
 }

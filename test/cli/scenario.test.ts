@@ -172,6 +172,46 @@ describe("each kind of recording", () => {
     expect(back.tasks).toEqual([{ name: "cc1", program: expect.anything(), workSeconds: 1, restart: true }]);
   });
 
+  it("takes a sleeper's time awake from the trace, and does not count it for other programs too", async () => {
+    const sleeper = task(7, "db", 0, 0.3, 900, { asleep: true, awakePercent: 30, runnablePercent: 90 });
+    const others = task(MAX_PID, "(others)", 0, 0.3, 0, { runnablePercent: 30, awakePercent: 0 });
+    const back = await convert(
+      traceOf(
+        steps(10, () => step([sleeper, others])),
+        { source: "run" },
+      ),
+    );
+    const [{ bursts, workSeconds }, ...rest] = back.tasks;
+    expect(bursts.runMs / (bursts.runMs + bursts.sleepMs)).toBeCloseTo(0.3, 1);
+    expect([rest, workSeconds, back.background]).toEqual([[], undefined, undefined]);
+  });
+
+  it("weighs steps by their lengths, and takes the interval from those that were not asked for", async () => {
+    const decision = { actions: [], nextStepMs: 100 };
+    const short = { durationNs: SECOND / 10 };
+    const soon = (more) => step([task(7, "db", 0, 0.1)], { ...short, ...more });
+    const late = (more) => step([task(7, "db", 0, 0.1, 0, { asleep: true, awakePercent: 10 })], more);
+    const intervals = [late(), late({ decision }), ...steps(29, () => soon({ decision })), soon()];
+    const back = await convert(traceOf([...intervals, late()], { source: "kernel" }));
+    const [{ runMs, sleepMs }] = back.tasks.map(({ bursts }) => bursts);
+    // Between its first and its last step, it ran for 3.1 s of 4.
+    expect(runMs / (runMs + sleepMs)).toBeCloseTo(0.775, 1);
+    expect([back.intervalSeconds, back.durationSeconds]).toEqual([1, 6]);
+  });
+
+  it("ends a task when it falls asleep for good, though it is listed for longer", async () => {
+    const dormant = (share) => task(7, "setup", 0, share, 0, { asleep: true, awakePercent: 100 * share });
+    const setupAt = (index) =>
+      index < 4 ? [task(7, "setup", 0, 1)] : index < 6 ? [dormant(index === 4 ? 0.5 : 0)] : [];
+    const back = await convert(
+      traceOf(
+        steps(10, (index) => step(setupAt(index))),
+        { source: "kernel" },
+      ),
+    );
+    expect(back.tasks).toEqual([{ name: "setup", program: expect.anything(), workSeconds: 4.5 }]);
+  });
+
   it("corrects counted traffic for contention, and leaves declared traffic alone", async () => {
     const rateIf = async (words) => {
       const intervals = steps(3, () => step([task(1, "s", 0, 1, 15_000), task(2, "s", 1, 1, 15_000)]));

@@ -5,14 +5,15 @@ import { expect, onTestFinished, test } from "vitest";
 import { buildProgram, PROGRAM_FLAGS } from "../../host/build-program.js";
 import { Helper } from "../../host/helper.js";
 import { parseStat } from "../../host/machine/stat.js";
+import { inspectTask } from "../../host/machine/task.js";
 import { packageFile } from "../../host/package-files.js";
 import { run } from "../../host/run.js";
-import { carryOut } from "../../run/carry-out.js";
+import { ASLEEP, carryOut } from "../../run/carry-out.js";
 import { readTrialResult } from "../../run/trial/file.js";
 import { mlb } from "../support/cli.js";
 import { oneFileCopy, secondReleaseCopy } from "../support/policies.js";
 import { scratchDirectory } from "../support/scratch.js";
-import { descendantsOf, maskOf, named, setMask } from "./observe.js";
+import { cpuOf, descendantsOf, maskOf, named, setMask } from "./observe.js";
 import { folderWithLoad, MLB, startGroup, startRun, traceIn, until } from "./support.js";
 
 const TRACE = ["--trace", "trace.jsonl"];
@@ -172,7 +173,8 @@ test("a policy of one file runs, and the paper's says what it lacks", async () =
 });
 
 test("a move keeps the thread's own mask, and is refused outside it, for a stranger and for one that forks", async () => {
-  const { child } = startGroup(["sleep", "600"]);
+  const { child } = startGroup(["./load", "a", "spin", "600"], { cwd: folderWithLoad() });
+  await until(() => inspectTask(child.pid)?.comm === "a");
   const helper = new Helper(await buildProgram("migrate"));
   const move = async (to, thread = {}) => {
     const threads = new Map(thread === null ? [] : [[child.pid, thread]]);
@@ -189,6 +191,59 @@ test("a move keeps the thread's own mask, and is refused outside it, for a stran
   expect(await move(0, null)).toBe("the task is not one of the command's");
   expect(await move(0, { isForking: true })).toBe("the thread was starting threads or processes");
   await helper.close();
+});
+
+test("a sleeper is not moved, nor is its partner, and the watch tells when it wakes", async () => {
+  const { child: sleeper } = startGroup(["sh", "-c", "read line; while :; do :; done"]);
+  const { child: spinner } = startGroup(["sh", "-c", "while :; do :; done"]);
+  const [migrate, watch] = [
+    new Helper(await buildProgram("migrate")),
+    new Helper(await buildProgram("watch")),
+  ];
+  onTestFinished(() => Promise.all([migrate.close(), watch.close()]));
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  const [{ pid }, from, free] = [sleeper, cpuOf(sleeper.pid), maskOf(sleeper.pid)];
+  const to = from === 0 ? 1 : 0;
+  const threads = new Map([pid, spinner.pid].map((each) => [each, {}]));
+  const actions = [
+    { op: "move", pid, from, to },
+    { op: "swap", pid, from, to, withPid: spinner.pid },
+    { op: "swap", pid: spinner.pid, from: to, to: from, withPid: pid },
+  ];
+  expect(await carryOut(migrate, actions, threads)).toEqual(
+    actions.map((action) => ({ action, obstacle: ASLEEP })),
+  );
+  expect([cpuOf(pid), maskOf(pid), maskOf(spinner.pid)]).toEqual([from, free, free]);
+
+  expect(await watch.ask([`await ${spinner.pid} ${pid}`, "wait 3 10"])).toEqual(["0", "0"]);
+  sleeper.stdin.write("\n");
+  expect(await watch.ask([`await ${spinner.pid} ${pid}`, "wait 3000 10"])).toEqual(["0", "1"]);
+});
+
+test("a thread that sleeps is in every step, with its time awake and its CPU's counts", async () => {
+  const cwd = folderWithLoad();
+  await startRun(
+    [...TRACE, "--dry-run", "--source", "assume", "--assume", "b=6.4"],
+    "exec ./load b bursts 8 170",
+    cwd,
+  ).ended;
+  const intervals = traceIn(cwd)
+    .intervals.filter(({ domain }) => domain === 0)
+    .slice(2);
+  const tasks = tasksOf({ intervals }, "b");
+  expect([tasks.length, new Set(tasks.map(({ asleep }) => asleep))]).toEqual([
+    intervals.length,
+    new Set([true, undefined]),
+  ]);
+  for (const [index, { cpu, runtimeNs, traffic, awakePercent = 100 }] of tasks.entries()) {
+    const { durationNs, queues = [] } = intervals[index];
+    expect(awakePercent).toBeGreaterThanOrEqual(Math.floor((100 * runtimeNs) / durationNs));
+    expect([traffic, queues.find((queue) => queue.cpu === cpu)?.traffic]).toEqual([
+      expect.closeTo(runtimeNs / 10, -1),
+      undefined,
+    ]);
+  }
+  expect(Math.min(...tasks.map(({ awakePercent = 100 }) => awakePercent))).toBeLessThan(70);
 });
 
 test("a stopped helper does not keep mlb from ending", async () => {

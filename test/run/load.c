@@ -8,6 +8,7 @@
  *   spin     touches no memory
  *   fork     spins, and starts children that print a line if they have fewer CPUs than it began with
  *   threads  spins in NUMBER threads
+ *   bursts   spins for NUMBER ms, and sleeps for as long
  *   nappers  has NUMBER threads that wake 10 times a second
  *
  * SIGUSR1 turns stream into spin, and back.
@@ -21,6 +22,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #define WORDS (16 << 20)
@@ -59,6 +61,14 @@ static void *nap(void *unused)
 		usleep(100000);
 }
 
+static void keep_bursting(int ms)
+{
+	for (;; usleep(1000 * ms)) {
+		for (clock_t end = clock() + ms * (CLOCKS_PER_SEC / 1000); clock() < end;)
+			;
+	}
+}
+
 static int cpus_allowed(void)
 {
 	cpu_set_t set;
@@ -89,6 +99,8 @@ int main(int argc, char **argv)
 	is_streaming = !strcmp(argv[2], "stream");
 	if (!strcmp(argv[2], "fork"))
 		keep_forking();
+	if (!strcmp(argv[2], "bursts"))
+		keep_bursting(atoi(argv[4]));
 	for (int count = argc > 4 ? atoi(argv[4]) : 1; count > 1; count--)
 		pthread_create(&thread, NULL, body, NULL);
 	body(NULL);

@@ -6,49 +6,59 @@ import { MAX_PID } from "../../model/schema/catalogue.js";
 import { VetoGuard } from "../../run/veto.js";
 
 const task = (pid, cpu, traffic) => ({ pid, cpu, runtimeNs: 125e6, traffic });
-const GATHERED = [task(1, 0, 3e7), task(2, 0, 3e7), task(3, 1, 0), task(4, 1, 0)];
+const MIXED = [task(1, 0, 3e7), task(2, 1, 3e7), task(3, 0, 0), task(4, 1, 0)];
 
-function guardOf(tasks, core = shippedCore) {
+/** After the step's swap, which gathers pids 1 and 2. `beside` gives more tasks for the CPU that they share. */
+function guardOf({ core = shippedCore, beside = (_cpu) => [] } = {}) {
   const balancer = new Balancer({ ...UNCALIBRATED, variant: "fair" }, { core });
-  const interval = { durationNs: 250e6, cpus: "0-1", bufferFull: 0, traffic: 6e7, tasks };
+  const interval = { durationNs: 250e6, cpus: "0-1", bufferFull: 0, traffic: 6e7, tasks: MIXED };
   const { outcome, marks } = balancer.stepAndMark(interval);
-  return new VetoGuard(balancer, interval, marks, outcome.decision.actions);
+  const [swap] = outcome.decision.actions;
+  const guard = new VetoGuard(balancer, { ...interval, tasks: [...MIXED, ...beside(swap.to)] }, marks);
+  guard.follow(swap);
+  const homes = new Map(guard.expected);
+  /** These pids are on the other CPU than their own. */
+  const astray =
+    (...pids) =>
+    (pid) => ({ isRunnable: true, cpu: pids.includes(pid) ? 1 - homes.get(pid) : homes.get(pid) });
+  return { guard, swap, homes, astray };
 }
 
-/** The CPUs of pids 1 and up. One that is left out has ended. */
-const at =
-  (...cpus) =>
-  (pid) =>
-    cpus[pid - 1] === undefined ? undefined : { isRunnable: true, cpu: cpus[pid - 1] };
-
 test("a move that the veto refuses is taken back, and two that cross as a swap", () => {
-  const guard = guardOf(GATHERED);
+  const { guard, swap, astray } = guardOf();
+  const { pid, from, to, withPid } = swap;
   expect(guard.isNeeded).toBe(true);
-  expect(guard.review(at(0, 0, 1, 1))).toEqual([]);
-  expect(guard.review(at(0, 1, 1, 1))).toEqual([{ op: "move", pid: 2, from: 1, to: 0 }]);
-  expect(guard.review(at(0, 1, 0, 1))).toEqual([{ op: "swap", pid: 2, from: 1, to: 0, withPid: 3 }]);
+  expect(guard.review(astray())).toEqual([]);
+  expect(guard.review(astray(pid))).toEqual([{ op: "move", pid, from, to }]);
+  expect(guard.review(astray(pid, withPid))).toEqual([{ op: "swap", pid, from, to, withPid }]);
 });
 
 test("the step's own swap is what is guarded", () => {
-  const guard = guardOf([task(1, 0, 3e7), task(2, 1, 3e7), task(3, 0, 0), task(4, 1, 0)]);
-  const homes = new Map(guard.expected);
-  expect(homes.get(1)).toBe(homes.get(2));
-  expect(guard.review(at(0, 1, 0, 1))).toMatchObject([{ op: "swap" }]);
+  const { homes, swap } = guardOf();
+  expect([1, 2, 3, 4].map((pid) => homes.get(pid))).toEqual([swap.to, swap.to, swap.from, swap.from]);
 });
 
 test("a move to a CPU that has emptied stands, whatever the model says", () => {
-  const stubborn = { ...shippedCore, vetoesMove: () => true };
-  const guard = guardOf(GATHERED, stubborn);
-  expect(guard.review(at(0, 1))).toEqual([]);
-  expect(guard.expected).toEqual([
-    [1, 0],
-    [2, 1],
-  ]);
+  const { guard, swap, astray } = guardOf({ core: { ...shippedCore, vetoesMove: () => true } });
+  expect(guard.review((pid) => (pid > 2 ? undefined : astray(2)(pid)))).toEqual([]);
+  expect(new Map(guard.expected)).toEqual(
+    new Map([
+      [1, swap.to],
+      [2, swap.from],
+    ]),
+  );
 });
 
 test("beside other people's load, the stock scheduler is free", () => {
-  const guard = guardOf([...GATHERED, { ...task(MAX_PID, 0, 0), allowed: "0" }]);
-  expect(guard.isNeeded).toBe(false);
-  expect(guard.expected.map(([pid]) => pid)).toEqual([1, 2, 3, 4]);
-  expect(guard.review(at(0, 1, 1, 1))).toEqual([]);
+  const { guard, swap, homes, astray } = guardOf({ beside: (cpu) => [task(MAX_PID - cpu, cpu, 0)] });
+  expect([...homes.keys()].sort()).toEqual([1, 2, 3, 4]);
+  expect(guard.review(astray(swap.pid))).toEqual([]);
+});
+
+test("a sleeper is on no runqueue, and is guarded only once it has been moved", () => {
+  const { guard, swap, homes, astray } = guardOf({ beside: (cpu) => [{ ...task(5, cpu, 0), asleep: true }] });
+  expect(homes.has(5)).toBe(false);
+  expect(guard.review(astray(swap.pid))).toMatchObject([{ op: "move", pid: swap.pid }]);
+  guard.follow({ op: "move", pid: 5, from: swap.to, to: swap.from });
+  expect(guard.expected).toContainEqual([5, swap.from]);
 });

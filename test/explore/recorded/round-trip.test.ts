@@ -214,6 +214,22 @@ describe("tasks", () => {
     },
   );
 
+  it("keep their sleep, arrivals and work, and the longest wait, when the policy asks for steps", async () => {
+    const tasks = [
+      { name: "db", program: "lbm", count: 2, bursts: { runMs: 60, sleepMs: 40 } },
+      { name: "job", program: "lbm", count: 2, startSeconds: 20, workSeconds: 30 },
+      { program: "namd", count: 3 },
+    ];
+    const back = await roundTrip(
+      { machine: { cpus: 4, llcs: 2 }, tasks, intervalSeconds: 2, durationSeconds: 200 },
+      { policy: "mlb" },
+    );
+    const { runMs, sleepMs } = back.named("db").bursts;
+    expect([runMs / (runMs + sleepMs), sleepMs]).toEqual([near(0.6, 0.1), near(40, 0.6)]);
+    expect(back.named("job")).toMatchObject({ startSeconds: near(20, 0.06), workSeconds: near(30, 0.1) });
+    expect([back.intervalSeconds, back.named("namd").bursts]).toEqual([2, undefined]);
+  });
+
   it("that come and go in hundreds become a few that restart", async () => {
     const tasks = Array.from({ length: 150 }, (_, index) => ({
       name: "cc1",

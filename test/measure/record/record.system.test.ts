@@ -61,6 +61,8 @@ test("a task that starts later agrees with perf stat, and Ctrl-C leaves a trace 
     expect(task).toMatchObject({ comm: NAME, cpu: Number(CPU), allowed: CPU });
     expect(task.runtimeNs).toBeLessThanOrEqual(task.durationNs);
   }
+  const awake = tasks.map(({ awakePercent = 100 }) => awakePercent).sort((a, b) => a - b);
+  expect(awake[Math.floor(awake.length / 2)]).toBeGreaterThan(85);
 
   expect(readFileSync(out, "utf8") + (await mlb("replay", out)).stdout).not.toMatch(CONTROL);
   const verified = await mlb("verify", out, "--backend", "native", "--json");
@@ -202,7 +204,10 @@ test("the output of the installed perf script is imported", async () => {
   expect((await importWith(...fields)).stderr).not.toContain("names no caches");
   const [[, cpus]] = readTopology();
   const { queues = [] } = readTraceFile(out).intervals[0];
-  expect(queues.filter(({ cpu }) => cpus.includes(cpu))).toEqual(
+  const traits = queues
+    .map(({ traffic, busyNs, ...rest }) => rest)
+    .filter((queue) => Object.keys(queue).length > 1);
+  expect(traits.filter(({ cpu }) => cpus.includes(cpu))).toEqual(
     queueInputsOf(cpus, (cpu) => ({ ...inspectCpu(cpu), capacity: undefined })).queues ?? [],
   );
   expect((await importWith("--deltatime")).stderr).toContain("--deltatime");

@@ -49,6 +49,25 @@ test("a listed task that changed CPUs is not taken for others", () => {
   expect(others([[150, 150, 150], [150]], [300, 300], 3)).toEqual([]);
 });
 
+test.each([
+  [0, 0, 0],
+  [0, 60, 20],
+  [2, 0, 0],
+  [2, 120, 50],
+])(
+  "a sleeper's time is in their runtime as if it were not listed, and not in their time awake (%#)",
+  (runnableOthers, strangersMs, awakePercent) => {
+    const runnable = { pid: 1, cpu: 0, runtimeNs: 60 * MS, traffic: 0 };
+    const sleeper = { pid: 2, cpu: 0, runtimeNs: 120 * MS, traffic: 0, asleep: true };
+    const load = { durationNs: 300 * MS, busyNs: new Map([[0, (180 + strangersMs) * MS]]), runnableOthers };
+    const without = othersBeside([runnable], load);
+    expect(without.length).toBe(Math.max(runnableOthers, 1));
+    expect(othersBeside([runnable, sleeper], load)).toEqual(
+      without.map((task) => ({ ...task, awakePercent })),
+    );
+  },
+);
+
 test("idle, waiting for I/O and stolen time are all unused", () => {
   expect(
     readCpuTimes("cpu  9 9 9 9\ncpu0 1 2 3 40 5 6 7 8 0 0\ncpu2 0 0 0 1 0 0 0 0\nprocs_running 3\n"),

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { PARAMETERS } from "../../../measure/kernel-record/status.js";
 import { InconclusiveError, InputError } from "../../../model/basics/errors.js";
 import { drawOrder } from "../../../run/trial/analysis.js";
@@ -198,6 +198,25 @@ describe.concurrent("with the cause, no figure, and the parameters as they were"
     expect(kernel.params).toEqual(DEFAULTS);
     expect(seen).toMatchObject({ warnings: [], isRecordOpen: false });
   });
+});
+
+test("the record is read often enough for steps that come sooner than the interval", async () => {
+  const kernel = new MockKernel();
+  let looks = 0;
+  const drainRecord = async () => {
+    looks++;
+    return kernel.drain();
+  };
+  const during = async (_, run) => {
+    for (let step = 0; step <= run; step++) kernel.step();
+    const before = looks;
+    if (run === 0) await vi.waitUntil(() => looks >= before + 3, { timeout: 2500 });
+  };
+  const { result, seen } = mockTrial({ kernel, during, host: { drainRecord } });
+  const { pairs } = await result;
+  expect(pairs.map(({ steps }) => steps)).toEqual(
+    seen.sides.flatMap((side, run) => (side === "on" && run > 0 ? [run + 1] : [])),
+  );
 });
 
 test("the notes say what weakens the figures", async () => {
