@@ -88,7 +88,7 @@ export class IntervalWatch {
 
     const balanced = active.filter(({ isBalanced }) => isBalanced);
     const runnable = balanced.filter(({ isRunnable }) => isRunnable);
-    const listed = [...runnable, ...this.#sleepers.beside(balanced, timeNs)];
+    const listed = [...runnable, ...this.#sleepers.beside(balanced, timeNs, durationNs)];
     const loads = groupLoadsOf(runnable);
     const own = listed.map((activity) => taskOf(activity, countsOf(activity).traffic, loads));
     const runnableOthers = Math.max(cpuTimes.runnableTasks - runnable.length - 1, 0);

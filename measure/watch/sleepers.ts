@@ -1,33 +1,37 @@
 // Which threads an interval lists as asleep.
 import { groupBy } from "../../model/basics/group-by.js";
 import { SLEEPER_LISTED_MS, TASKS_PER_CPU } from "../../model/schema/catalogue.js";
-import { type Activity, LEAST_SHARE, type Thread } from "./threads.js";
+import type { Activity, Thread } from "./threads.js";
+
+/** A thread that ran for less of an interval only stirred. Listing hundreds of those would cost much, and tell nothing. */
+const LEAST_RUNNING = 0.002;
 
 export class Sleepers {
-  /** Each thread at the last step for which it was active, the least recent first. */
-  readonly #latest = new Map<Thread, { readonly activity: Activity; readonly timeNs: number }>();
+  /** Each thread as it was last read, with the last step by which it had run. The least recent is first. */
+  readonly #recent = new Map<Thread, { activity: Activity; readonly ranNs: number }>();
 
-  /** Those that slept through the interval are given as they were last read. As in the kernel, they get the room that the runnable leave. */
-  beside(active: readonly Activity[], timeNs: number): Activity[] {
+  /** Those that were not read have no counts. As in the kernel, sleepers get the room that the runnable leave. */
+  beside(active: readonly Activity[], timeNs: number, durationNs: number): Activity[] {
+    for (const entry of this.#recent.values())
+      entry.activity = { ...entry.activity, isRunnable: false, runtimeNs: 0, runnablePercent: 0 };
     for (const activity of active) {
-      if (!activity.isRunnable && activity.runnablePercent < 100 * LEAST_SHARE) continue;
-      this.#latest.delete(activity.thread);
-      this.#latest.set(activity.thread, { activity, timeNs });
+      const entry = this.#recent.get(activity.thread);
+      if (activity.runtimeNs >= LEAST_RUNNING * durationNs) {
+        this.#recent.delete(activity.thread);
+        this.#recent.set(activity.thread, { activity, ranNs: timeNs });
+      } else if (entry !== undefined) entry.activity = activity;
     }
-    const read = new Map(active.map((activity) => [activity.thread, activity]));
-    const listed: Activity[] = [];
-    for (const [thread, { activity, timeNs: activeNs }] of this.#latest) {
-      const now = read.get(thread) ?? { ...activity, isRunnable: false, runtimeNs: 0, runnablePercent: 0 };
-      if (thread.hasEnded || (timeNs - activeNs > SLEEPER_LISTED_MS * 1e6 && now.runtimeNs === 0))
-        this.#latest.delete(thread);
-      else {
-        this.#latest.set(thread, { activity: now, timeNs: activeNs });
-        listed.push(now);
-      }
-    }
-    return [...groupBy(listed.reverse(), ({ cpu }) => cpu).values()].flatMap((here) => {
-      const asleep = here.filter(({ isRunnable }) => !isRunnable);
-      return asleep.slice(0, Math.max(TASKS_PER_CPU - (here.length - asleep.length), 0));
-    });
+    for (const [thread, { ranNs }] of this.#recent)
+      if (thread.hasEnded || timeNs - ranNs > SLEEPER_LISTED_MS * 1e6) this.#recent.delete(thread);
+    const asleep = [...this.#recent.values()]
+      .map(({ activity }) => activity)
+      .filter(({ isRunnable }) => !isRunnable);
+    const runnableOn = groupBy(
+      active.filter(({ isRunnable }) => isRunnable),
+      ({ cpu }) => cpu,
+    );
+    return [...groupBy(asleep.reverse(), ({ cpu }) => cpu)].flatMap(([cpu, here]) =>
+      here.slice(0, Math.max(TASKS_PER_CPU - (runnableOn.get(cpu)?.length ?? 0), 0)),
+    );
   }
 }

@@ -32,7 +32,7 @@ const FORKING_MS = { pause: 3000, least: 500, most: 10_000 };
 const AT_BIRTH: TaskTimes = { runningNs: 0, waitingNs: 0 };
 
 /** A thread that was asleep, and has since been runnable for less of the time, is taken to be asleep still. */
-export const LEAST_SHARE = 0.02;
+const LEAST_SHARE = 0.02;
 
 export class ThreadWatch {
   readonly #threads = new Map<number, Watched>();

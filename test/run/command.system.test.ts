@@ -246,6 +246,37 @@ test("a thread that sleeps is in every step, with its time awake and its CPU's c
   expect(Math.min(...tasks.map(({ awakePercent = 100 }) => awakePercent))).toBeLessThan(70);
 });
 
+test("a policy that moves only sleepers has them moved, and gets the steps that it asks for", async () => {
+  const [cwd, model] = [folderWithLoad(), join(scratchDirectory(), "model")];
+  await mlb("init", model, "--policy", "blank");
+  writeFileSync(
+    join(model, "index.ts"),
+    `// Restless.
+import { canMove, type Decision, type Interval, moveTask } from "./policy.js";
+
+export function balance(interval: Interval, decision: Decision): void {
+  decision.nextStepMs = 10;
+  for (const queue of interval.queues) {
+    for (const task of queue.tasks) {
+      const other = task.cpu === 0 ? 1 : 0;
+      if (task.asleep && canMove(task, other)) moveTask(decision, task, other);
+    }
+  }
+}
+`,
+  );
+  const flags = [...TRACE, "--model", model, "--param", "interval_ms=60000", "--assume", "b=1"];
+  const { stderr } = await startRun(flags, "exec ./load b bursts 10 110", cwd).ended;
+  expect(stderr).toMatch(/Moved, in \d+ one-way moves?: b /);
+  const { intervals } = traceIn(cwd);
+  const asked = intervals.flatMap(({ decision }) => decision.actions).length;
+  const told = [...stderr.matchAll(/(?:Moved, in|Left out) (\d+)/g)].map(([, count]) => Number(count));
+  expect(told.reduce((all, count) => all + count)).toBe(asked);
+  const steps = new Set(intervals.map(({ timeNs }) => timeNs)).size;
+  expect(steps).toBeGreaterThan(10);
+  expect(steps).toBeLessThanOrEqual(42);
+});
+
 test("a stopped helper does not keep mlb from ending", async () => {
   const { child, ended, find } = startRun([], "./load a spin 600 & read line; kill $!", folderWithLoad());
   await find("a", 1);

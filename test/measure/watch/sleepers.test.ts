@@ -15,24 +15,32 @@ const active = (thread, more = {}) => ({
 test("a sleeper is listed with its counts, then with none for a second, and not once it has ended", () => {
   const [sleepers, thread, brief] = [new Sleepers(), threadOf(1), threadOf(2)];
   const first = [active(thread), active(brief, { cpu: 1 })];
-  expect(sleepers.beside(first, 250 * MS)).toEqual(expect.arrayContaining(first));
+  expect(sleepers.beside(first, 250 * MS, 250 * MS)).toEqual(expect.arrayContaining(first));
   brief.hasEnded = true;
-  expect(sleepers.beside([], 1250 * MS)).toEqual([active(thread, { runtimeNs: 0, runnablePercent: 0 })]);
-  expect(sleepers.beside([], 1251 * MS)).toEqual([]);
+  expect(sleepers.beside([], 1250 * MS, 1000 * MS)).toEqual([
+    active(thread, { runtimeNs: 0, runnablePercent: 0 }),
+  ]);
+  expect(sleepers.beside([], 1251 * MS, MS)).toEqual([]);
 });
 
-test("one that was runnable at the last step is listed however little it ran, and one that only stirred is not", () => {
+test("one that only stirred is listed only if it ran before, however long it waited", () => {
   const [sleepers, thread] = [new Sleepers(), threadOf(1)];
-  const little = { runtimeNs: MS, runnablePercent: 0 };
-  expect(sleepers.beside([active(thread, { isRunnable: true }), active(threadOf(2), little)], 0)).toEqual([]);
-  expect(sleepers.beside([active(thread, little)], 4000 * MS)).toEqual([active(thread, little)]);
+  const stirred = { runtimeNs: MS / 10, cpu: 1 };
+  expect(
+    sleepers.beside([active(thread, { isRunnable: true }), active(threadOf(2), stirred)], 0, 250 * MS),
+  ).toEqual([]);
+  expect(sleepers.beside([active(thread, stirred)], 250 * MS, 250 * MS)).toEqual([active(thread, stirred)]);
 });
 
 test("the latest get the room that a CPU's runnable threads leave", () => {
   const sleepers = new Sleepers();
   const some = (from, count, more) =>
     Array.from({ length: count }, (_, index) => active(threadOf(from + index), more));
-  sleepers.beside(some(1, 10), 0);
-  const listed = sleepers.beside([...some(100, 62, { isRunnable: true }), ...some(200, 2)], 250 * MS);
+  sleepers.beside(some(1, 10), 0, 250 * MS);
+  const listed = sleepers.beside(
+    [...some(100, 62, { isRunnable: true }), ...some(200, 2)],
+    250 * MS,
+    250 * MS,
+  );
   expect(listed.map(({ thread }) => thread.tid).sort()).toEqual([200, 201]);
 });
