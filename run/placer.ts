@@ -91,8 +91,13 @@ export class Placer {
     const { outcome, marks } = step;
     this.tally.addStep(interval, outcome, this.#threads);
     if (this.#helpers === undefined) return outcome.decision;
-    const moves = new PendingMoves(interval, outcome.decision.actions.filter(movesTasks));
-    const domain = { moves, guard: new VetoGuard(this.#balancer, interval, marks), isGuarded: false };
+    const actions = outcome.decision.actions.filter(movesTasks);
+    const moves = new PendingMoves(interval, actions);
+    const domain = {
+      moves,
+      guard: new VetoGuard(this.#balancer, interval, marks, actions),
+      isGuarded: false,
+    };
     this.#domains.push(domain);
     await this.#move(domain, this.#helpers.migrate);
     domain.isGuarded ||= domain.guard.isNeeded;

@@ -51,6 +51,8 @@ function pairedUp(moves: readonly OneWayMove[]): Placement[] {
 /** One domain's runqueues, from one step to the next. */
 export class VetoGuard {
   readonly #queues: Map<number, Queue>;
+  /** Where the step wanted its movers. One that gets there by itself has not strayed. */
+  readonly #goals: ReadonlyMap<number, number>;
   readonly #listed: ReadonlyMap<number, Task>;
   /** Where each of the command's runnable tasks belongs. Where a sleeper wakes is no matter for the veto. */
   readonly #homes = new Map<number, { task: Task; queue: Queue }>();
@@ -59,8 +61,10 @@ export class VetoGuard {
     private readonly balancer: Balancer,
     interval: Interval,
     private readonly marks: Marks,
+    planned: readonly Placement[],
   ) {
     this.#queues = queuesOf(interval);
+    this.#goals = new Map(planned.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
     this.#listed = new Map(interval.tasks.map((task) => [task.pid, task]));
     for (const task of interval.tasks) {
       const queue = this.#queues.get(task.cpu);
@@ -110,7 +114,7 @@ export class VetoGuard {
     }
     const undoing: OneWayMove[] = [];
     for (const { task, home, now } of strays) {
-      if (this.#refuses(task, home, now))
+      if (now.cpu !== this.#goals.get(task.pid) && this.#refuses(task, home, now))
         undoing.push({ op: "move", pid: task.pid, from: now.cpu, to: home.cpu });
       else this.#settle(task, now);
     }

@@ -9,13 +9,15 @@ const task = (pid, cpu, traffic) => ({ pid, cpu, runtimeNs: 125e6, traffic });
 const MIXED = [task(1, 0, 3e7), task(2, 1, 3e7), task(3, 0, 0), task(4, 1, 0)];
 
 /** After the step's swap, which gathers pids 1 and 2. `beside` gives more tasks for the CPU that they share. */
-function guardOf({ core = shippedCore, beside = (_cpu) => [] } = {}) {
+function guardOf({ core = shippedCore, beside = (_cpu) => [], isMade = true } = {}) {
   const balancer = new Balancer({ ...UNCALIBRATED, variant: "fair" }, { core });
   const interval = { durationNs: 250e6, cpus: "0-1", bufferFull: 0, traffic: 6e7, tasks: MIXED };
   const { outcome, marks } = balancer.stepAndMark(interval);
   const [swap] = outcome.decision.actions;
-  const guard = new VetoGuard(balancer, { ...interval, tasks: [...MIXED, ...beside(swap.to)] }, marks);
-  guard.follow(swap);
+  const guard = new VetoGuard(balancer, { ...interval, tasks: [...MIXED, ...beside(swap.to)] }, marks, [
+    swap,
+  ]);
+  if (isMade) guard.follow(swap);
   const homes = new Map(guard.expected);
   /** These pids are on the other CPU than their own. */
   const astray =
@@ -47,6 +49,15 @@ test("a move to a CPU that has emptied stands, whatever the model says", () => {
       [2, swap.from],
     ]),
   );
+});
+
+test("a thread that gets by itself to where the step wanted it stays, whatever the model says", () => {
+  const { guard, swap, astray } = guardOf({
+    core: { ...shippedCore, vetoesMove: () => true },
+    isMade: false,
+  });
+  expect(guard.review(astray(swap.pid))).toEqual([]);
+  expect(guard.expected).toContainEqual([swap.pid, swap.to]);
 });
 
 test("beside other people's load, the stock scheduler is free", () => {
