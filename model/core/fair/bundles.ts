@@ -1,17 +1,19 @@
 // Where weights differ, no two tasks may be able to trade places, though some together can.
 
 import type { Runqueue, Step, Task } from "../policy.js";
-import { areAlike } from "./fairness.js";
-import { asRate, rateOf } from "./measure.js";
-import { mayGo, move, swap } from "./moves.js";
+import type { Int } from "../subset.js";
+import { areAlike, areEquallyFast } from "./fairness.js";
+import { isSteady } from "./measure.js";
+import { chargeSearch, hasBudget, mayGo, move, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
-import type { Rate, Reason } from "./types.js";
+import type { Reason } from "./types.js";
+import { asShift } from "./units.js";
+import { worthOf } from "./worth.js";
 
 export const MAX_BUNDLED = 8;
-export const STEADY = 990;
 
-/** Of the tasks that could yet join a bundle, the hungriest or the quietest. */
-function nextToJoin(from: Runqueue, to: Runqueue, sign: number): Task | null {
+/** Of the tasks that could yet join a bundle, the hungriest, or with a sign of -1 the quietest. */
+function nextToJoin(from: Runqueue, to: Runqueue, sign: Int<-1, 1>): Task | null {
   let next: Task | null = null;
   for (const task of from.tasks) {
     if (task.isBundled || !mayGo(task, from, to)) continue;
@@ -21,42 +23,52 @@ function nextToJoin(from: Runqueue, to: Runqueue, sign: number): Task | null {
 }
 
 /**
- * Adds the hungriest of a task's CPU to it, and the quietest of another CPU against it, until the two sides weigh
- * the same. Returns the traffic that trading them would shift, or 0 if they never do.
+ * Bundles a task with the hungriest of its CPU, against the quietest of another, until the two sides weigh the same.
+ * Returns whether they do, and are worth trading. A sleeper goes only if all go, since its load says little of its share.
  */
-export function bundle(step: Step, task: Task, to: Runqueue): Rate {
+function formBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolean {
   const from = queueOf(step, task);
   for (const each of from.tasks) each.isBundled = each === task;
   for (const each of to.tasks) each.isBundled = false;
-  let surplus = task.load;
-  let isSteady = task.memory.awake > STEADY;
-  let shift = rateOf(task);
-  for (let size = 1; size < MAX_BUNDLED; size++) {
-    const next = surplus > 0 ? nextToJoin(to, from, -1) : nextToJoin(from, to, 1);
-    if (next === null) break;
+  let load: number = task.load;
+  let rate: number = task.rate;
+  let stake: number = task.stake;
+  let areSteady = isSteady(task);
+  for (let size = 2; size <= MAX_BUNDLED; size++) {
+    const sign = load > 0 ? -1 : 1;
+    const next = load > 0 ? nextToJoin(to, from, sign) : nextToJoin(from, to, sign);
+    chargeSearch(step, Math.max(from.tasks.length, to.tasks.length));
+    if (next === null) return false;
     next.isBundled = true;
-    shift += surplus > 0 ? -rateOf(next) : rateOf(next);
-    surplus += surplus > 0 ? -next.load : next.load;
-    isSteady = isSteady && next.memory.awake > STEADY;
-    if (size + 1 === from.taskCount + to.taskCount) return asRate(shift);
-    if (isSteady && areAlike(step, from.load, from.load + Math.abs(surplus)))
-      return size > 1 ? asRate(shift) : 0;
+    load += sign * next.load;
+    rate += sign * next.rate;
+    stake += sign * next.stake;
+    areSteady = areSteady && isSteady(next);
+    if (
+      size === from.taskCount + to.taskCount ||
+      (areSteady && areAlike(step, from.load, from.load + Math.abs(load)))
+    )
+      return (
+        size > 2 && 4 * rate > task.rate && worthOf(step, goal, from, to, asShift(rate), asShift(stake)) > 0
+      );
   }
-  return 0;
+  return false;
 }
 
-function firstBundled(queue: Runqueue): Task | null {
-  for (const task of queue.tasks) if (task.isBundled && !task.moved) return task;
-  return null;
-}
+/** Trades a task and some others for some of another CPU's, if that is fair and worth it. Returns whether it did. */
+export function tradeBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolean {
+  const from = queueOf(step, task);
+  if (!hasBudget(step, MAX_BUNDLED) || !areAlike(step, from.load, to.load) || !areEquallyFast(step, from, to))
+    return false;
+  if (!formBundles(step, goal, task, to)) return false;
 
-/** In swaps as far as they go, since the kernel makes both halves of one or neither. */
-export function tradeBundles(step: Step, from: Runqueue, to: Runqueue, reason: Reason): void {
-  for (const task of from.tasks) {
-    if (!task.isBundled) continue;
-    const partner = firstBundled(to);
-    if (partner === null) move(step, task, to, reason);
-    else swap(step, task, partner, reason);
+  // In swaps as far as they go, since the kernel makes both halves of one or neither.
+  for (const sent of from.tasks) {
+    if (!sent.isBundled) continue;
+    const partner = to.tasks.find((each) => each.isBundled && each.isFree);
+    if (partner === undefined) move(step, sent, to, goal);
+    else swap(step, sent, partner, goal);
   }
-  for (const task of to.tasks) if (task.isBundled && !task.moved) move(step, task, from, reason);
+  for (const rest of to.tasks) if (rest.isBundled && rest.isFree) move(step, rest, from, goal);
+  return true;
 }

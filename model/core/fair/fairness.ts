@@ -2,12 +2,14 @@
 
 import type { Runqueue, Step, Task } from "../policy.js";
 import { mulDiv } from "../subset.js";
-import { shareBeside } from "./measure.js";
-import { coreOf, IDLE, queueOf, siblingsBusy } from "./topology.js";
-import { WHOLE } from "./types.js";
+import { isSteady, shareBeside, shareOf } from "./measure.js";
+import { cacheOf, coreOf, IDLE, queueOf, siblingsBusy } from "./topology.js";
+import { Range, WHOLE } from "./types.js";
 
-/** Busy times waver, so two that differ by no more count as one. */
-export const BUSY_GRAIN = WHOLE / 4;
+/** The times that tasks are awake, and CPUs busy, waver. Two that differ by no more than this count as one. */
+export const TIME_GRAIN = WHOLE / 4;
+/** Tasks that share a CPU feel a smaller difference. */
+export const FINE_TIME_GRAIN = 100;
 
 export function areAlike(step: Step, one: number, other: number): boolean {
   return Math.abs(one - other) <= mulDiv(Math.max(one, other, 0), step.params.shareTolerancePercent, 100);
@@ -16,29 +18,47 @@ export function areAlike(step: Step, one: number, other: number): boolean {
 export function areEquallyFast(step: Step, one: Runqueue, other: Runqueue): boolean {
   return (
     one.capacity === other.capacity &&
-    areAlike(step, WHOLE - one.taken, WHOLE - other.taken) &&
-    Math.abs(siblingsBusy(step, one) - siblingsBusy(step, other)) <= BUSY_GRAIN
+    Math.abs(siblingsBusy(step, one) - siblingsBusy(step, other)) <= TIME_GRAIN &&
+    areAlike(step, WHOLE - one.otherTime, WHOLE - other.otherTime)
   );
 }
 
-/** For those who stay on a CPU, when this task gives way to that. */
-function suitsTheRest(step: Step, queue: Runqueue, leaver: Task, comer: Task): boolean {
-  if (siblingsBusy(step, queue) >= IDLE && Math.abs(leaver.presence - comer.presence) > BUSY_GRAIN)
+/** The task that comes must get the leaver's share, and leave the others on that CPU and core theirs. */
+function mayReplace(step: Step, leaver: Task, comer: Task): boolean {
+  const queue = queueOf(step, leaver);
+  const rest = queue.load - leaver.load;
+  if (siblingsBusy(step, queue) >= IDLE && Math.abs(leaver.presence - comer.presence) > TIME_GRAIN)
     return false;
-  return queue.taskCount === 1 || areAlike(step, queue.load, queue.load - leaver.load + comer.load);
+  if (!areAlike(step, shareOf(queueOf(step, comer), comer), shareBeside(comer, rest))) return false;
+  return queue.taskCount === 1 || areAlike(step, queue.load, rest + comer.load);
 }
 
-/** For tasks on CPUs that are equally fast. */
-export function isFairSwap(step: Step, task: Task, partner: Task): boolean {
+/** It may be waiting for its siblings, and then the slowest of them sets the pace. */
+function isSleepingThread(task: Task): boolean {
+  return task.memory.range !== Range.Single && !isSteady(task);
+}
+
+/** Where tasks wait, the stock balancer must see no change, or it would deal the shares out anew. */
+function goesUnnoticed(step: Step, task: Task, partner: Task): boolean {
   const here = queueOf(step, task);
   const there = queueOf(step, partner);
-  const restHere = here.load - task.load;
-  const restThere = there.load - partner.load;
+  const isShared = here.taskCount > 1 || there.taskCount > 1;
+  const awakeGap = Math.abs(task.memory.awake - partner.memory.awake);
+  if (here.cache === there.cache) {
+    if (!isShared) return true;
+    if (awakeGap > FINE_TIME_GRAIN || isSleepingThread(task) || isSleepingThread(partner)) return false;
+  } else if (!isShared && cacheOf(step, here).cacheRoom >= 0 && cacheOf(step, there).cacheRoom >= 0) {
+    return true;
+  }
+  return awakeGap <= TIME_GRAIN && areAlike(step, task.weight, partner.weight);
+}
+
+export function isFairSwap(step: Step, task: Task, partner: Task): boolean {
   return (
-    areAlike(step, shareBeside(task, restHere), shareBeside(task, restThere)) &&
-    areAlike(step, shareBeside(partner, restThere), shareBeside(partner, restHere)) &&
-    suitsTheRest(step, here, task, partner) &&
-    suitsTheRest(step, there, partner, task)
+    goesUnnoticed(step, task, partner) &&
+    areEquallyFast(step, queueOf(step, task), queueOf(step, partner)) &&
+    mayReplace(step, task, partner) &&
+    mayReplace(step, partner, task)
   );
 }
 

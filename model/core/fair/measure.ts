@@ -1,48 +1,47 @@
 // What each task and CPU can be expected to do next. An interval may be short and its counts noisy, so they are smoothed.
 
-import {
-  intensityOf,
-  LAST_CPU,
-  linesPerMs,
-  MAX_LOAD,
-  MAX_TASKS,
-  MILLION,
-  type Runqueue,
-  type Step,
-  type Task,
-} from "../policy.js";
+import { LAST_CPU, MAX_LOAD, MAX_TASKS, type Runqueue, type Step, type Task } from "../policy.js";
 import { checked, divide, mulDiv, type u32, type u53 } from "../subset.js";
-import { MAX_RATE, MAX_REST_MS, type Part, type Rate, type RestMs, WHOLE } from "./types.js";
+import { MAX_RATE, type Part, type Rate, WHOLE } from "./types.js";
+import { addCounts, asRate, asStake, rateOver } from "./units.js";
 
 /** An intensity is averaged over about this much CPU time, and the time awake over this much real time. */
 export const INTENSITY_SPAN_NS = 100_000_000;
 export const AWAKE_SPAN_NS = 2_000_000_000;
+/** At this intensity, about 4 GB/s, a task is taken to wait for memory all the time. */
+export const MEMORY_BOUND = 65536;
+/** A task that is awake for less of its time is a sleeper. */
+export const STEADY = 1008;
 
-export function asRate(lines: number): Rate {
-  return Math.min(Math.max(lines, 0), MAX_RATE);
+export function isHungry(step: Step, task: Task): boolean {
+  return task.intensity > step.decision.average;
 }
 
-/** It cannot overflow, and is exact for any real count. */
-export function addCounts(one: u53, other: u53): u53 {
-  return Math.min(one, MAX_LOAD) + Math.min(other, MAX_LOAD);
+export function isSteady(task: Task): boolean {
+  return task.memory.awake >= STEADY;
 }
 
-export function elapsedMs(step: Step): RestMs {
-  return Math.min(divide(step.interval.durationNs, MILLION), MAX_REST_MS);
+/** The part of a CPU that a task gets while it is awake, beside others of this load. */
+export function shareBeside(task: Task, load: number): Part {
+  return Math.min(divide(task.weight * WHOLE, task.weight + Math.max(load, 0)), WHOLE);
+}
+
+export function shareOf(queue: Runqueue, task: Task): Part {
+  return shareBeside(task, queue.load - task.load);
 }
 
 /** A sample counts by the time that it covers. */
-function blend(old: u32, sample: u32, coveredNs: u53, spanNs: u32): u53 {
+function blend(old: Rate, sample: Rate, coveredNs: u53, spanNs: u32): Rate {
   const kept = Math.min(divide(spanNs * WHOLE, Math.min(coveredNs, MAX_LOAD) + spanNs + 1), WHOLE);
-  return divide(old * kept + sample * (WHOLE - kept) + WHOLE / 2, WHOLE);
+  return asRate(divide(old * kept + sample * (WHOLE - kept) + WHOLE / 2, WHOLE));
 }
 
 function smooth(step: Step, task: Task): void {
   const { memory } = task;
-  const intensity = asRate(intensityOf(task));
+  const intensity = task.runtimeNs === 0 ? 0 : rateOver(task.traffic, task.runtimeNs);
   const awake = divide(task.awakePercent * WHOLE, 100);
   if (memory.isMeasured) {
-    memory.intensity = asRate(blend(memory.intensity, intensity, task.runtimeNs, INTENSITY_SPAN_NS));
+    memory.intensity = blend(memory.intensity, intensity, task.runtimeNs, INTENSITY_SPAN_NS);
     memory.awake = Math.min(blend(memory.awake, awake, step.interval.durationNs, AWAKE_SPAN_NS), WHOLE);
   } else {
     memory.intensity = intensity;
@@ -50,7 +49,7 @@ function smooth(step: Step, task: Task): void {
   }
 }
 
-/** A task is tracked by the part of its own share that it used, so a crowded CPU hides none. */
+/** A task is measured by the part of its own share that it used, so a crowded CPU hides none. */
 function trackTasks(step: Step, queue: Runqueue): void {
   const { minRuntimePercent } = step.params;
   const leastOfCpu = mulDiv(step.interval.durationNs, minRuntimePercent, 100);
@@ -68,33 +67,25 @@ function trackTasks(step: Step, queue: Runqueue): void {
         task.runtimeNs > mulDiv(leastOfCpu, task.weight, Math.max(totalWeight, task.weight));
     task.position = queue.position;
     task.tracked = memory.isMeasured && 100 * memory.awake > minRuntimePercent * WHOLE;
+    task.intensity = task.tracked ? memory.intensity : 0;
+    task.load = task.tracked ? divide(task.weight * memory.awake + WHOLE - 1, WHOLE) : 0;
     if (!task.tracked) continue;
-    task.intensity = memory.intensity;
-    task.load = divide(task.weight * memory.awake + WHOLE - 1, WHOLE);
     queue.taskCount = checked(queue.taskCount + 1, MAX_TASKS);
     queue.load = checked(queue.load + task.load, MAX_LOAD);
     queue.quietest = Math.min(queue.quietest, memory.intensity);
   }
 }
 
-/** The part of a CPU that a task gets while it is awake, beside others of this load. */
-export function shareBeside(task: Task, load: number): Part {
-  return Math.min(divide(task.weight * WHOLE, task.weight + Math.max(load, 0)), WHOLE);
-}
-
-/** The traffic that a task can be expected to make. */
-export function rateOf(task: Task): Rate {
-  return asRate(divide(task.intensity * task.presence, WHOLE));
-}
-
-function forecast(queue: Runqueue): void {
+function forecast(step: Step, queue: Runqueue): void {
   queue.rate = 0;
   queue.busy = 0;
   for (const task of queue.tasks) {
-    if (!task.tracked) continue;
-    task.presence = divide(task.memory.awake * shareBeside(task, queue.load - task.load), WHOLE);
-    queue.rate = asRate(queue.rate + rateOf(task));
-    queue.busy = Math.min(queue.busy + task.presence, WHOLE);
+    const stalling = isHungry(step, task) ? Math.min(task.intensity, MEMORY_BOUND) : 0;
+    task.stake = asStake(divide(task.load * stalling + MEMORY_BOUND - 1, MEMORY_BOUND));
+    task.presence = task.tracked ? divide(task.memory.awake * shareOf(queue, task), WHOLE) : 0;
+    task.rate = asRate(divide(task.intensity * task.presence, WHOLE));
+    queue.rate = asRate(queue.rate + task.rate);
+    queue.busy = asRate(queue.busy + task.presence);
   }
 }
 
@@ -102,11 +93,8 @@ function partOfInterval(step: Step, ns: u53): Part {
   return Math.min(mulDiv(ns, WHOLE, step.interval.durationNs), WHOLE);
 }
 
-function rateInInterval(step: Step, lines: u53): Rate {
-  return asRate(linesPerMs(lines, step.interval.durationNs));
-}
-
 function compareCounts(step: Step, queue: Runqueue): void {
+  const { durationNs } = step.interval;
   let lines: u53 = 0;
   let ns: u53 = 0;
   for (const task of queue.tasks) {
@@ -114,7 +102,7 @@ function compareCounts(step: Step, queue: Runqueue): void {
     lines = addCounts(lines, task.traffic);
     ns = addCounts(ns, task.runtimeNs);
   }
-  queue.otherRate = rateInInterval(step, queue.traffic) - rateInInterval(step, lines);
+  queue.otherRate = rateOver(queue.traffic, durationNs) - rateOver(lines, durationNs);
   queue.otherTime = partOfInterval(step, queue.busyNs) - partOfInterval(step, ns);
 }
 
@@ -128,16 +116,16 @@ function addOthers(step: Step): void {
   let timeInNode = 0;
   let stray = interval.traffic;
   for (const queue of interval.queues) {
-    compareCounts(step, queue);
     rateInNode += queue.otherRate;
     timeInNode += queue.otherTime;
     stray = Math.max(stray - queue.traffic, 0);
   }
-  step.decision.strayRate = rateInInterval(step, stray);
+  step.decision.strayRate = rateOver(stray, interval.durationNs);
   for (const queue of interval.queues) {
-    queue.rate = asRate(queue.rate + Math.max(Math.min(queue.otherRate, rateInNode), 0));
-    queue.taken = Math.max(Math.min(queue.otherTime, timeInNode), 0);
-    queue.busy = Math.min(queue.busy + queue.taken, WHOLE);
+    queue.otherRate = Math.max(Math.min(queue.otherRate, rateInNode), 0);
+    queue.otherTime = Math.max(Math.min(queue.otherTime, timeInNode), 0);
+    queue.rate = asRate(queue.rate + queue.otherRate);
+    queue.busy = asRate(queue.busy + queue.otherTime);
   }
 }
 
@@ -145,7 +133,8 @@ export function measure(step: Step): void {
   for (const [position, queue] of step.interval.queues.entries()) {
     queue.position = checked(position, LAST_CPU);
     trackTasks(step, queue);
-    forecast(queue);
+    forecast(step, queue);
+    compareCounts(step, queue);
   }
   addOthers(step);
 }

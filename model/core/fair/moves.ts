@@ -1,6 +1,7 @@
-// Makes moves and keeps the books. A move that the kernel keeps undoing is given up.
+// Makes moves and follows them up. A move that the kernel keeps undoing is given up.
 
 import {
+  type Cpu,
   isAllowedOn,
   MAX_LOAD,
   MAX_TASKS,
@@ -10,51 +11,60 @@ import {
   swapTasks,
   type Task,
 } from "../policy.js";
-import { at, checked } from "../subset.js";
-import { asRate, elapsedMs, rateOf } from "./measure.js";
-import { addUse, positionOf, queueOf } from "./topology.js";
-import { MAX_REST_MS, MAX_STRIKES, Range, Reason } from "./types.js";
+import { at, checked, type Int, U32_MAX, type u32 } from "../subset.js";
+import { areAlike } from "./fairness.js";
+import { addUse, isPinned, positionOf, queueOf } from "./topology.js";
+import { MAX_STRIKES, Range, Reason } from "./types.js";
+import { asRate, asWait, elapsedMs } from "./units.js";
 
-/** After this many strikes a task rests: for a second, and twice as long with each one more. */
-export const STRIKES_ALLOWED = 3;
+/** A task that is back within this time has a strike against it. */
+export const WATCH_MS = 500;
+/** With this many strikes a task rests: for a second, and twice as long with each one more. */
+export const STRIKES_TO_REST = 3;
+/** The tasks and CPUs that one search may look at in a step. */
+export const MAX_SEARCH_COST = 24576;
 
-export function hasBudget(step: Step, migrations: number): boolean {
+export function hasBudget(step: Step, migrations: u32): boolean {
   return step.decision.migrations + migrations <= step.params.migrationBudget;
 }
 
-export function isFree(task: Task): boolean {
-  return task.tracked && !task.moved && task.memory.restMs === 0;
+export function chargeSearch(step: Step, cost: u32): void {
+  step.decision.searchCost = checked(step.decision.searchCost + cost, U32_MAX);
 }
 
-/** A thread that is away from its process's home may go only there. */
+export function maySearch(step: Step): boolean {
+  return step.decision.searchCost < MAX_SEARCH_COST && hasBudget(step, 1);
+}
+
 export function isInRange(task: Task, from: Runqueue, to: Runqueue): boolean {
   const { range, home } = task.memory;
   if (from.cache === to.cache) return true;
-  return range === Range.Home ? from.llcId !== home : range !== Range.Untried;
+  return range === Range.Home ? from.llcId !== home : range !== Range.Here;
 }
 
 export function mayGo(task: Task, from: Runqueue, to: Runqueue): boolean {
-  return isFree(task) && isInRange(task, from, to) && isAllowedOn(task, to.cpu);
+  return task.isFree && isInRange(task, from, to) && isAllowedOn(task, to.cpu);
 }
 
-function book(step: Step, queue: Runqueue, task: Task, sign: number): void {
-  addUse(step, queue, sign * rateOf(task), sign * task.presence);
+function book(step: Step, queue: Runqueue, task: Task, sign: Int<-1, 1>): void {
+  addUse(step, queue, sign * task.rate, sign * task.presence, sign * task.stake);
   queue.busy = asRate(queue.busy + sign * task.presence);
-  queue.rate = asRate(queue.rate + sign * rateOf(task));
+  queue.rate = asRate(queue.rate + sign * task.rate);
   queue.load = checked(queue.load + sign * task.load, MAX_LOAD);
   queue.taskCount = checked(queue.taskCount + sign, MAX_TASKS);
 }
 
 function transfer(step: Step, task: Task, to: Runqueue, reason: Reason): void {
+  const { memory } = task;
   book(step, queueOf(step, task), task, -1);
   book(step, to, task, 1);
   task.position = to.position;
-  const { memory } = task;
+  task.isFree = false;
   memory.movedFor = reason;
-  memory.movedFrom = task.cpu;
-  memory.movedTo = to.cpu;
   memory.isPlaced = true;
-  memory.isUnchecked = true;
+  memory.origin = task.cpu;
+  memory.destination = to.cpu;
+  memory.watchMs = WATCH_MS;
   step.decision.migrations = checked(step.decision.migrations + 1, MAX_TASKS);
 }
 
@@ -63,6 +73,12 @@ export function swap(step: Step, task: Task, partner: Task, reason: Reason): voi
   transfer(step, task, queueOf(step, partner), reason);
   transfer(step, partner, from, reason);
   swapTasks(step.decision, task, partner, reason);
+
+  // Tasks of unlike weight take their seats with them, since the stock balancer can tell them apart.
+  if (!areAlike(step, task.weight, partner.weight)) return;
+  const { seatOwner } = task.memory;
+  task.memory.seatOwner = partner.memory.seatOwner;
+  partner.memory.seatOwner = seatOwner;
 }
 
 export function move(step: Step, task: Task, to: Runqueue, reason: Reason): void {
@@ -70,23 +86,31 @@ export function move(step: Step, task: Task, to: Runqueue, reason: Reason): void
   moveTask(step.decision, task, to.cpu, reason);
 }
 
-/** Whether a task is still on a CPU or, after a move between caches, under its cache. */
-function isAt(step: Step, task: Task, cpu: number): boolean {
+/** Whether a task is on a CPU or, if it was moved for the sake of a cache, under the same one. */
+function isAt(step: Step, task: Task, cpu: Cpu): boolean {
   const { movedFor } = task.memory;
-  if (movedFor === Reason.Gather || movedFor === Reason.Cores) return task.cpu === cpu;
+  if (movedFor !== Reason.Spread && movedFor !== Reason.Unite) return task.cpu === cpu;
   return queueOf(step, task).cache === at(step.interval.queues, positionOf(step, cpu)).cache;
 }
 
-/** Sees what has become of a task's last move. */
+function watchMove(step: Step, task: Task): void {
+  const { memory } = task;
+  if (isAt(step, task, memory.origin)) {
+    memory.watchMs = 0;
+    memory.strikes = Math.min(memory.strikes + 1, MAX_STRIKES);
+    if (memory.strikes >= STRIKES_TO_REST) memory.restMs = asWait(1000 << (memory.strikes - STRIKES_TO_REST));
+  } else if (task.runtimeNs > 0) {
+    memory.watchMs = asWait(memory.watchMs - elapsedMs(step));
+    if (memory.watchMs === 0) memory.strikes = 0;
+  }
+}
+
+/** Sees what has become of a task's last move, and whether it may make another. */
 export function reviewMove(step: Step, task: Task): void {
   const { memory } = task;
-  memory.restMs = Math.max(memory.restMs - elapsedMs(step), 0);
-  if (!memory.isPlaced) return;
-  memory.isPlaced = isAt(step, task, memory.movedTo);
-  if (!memory.isUnchecked) return;
-  memory.isUnchecked = false;
-  if (!isAt(step, task, memory.movedFrom)) memory.strikes = 0;
-  else memory.strikes = Math.min(memory.strikes + 1, MAX_STRIKES);
-  if (memory.strikes >= STRIKES_ALLOWED)
-    memory.restMs = Math.min(1000 * (1 << (memory.strikes - STRIKES_ALLOWED)), MAX_REST_MS);
+  if (memory.restMs > 0) memory.restMs = asWait(memory.restMs - elapsedMs(step));
+  if (memory.watchMs > 0) watchMove(step, task);
+  if (memory.isPlaced) memory.isPlaced = isAt(step, task, memory.destination);
+  task.moved = false;
+  task.isFree = task.tracked && memory.restMs === 0 && !isPinned(step, task);
 }

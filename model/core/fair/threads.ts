@@ -1,201 +1,78 @@
-// Threads may share data, which no counter shows. So one process at a time has a trial: its pace is measured as it
-// is, and then with its threads together, or apart. Its pace is its traffic for each millisecond on a CPU.
+// Which caches the threads of a process may use.
 
-import { linesPerMs, type Runqueue, type Step, type Task } from "../policy.js";
-import { append, divide, type List, mulDiv, type u32 } from "../subset.js";
-import { addCounts, asRate, elapsedMs } from "./measure.js";
+import type { Cpu, Runqueue, Step, Task } from "../policy.js";
+import { append, type List, type u32 } from "../subset.js";
+import { isHungry, isSteady } from "./measure.js";
 import { cacheOf, queueOf } from "./topology.js";
-import { MAX_REST_MS, Range, type Rate } from "./types.js";
-import { isClearlyBusier, isHungry } from "./worth.js";
+import { Range } from "./types.js";
+import { asShift } from "./units.js";
 
-/** How long each half of a trial measures. */
-export const TRIAL_MS = 400;
-/** The least wait between a process's trials. It doubles with each. */
-export const FIRST_GAP_MS = 3000;
-/** A trial must change the pace by this much to count. */
-export const MARGIN_PERCENT = 3;
-/** Trials that fail cost a process at most one part in this many of its time. */
-export const TRIAL_COST = 300;
 export const MAX_NEW_PROCESSES = 64;
+
+/** Quiet threads may make room, unless they sleep: they may be waiting for each other. Hungry ones need a trial. */
+function firstRangeOf(step: Step, thread: Task): Range {
+  return isSteady(thread) && !isHungry(step, thread) ? Range.Anywhere : Range.Here;
+}
 
 /** A process's first thread looks like a whole process, so it is known by its siblings. */
 export function classifyNewTasks(step: Step): void {
   const threaded: List<u32, typeof MAX_NEW_PROCESSES> = [];
   for (const queue of step.interval.queues) {
     for (const task of queue.tasks) {
-      if (
-        task.memory.range !== Range.Unknown ||
-        task.pid === task.tgid ||
-        threaded.length >= MAX_NEW_PROCESSES
-      )
-        continue;
-      if (!threaded.includes(task.tgid)) append(threaded, task.tgid, MAX_NEW_PROCESSES);
+      if (task.memory.range !== Range.Unknown || !task.tracked || task.pid === task.tgid) continue;
+      if (threaded.length < MAX_NEW_PROCESSES && !threaded.includes(task.tgid))
+        append(threaded, task.tgid, MAX_NEW_PROCESSES);
     }
   }
   for (const queue of step.interval.queues) {
     for (const task of queue.tasks) {
       if (task.memory.range !== Range.Unknown || !task.tracked) continue;
-      if (task.pid === task.tgid && !threaded.includes(task.pid)) task.memory.range = Range.Single;
-      else task.memory.range = isHungry(step, task) ? Range.Untried : Range.Anywhere;
+      const isThread = task.pid !== task.tgid || threaded.includes(task.pid);
+      task.memory.range = isThread ? firstRangeOf(step, task) : Range.Single;
     }
   }
 }
 
-function isOnTrial(step: Step, task: Task): boolean {
-  return task.tgid === step.state.trialTgid && task.tracked;
+export function isThreadOf(task: Task, tgid: u32): boolean {
+  return task.tgid === tgid && task.tracked;
 }
 
-/** Counts down the waits, and returns the hungriest thread that is due. */
-function nextForTrial(step: Step): Task | null {
-  let next: Task | null = null;
-  for (const queue of step.interval.queues) {
-    for (const task of queue.tasks) {
-      const { memory } = task;
-      memory.trialInMs = Math.max(memory.trialInMs - elapsedMs(step), 0);
-      if (!task.tracked || memory.range === Range.Single || memory.trialInMs > 0) continue;
-      if (next === null || task.intensity > next.intensity) next = task;
-    }
-  }
-  return next;
+export function isAtHome(queue: Runqueue, task: Task): boolean {
+  return task.tracked && task.memory.range === Range.Home && task.memory.home === queue.llcId;
 }
 
-/** Adds the interval to the trial's counts, and returns one of the process's threads. */
-function countTrial(step: Step): Task | null {
-  const { state } = step;
-  let thread: Task | null = null;
-  for (const queue of step.interval.queues) {
-    for (const task of queue.tasks) {
-      if (isOnTrial(step, task)) {
-        state.ownTraffic = addCounts(state.ownTraffic, task.traffic);
-        state.ownRuntimeNs = addCounts(state.ownRuntimeNs, task.runtimeNs);
-        if (thread === null || task.memory.range === Range.Home) thread = task;
-      } else if (isHungry(step, task)) {
-        state.othersTraffic = addCounts(state.othersTraffic, task.traffic);
-        state.othersRuntimeNs = addCounts(state.othersRuntimeNs, task.runtimeNs);
-      }
-    }
-  }
-  state.trialMs = Math.min(state.trialMs + elapsedMs(step), MAX_REST_MS);
-  return thread;
-}
-
-function restartCounts(step: Step): void {
-  step.state.trialMs = 0;
-  step.state.ownTraffic = 0;
-  step.state.ownRuntimeNs = 0;
-  step.state.othersTraffic = 0;
-  step.state.othersRuntimeNs = 0;
-}
-
-function isTogether(step: Step, thread: Task): boolean {
+/** Whether all of a thread's process is under its cache. */
+export function isTogether(step: Step, thread: Task): boolean {
   const { cache } = queueOf(step, thread);
   return step.interval.queues.every(
-    (queue) => queue.cache === cache || !queue.tasks.some((task) => isOnTrial(step, task)),
+    (queue) => queue.cache === cache || !queue.tasks.some((task) => isThreadOf(task, thread.tgid)),
   );
 }
 
-/** The cache with the most CPUs and the most of its threads, and the fewest that are at home there already. */
-function homeFor(step: Step, thread: Task): Runqueue {
-  for (const queue of step.interval.queues) {
+/** The cache with the most CPUs and the most of its threads, and the fewest others that are at home there. */
+export function homeFor(step: Step, thread: Task): Cpu {
+  const { queues } = step.interval;
+  for (const queue of queues) queue.appeal = 0;
+  for (const queue of queues) {
     let appeal = 2;
     for (const task of queue.tasks) {
-      if (isOnTrial(step, task)) appeal += 1;
-      else if (task.memory.range === Range.Home && task.memory.home === queue.llcId) appeal -= 2;
+      if (isThreadOf(task, thread.tgid)) appeal += 1;
+      else if (isAtHome(queue, task)) appeal -= 2;
     }
     const cache = cacheOf(step, queue);
-    cache.appeal = Math.max(Math.min(cache.appeal + appeal, 1000000), -1000000);
+    cache.appeal = asShift(cache.appeal + appeal);
   }
-  let home = cacheOf(step, queueOf(step, thread));
-  for (const queue of step.interval.queues)
-    if (queue.cacheCpus > 0 && queue.appeal > home.appeal) home = queue;
-  return home;
+  let home = queueOf(step, thread);
+  for (const queue of queues) if (cacheOf(step, queue).appeal > cacheOf(step, home).appeal) home = queue;
+  return home.llcId;
 }
 
-function setRange(step: Step, range: Range, home: number): void {
+export function setRange(step: Step, tgid: u32, range: Range, home: Cpu): void {
   for (const queue of step.interval.queues) {
     for (const task of queue.tasks) {
-      if (!isOnTrial(step, task)) continue;
+      if (!isThreadOf(task, tgid)) continue;
       task.memory.range = range;
       task.memory.home = home;
     }
   }
-}
-
-function endTrial(step: Step, thread: Task, leastGapMs: number): void {
-  const gap = Math.min(Math.max(2 * thread.memory.trialGapMs, FIRST_GAP_MS, leastGapMs), MAX_REST_MS);
-  for (const queue of step.interval.queues) {
-    for (const task of queue.tasks) {
-      if (task.tgid !== thread.tgid) continue;
-      task.memory.trialGapMs = gap;
-      task.memory.trialInMs = gap;
-    }
-  }
-  step.state.trialTgid = 0;
-}
-
-function beginTrial(step: Step, thread: Task): void {
-  step.state.trialTgid = thread.tgid;
-  step.state.isTrying = false;
-  restartCounts(step);
-  const { memory } = thread;
-  const queue = queueOf(step, thread);
-  step.state.isUniting = memory.range !== Range.Home && !isTogether(step, thread);
-  if (step.state.isUniting) return;
-
-  // Parting hungry threads can help only if their link is busy, and another is not.
-  const { cacheRate } = cacheOf(step, queue);
-  const mayBeLimit =
-    cacheRate > step.params.busyLlcTraffic && isClearlyBusier(step, cacheRate, step.decision.calmestRate);
-  if (memory.range === Range.Anywhere || (isHungry(step, thread) && !mayBeLimit)) endTrial(step, thread, 0);
-}
-
-/** In thousandths, from -1,000 to 1,000. */
-function changeOf(before: Rate, after: Rate): number {
-  const size = divide(1000 * Math.abs(after - before), Math.max(before, after, 1));
-  return after < before ? -Math.min(size, 1000) : Math.min(size, 1000);
-}
-
-function judge(step: Step, thread: Task, ownPace: Rate, othersPace: Rate): void {
-  const { state } = step;
-  const { isUniting } = state;
-  const own = changeOf(state.ownPace, ownPace);
-  const others = changeOf(state.othersPace, othersPace);
-  const ratio = Math.min(mulDiv(state.othersRuntimeNs, 16, Math.max(state.ownRuntimeNs, 1)), 16 * 16);
-  const gain = 16 * own + ratio * others;
-  const margin = 16 * 10 * MARGIN_PERCENT;
-  const isKept = isUniting || isHungry(step, thread) ? gain > margin : gain > -margin;
-  setRange(step, isKept === isUniting ? Range.Home : Range.Anywhere, thread.memory.home);
-  endTrial(step, thread, divide(TRIAL_MS * TRIAL_COST * Math.abs(gain), 16000));
-}
-
-/** Returns whether a trial needs the next step soon. */
-export function runTrials(step: Step): boolean {
-  const { state } = step;
-  const due = nextForTrial(step);
-  const thread = state.trialTgid === 0 ? null : countTrial(step);
-  if (thread === null) {
-    state.trialTgid = 0;
-    if (due !== null) beginTrial(step, due);
-    return due !== null;
-  }
-  if (state.trialMs < TRIAL_MS) return true;
-
-  const ownPace = asRate(linesPerMs(state.ownTraffic, state.ownRuntimeNs));
-  const othersPace = asRate(linesPerMs(state.othersTraffic, state.othersRuntimeNs));
-  if (state.isTrying) {
-    judge(step, thread, ownPace, othersPace);
-    return true;
-  }
-  state.isTrying = true;
-  state.ownPace = ownPace;
-  state.othersPace = othersPace;
-  restartCounts(step);
-  if (state.isUniting) setRange(step, Range.Home, homeFor(step, thread).llcId);
-  else
-    setRange(
-      step,
-      Range.Anywhere,
-      thread.memory.range === Range.Home ? thread.memory.home : queueOf(step, thread).llcId,
-    );
-  return true;
 }

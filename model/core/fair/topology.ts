@@ -8,11 +8,12 @@ import {
   type Position,
   type Runqueue,
   type Step,
+  shareAnotherCpu,
   type Task,
 } from "../policy.js";
 import { at, checked, divide } from "../subset.js";
-import { asRate } from "./measure.js";
-import { MAX_RATE, type Rate, WHOLE } from "./types.js";
+import { type Rate, type Shift, WHOLE } from "./types.js";
+import { asRate, asShift, asStake } from "./units.js";
 
 /** A CPU that is in use for less of its time counts as idle. */
 export const IDLE = WHOLE / 8;
@@ -29,18 +30,21 @@ export function cacheOf(step: Step, queue: Runqueue): Runqueue {
   return at(step.interval.queues, queue.cache);
 }
 
-/** How busy the other threads of a CPU's core are, and their traffic. */
-export function siblingsBusy(step: Step, queue: Runqueue): number {
-  return coreOf(step, queue).coreBusy - queue.busy;
+export function calmestCache(step: Step): Runqueue {
+  return at(step.interval.queues, step.decision.calmest);
+}
+
+/** How busy the other threads of a CPU's core are. */
+export function siblingsBusy(step: Step, queue: Runqueue): Rate {
+  return asRate(coreOf(step, queue).coreBusy - queue.busy);
 }
 
 export function siblingsRate(step: Step, queue: Runqueue): Rate {
   return asRate(coreOf(step, queue).coreRate - queue.rate);
 }
 
-export function hasCoreToItself(step: Step, task: Task): boolean {
-  const queue = queueOf(step, task);
-  return queue.taskCount === 1 && siblingsBusy(step, queue) < IDLE;
+export function isPinned(step: Step, task: Task): boolean {
+  return task.allowed.length > 0 && !shareAnotherCpu(task.allowed, step.interval.online, task.cpu);
 }
 
 /** The position of a CPU, or of the next one that the interval has. */
@@ -55,31 +59,42 @@ export function positionOf(step: Step, cpu: Cpu): Position {
   return checked(low, LAST_CPU);
 }
 
-/** Adds to the traffic and the busy time of a CPU's core and cache. */
-export function addUse(step: Step, queue: Runqueue, rate: number, busy: number): void {
+/** Adds to the sums of a CPU's core and cache. */
+export function addUse(step: Step, queue: Runqueue, rate: Shift, busy: Shift, stake: Shift): void {
   const core = coreOf(step, queue);
   const cache = cacheOf(step, queue);
-  core.coreBusy = Math.min(Math.max(core.coreBusy + busy, 0), MAX_RATE);
+  core.coreBusy = asRate(core.coreBusy + busy);
   core.coreRate = asRate(core.coreRate + rate);
   cache.cacheRate = asRate(cache.cacheRate + rate);
+  cache.cacheStake = asStake(cache.cacheStake + stake);
+}
+
+function addQueue(step: Step, queue: Runqueue): void {
+  let stake = 0;
+  let room = WHOLE;
+  for (const task of queue.tasks) {
+    stake += task.stake;
+    if (task.tracked && !isPinned(step, task)) room -= task.memory.awake;
+  }
+  addUse(step, queue, queue.rate, queue.busy, asStake(stake));
+  const cache = cacheOf(step, queue);
+  cache.cacheRoom = asShift(cache.cacheRoom + room);
 }
 
 export function surveyTopology(step: Step): void {
-  for (const queue of step.interval.queues) {
+  const { queues } = step.interval;
+  for (const queue of queues) {
     queue.core = positionOf(step, queue.coreId);
-    queue.cache = positionOf(step, queue.llcId);
     queue.coreBusy = 0;
     queue.coreRate = 0;
-    queue.cacheCpus = 0;
+    queue.cache = positionOf(step, queue.llcId);
     queue.cacheRate = 0;
-    queue.appeal = 0;
+    queue.cacheStake = 0;
+    queue.cacheRoom = 0;
   }
-  for (const queue of step.interval.queues) {
-    addUse(step, queue, queue.rate, queue.busy);
-    const cache = cacheOf(step, queue);
-    cache.cacheCpus = checked(cache.cacheCpus + 1, MAX_CPUS);
-  }
-  step.decision.calmestRate = MAX_RATE;
-  for (const queue of step.interval.queues)
-    step.decision.calmestRate = Math.min(step.decision.calmestRate, cacheOf(step, queue).cacheRate);
+  for (const queue of queues) addQueue(step, queue);
+
+  step.decision.calmest = at(queues, 0).cache;
+  for (const queue of queues)
+    if (cacheOf(step, queue).cacheRate < calmestCache(step).cacheRate) step.decision.calmest = queue.cache;
 }

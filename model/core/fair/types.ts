@@ -1,17 +1,24 @@
-import type { Int, s32, u32, u53 } from "../subset.js";
+import type { Int, List, s32, u32, u53 } from "../subset.js";
 
 /** In cache lines a millisecond. It is 1 TB/s, and small enough to be squared. */
 export const MAX_RATE = 16777216;
+export const MAX_STAKE = 8388608;
 /** All of a task's or a CPU's time. */
 export const WHOLE = 1024;
-export const MAX_REST_MS = 600000;
+/** No wait is longer than ten minutes. */
+export const MAX_WAIT_MS = 600000;
 export const MAX_STRIKES = 12;
+/** The levels of intensity that the ledger tells apart. */
+export const LEVELS = 8;
 
 export type Rate = Int<0, typeof MAX_RATE>;
-/** A change of a rate. */
+/** A change of a rate, or of a stake. */
 export type Shift = Int<-16777216, typeof MAX_RATE>;
+export type Stake = Int<0, typeof MAX_STAKE>;
 export type Part = Int<0, typeof WHOLE>;
-export type RestMs = Int<0, typeof MAX_REST_MS>;
+export type WaitMs = Int<0, typeof MAX_WAIT_MS>;
+type CpuNumber = Int<0, 8191>;
+export type Level = Int<0, 7>;
 
 export enum Mark {
   Unmarked = "unmarked",
@@ -21,7 +28,7 @@ export enum Mark {
   Quiet = "quiet",
   /** MLB moved it to a calmer cache, where it has a core to itself. */
   Parted = "parted",
-  /** MLB brought its process under one cache, where it has a core to itself. */
+  /** MLB brought a process under one cache, and this task is one of its threads or would crowd them. */
   United = "united",
 }
 
@@ -31,8 +38,8 @@ export enum Range {
   Unknown = "unknown",
   /** It is a whole process, so any. */
   Single = "single",
-  /** It is a hungry thread whose process has had no trial, so the one that it is under. */
-  Untried = "untried",
+  /** It is a thread that should stay under the one where it is. */
+  Here = "here",
   /** It is a thread, and any will do. */
   Anywhere = "anywhere",
   /** It is a thread, and belongs under its process's home. */
@@ -61,6 +68,8 @@ export enum Reason {
   Cores = "cores",
   /** The threads of the first task's process should share a cache. */
   Unite = "unite",
+  /** Earlier swaps have been costing tasks like the first some CPU time. */
+  Repay = "repay",
   /** It ran for less than minRuntimePercent of its share of a CPU. */
   RanTooLittle = "ran-too-little",
   /** It is not intensive, and was not needed as a partner. */
@@ -87,6 +96,14 @@ export enum Reason {
   NoBetterPlace = "no-better-place",
 }
 
+export interface Account {
+  /** In milliseconds of a CPU, times WHOLE. */
+  owed: s32;
+  /** As of the last step: the part of a CPU by which that grows, and the tasks of its level. */
+  flow: s32;
+  tasks: s32;
+}
+
 /** What is kept of a task from step to step. */
 export interface TaskMemory {
   /** Its intensity, and the part of its time that it is awake, both smoothed. */
@@ -94,22 +111,28 @@ export interface TaskMemory {
   awake: Part;
   /** It has run for long enough to have them. */
   isMeasured: boolean;
-  /** Its last move, while it stays where that left it. */
+
+  /** Why it last moved, for as long as it stays where that left it. */
   movedFor: Reason;
-  movedFrom: Int<0, 8191>;
-  movedTo: Int<0, 8191>;
   isPlaced: boolean;
-  /** It was moved in the last step. */
-  isUnchecked: boolean;
-  /** How often the kernel has lately undone its move, and how long it is yet left alone for that. */
+  origin: CpuNumber;
+  destination: CpuNumber;
+  /** For how much longer a return to its origin counts as a strike. */
+  watchMs: WaitMs;
+  /** The moves in a row that the kernel has undone, and how long it is yet left alone for that. */
   strikes: Int<0, typeof MAX_STRIKES>;
-  restMs: RestMs;
+  restMs: WaitMs;
+
+  /** Its level of intensity, and that of the task that would have its seat but for MLB. */
+  level: Level;
+  seatOwner: Level;
+
   range: Range;
   /** The llcId of its process's home. */
-  home: Int<0, 8191>;
+  home: CpuNumber;
   /** The time until its process's next trial, and how long that wait is in all. */
-  trialInMs: RestMs;
-  trialGapMs: RestMs;
+  trialInMs: WaitMs;
+  trialGapMs: WaitMs;
 }
 
 declare module "../policy.js" {
@@ -129,13 +152,16 @@ declare module "../policy.js" {
   interface State {
     /** The position of the runqueue at which the last search ran out of budget. */
     resumeAt: Position;
-    /** The process that is on trial, or 0. */
+    /** One for each level. */
+    accounts: List<Account, typeof LEVELS>;
+
+    /** The process that is on trial, or 0, and whether it tries one cache or many. */
     trialTgid: u32;
-    trialMs: RestMs;
-    /** Its threads have been given the other range. */
+    trialUnites: boolean;
+    /** It is in its second half, where the threads have their new range. */
     isTrying: boolean;
-    isUniting: boolean;
-    /** The counts in this half of the trial, and the pace in the first: of its threads, and of the other hungry tasks. */
+    trialMs: WaitMs;
+    /** The counts in this half, and the pace in the first: of its threads, and of the other hungry tasks. */
     ownTraffic: u53;
     ownRuntimeNs: u53;
     ownPace: Rate;
@@ -146,51 +172,61 @@ declare module "../policy.js" {
 
   interface Task {
     readonly memory: TaskMemory;
-    /** The position of its runqueue. */
+    /** The position of its runqueue, after the moves made so far. */
     position: Position;
     /** Its weight, for the part of the time that it is awake. */
     load: u32;
-    /** The part of the time that it can expect to run. */
+    /** The part of the time that it can expect to run, and the traffic that it then makes. */
     presence: Part;
+    rate: Rate;
+    /** How much it has to lose by a busy link: its load, if it is hungry enough to be waiting for memory. */
+    stake: Stake;
+    /** It is tracked, not pinned, not resting and not yet moved. */
+    isFree: boolean;
     /** It is in the bundle that is being weighed. */
     isBundled: boolean;
   }
 
+  // The figures of a runqueue are for its tracked tasks, after the moves made so far.
   interface Runqueue {
     position: Position;
     /** Its tracked tasks. */
     taskCount: TaskCount;
-    /** The sum of their loads, after the moves made so far. */
+    /** The sum of their loads. */
     load: Load;
-    /** The traffic that they can be expected to make, likewise. */
+    /** Its traffic, and the part of its time that it is in use. These two include all else that runs there. */
     rate: Rate;
-    /** The lowest intensity among them. */
-    quietest: Rate;
-    /** The part of its time that it is in use, and the part of that for which no task is listed. */
     busy: Rate;
-    taken: Part;
-    /** By how much its counts exceed its tracked tasks'. They are negative if those brought theirs from elsewhere. */
+    /** The lowest intensity on it, as the interval ended. */
+    quietest: Rate;
+    /** By how much its counts exceed its tasks'. */
     otherRate: Shift;
     otherTime: Int<-1024, typeof WHOLE>;
+
     /** The position of its core's first runqueue, which keeps the sums for them all. */
     core: Position;
-    coreBusy: u32;
+    coreBusy: Rate;
     coreRate: Rate;
     /** Likewise for its last-level cache. */
     cache: Position;
-    cacheCpus: CpuCount;
     cacheRate: Rate;
-    /** How well its cache would suit the process on trial. */
-    appeal: s32;
+    cacheStake: Stake;
+    /** The time that its CPUs have left once each free task has all that it wants. */
+    cacheRoom: Shift;
+    /** It is the home of some process. */
+    isHome: boolean;
+    /** How well it would suit the process on trial. */
+    appeal: Shift;
   }
 
   interface Decision {
     /** The tasks that have been moved. */
     migrations: TaskCount;
-    /** The tasks and CPUs that the searches have looked at. */
+    /** The tasks and CPUs that the present search has looked at, and whether any search was cut short. */
     searchCost: u32;
-    /** The traffic of the calmest cache, and the traffic that no CPU's count explains. */
-    calmestRate: Rate;
+    isCutShort: boolean;
+    /** The position of the cache with the least traffic, and the traffic that no CPU's count explains. */
+    calmest: Position;
     strayRate: Rate;
   }
 }

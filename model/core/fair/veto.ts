@@ -2,38 +2,43 @@
 
 import { MAX_CPUS, type Move, type Step, type Task } from "../policy.js";
 import { append } from "../subset.js";
-import { asRate } from "./measure.js";
-import { cacheOf, hasCoreToItself, queueOf } from "./topology.js";
-import { Mark, Range, Reason } from "./types.js";
-import { isClearlyBusier, isHungry } from "./worth.js";
-
-function isAtHome(step: Step, task: Task): boolean {
-  return task.tracked && task.memory.range === Range.Home && task.memory.home === queueOf(step, task).llcId;
-}
+import { isHungry } from "./measure.js";
+import { isAtHome } from "./threads.js";
+import { cacheOf, calmestCache, IDLE, queueOf, siblingsBusy } from "./topology.js";
+import { Mark, Reason } from "./types.js";
+import { worthOf } from "./worth.js";
 
 function markOf(step: Step, task: Task, hasHomes: boolean): Mark {
   const { isPlaced, movedFor } = task.memory;
   const queue = queueOf(step, task);
   if (!task.tracked) return Mark.Unmarked;
-  if (isAtHome(step, task)) return Mark.United;
-  if (hasCoreToItself(step, task)) {
-    if (hasHomes) return Mark.United;
-    const isCalm = !isClearlyBusier(
-      step,
-      cacheOf(step, queue).cacheRate,
-      asRate(step.decision.calmestRate + task.intensity),
-    );
-    return isPlaced && movedFor === Reason.Spread && isHungry(step, task) && isCalm
-      ? Mark.Parted
-      : Mark.Unmarked;
+  if (isAtHome(queue, task)) return Mark.United;
+  if (queue.taskCount > 1) {
+    if (!isPlaced || movedFor !== Reason.Gather) return Mark.Unmarked;
+    return isHungry(step, task) ? Mark.Hungry : Mark.Quiet;
   }
-  if (!isPlaced || movedFor !== Reason.Gather) return Mark.Unmarked;
-  return isHungry(step, task) ? Mark.Hungry : Mark.Quiet;
+
+  // It may gain by leaving a shared core, or a cache that is no longer the calm one.
+  if (siblingsBusy(step, queue) >= IDLE) return Mark.Unmarked;
+  if (hasHomes && !cacheOf(step, queue).isHome) return Mark.United;
+  if (!isPlaced || movedFor !== Reason.Spread || !isHungry(step, task)) return Mark.Unmarked;
+  const calmest = calmestCache(step);
+  const isBest =
+    queue.cache === calmest.position ||
+    worthOf(step, Reason.Spread, queue, calmest, task.rate, task.stake) === 0;
+  return isBest ? Mark.Parted : Mark.Unmarked;
 }
 
 export function markPlacement(step: Step): void {
-  const hasHomes = step.interval.queues.some((queue) => queue.tasks.some((task) => isAtHome(step, task)));
-  for (const queue of step.interval.queues) {
+  const { queues } = step.interval;
+  let hasHomes = false;
+  for (const queue of queues) queue.isHome = false;
+  for (const queue of queues) {
+    if (!queue.tasks.some((task) => isAtHome(queue, task))) continue;
+    cacheOf(step, queue).isHome = true;
+    hasHomes = true;
+  }
+  for (const queue of queues) {
     queue.intensive = queue.rate > step.decision.average;
     if (queue.intensive) append(step.state.intensive, queue.cpu, MAX_CPUS);
     for (const task of queue.tasks) task.mark = markOf(step, task, hasHomes);

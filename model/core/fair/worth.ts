@@ -1,46 +1,71 @@
-// What a move is worth. Latency rises ever faster with traffic, so each goal lowers a sum of squares.
+// What a move is worth. It shifts some traffic, and some stake, from one CPU to another.
 
-import type { Runqueue, Step, Task } from "../policy.js";
-import { divide } from "../subset.js";
+import type { Runqueue, Step } from "../policy.js";
+import { divide, type Int } from "../subset.js";
 import { cacheOf, siblingsRate } from "./topology.js";
-import { MAX_RATE, type Rate, Reason, type Shift } from "./types.js";
+import { Reason, type Shift } from "./types.js";
+import { asRate, asStake } from "./units.js";
 
-/** A smaller difference than this part of the traffic is noise. */
-export const TRAFFIC_GRAIN = 16;
+/** A move between caches must save this part of what the two cost, or it would only follow the noise. */
+export const COST_GRAIN = 50;
+/** No link carries more than this, 268 GB/s. */
+export const MAX_LINK_RATE = 4194304;
+export const MAX_COST = 0x8000000000000;
 
-export function isHungry(step: Step, task: Task): boolean {
-  return task.intensity > step.decision.average;
-}
+type Cost = Int<0, typeof MAX_COST>;
 
-/** Whether one rate is enough higher for a swap to be worth its cost, however the counts waver. */
+/** Whether one intensity is enough higher for a swap to pay, however the counts waver. */
 export function isClearlyHungrier(step: Step, one: number, other: number): boolean {
   return 3 * one > 4 * other && 2 * (one - other) > step.decision.average;
 }
 
-/** Traffic that no CPU's count explains may all be the calm cache's. */
-export function isClearlyBusier(step: Step, busy: Rate, calm: Rate): boolean {
-  return busy > calm + step.decision.strayRate + Math.max(step.decision.average, divide(busy, TRAFFIC_GRAIN));
+/** Each cache has its own link to memory. The delay there rises ever faster with its traffic, and costs all who wait. */
+function costWith(cache: Runqueue, rate: number, stake: number): Cost {
+  const traffic = divide(Math.min(asRate(cache.cacheRate + rate), MAX_LINK_RATE), 256);
+  return asStake(cache.cacheStake + stake) * traffic * traffic;
 }
 
-/** Each cache has its own link to memory, so their traffic should be even. */
-function worthToCaches(step: Step, from: Runqueue, to: Runqueue, shift: Shift): number {
-  const gap = cacheOf(step, from).cacheRate - cacheOf(step, to).cacheRate;
-  return shift * (gap - shift);
+/** Traffic that no CPU's count explains may all be the other cache's. */
+export function isClearlyCostlier(step: Step, cache: Runqueue, other: Runqueue): boolean {
+  const cost = costWith(other, step.decision.strayRate, 0);
+  return costWith(cache, 0, 0) > cost + divide(cost, 10);
 }
 
-/** Tasks that share a CPU never run at once, so the hungry ones should share. Those on one core get in each other's way. */
-function worthWithinCache(step: Step, from: Runqueue, to: Runqueue, shift: Shift): number {
+function worthToCaches(
+  step: Step,
+  goal: Reason,
+  from: Runqueue,
+  to: Runqueue,
+  rate: Shift,
+  stake: Shift,
+): number {
+  const { strayRate } = step.decision;
+  const before = costWith(from, 0, 0) + costWith(to, strayRate, 0);
+  const after = costWith(from, -rate, -stake) + costWith(to, strayRate + rate, stake);
+  // A thread goes home at any cost, but by the cheapest way.
+  if (goal === Reason.Unite) return MAX_COST + 1 + divide(before, 2) - divide(after, 2);
+  return after + divide(before, COST_GRAIN) < before ? before - after : 0;
+}
+
+/**
+ * Tasks that share a CPU never run at once, so the traffic is steadiest if the hungriest go together. Less so, it
+ * counts that those on one core get in each other's way.
+ */
+function worthWithinCache(step: Step, from: Runqueue, to: Runqueue, rate: Shift): number {
   const siblings = from.core === to.core ? 0 : siblingsRate(step, from) - siblingsRate(step, to);
-  const lead = 4 * (to.rate + shift - from.rate) + siblings;
-  return lead > divide(from.rate, 4) ? shift * lead : 0;
+  const lead = 4 * (to.rate + rate - from.rate) + siblings;
+  return rate > 0 && 4 * lead > from.rate ? rate * lead : 0;
 }
 
-/** Of moving this much traffic from one CPU to another. It is above zero if that is worth doing. */
-export function worthOf(step: Step, goal: Reason, from: Runqueue, to: Runqueue, shift: Shift): number {
-  if (goal === Reason.Gather) return worthWithinCache(step, from, to, shift);
-  if (goal === Reason.Unite) return 2 * MAX_RATE * MAX_RATE + 1 + worthToCaches(step, from, to, shift);
-
-  // A move that would nearly turn the gap round could be undone by the next step's noise.
-  const gap = cacheOf(step, from).cacheRate - cacheOf(step, to).cacheRate;
-  return 3 * shift < 2 * gap ? worthToCaches(step, from, to, shift) : 0;
+/** It is above zero if the move is worth making. */
+export function worthOf(
+  step: Step,
+  goal: Reason,
+  from: Runqueue,
+  to: Runqueue,
+  rate: Shift,
+  stake: Shift,
+): number {
+  if (goal === Reason.Gather) return worthWithinCache(step, from, to, rate);
+  return worthToCaches(step, goal, cacheOf(step, from), cacheOf(step, to), rate, stake);
 }
