@@ -89,7 +89,7 @@ export class Explorer {
   save(path: string): number {
     const moments = this.#moments();
     checkOutputs([path], [this.#tracePath()]);
-    const writer = new TraceWriter(path);
+    const writer = new TraceWriter(path, this.model.core);
     try {
       for (const { header, interval } of moments) {
         if (header !== undefined) writer.header(header);

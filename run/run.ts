@@ -20,7 +20,7 @@ export interface RunOptions extends RunRequest {
 
 /** The trace is opened first, so that a bad path is refused before anything starts. */
 function openTrace(plan: Plan, { trace }: RunOptions): TraceWriter | undefined {
-  const writer = trace === undefined ? undefined : new TraceWriter(trace);
+  const writer = trace === undefined ? undefined : new TraceWriter(trace, plan.core);
   writer?.header(plan.header);
   return writer;
 }

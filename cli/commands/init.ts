@@ -44,6 +44,14 @@ async function upgrade(directory: string, terminal: Terminal): Promise<void> {
     terminal.print(`Nothing to change: ${directory} is up to date.`);
     return;
   }
+  for (const { name, revision } of files) {
+    if (revision === undefined) continue;
+    terminal.tell(
+      printable(
+        `warning: ${name} is now revision ${revision} of its policy, which decides otherwise than the one that you copied`,
+      ),
+    );
+  }
   try {
     // Changes that merge line by line may still not fit together.
     await openModel(directory, terminal);

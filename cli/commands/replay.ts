@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { History } from "../../explore/report/history.js";
 import { resolveConstants } from "../../formats/platform/resolve.js";
-import type { TraceHeader } from "../../formats/trace/header.js";
+import { policyChangeOf, type TraceHeader } from "../../formats/trace/header.js";
 import { isBlind, type ReplayedInterval, replayTrace } from "../../formats/trace/replay.js";
 import { checkOutputs } from "../../host/output-paths.js";
 import { explain, formatExplanation } from "../../model/balancer/explain.js";
@@ -9,6 +9,7 @@ import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { printable } from "../../model/basics/safe-text.js";
 import { openModel, type ParamTexts, paramOption, settingsOf } from "../common/model.js";
 import { modelOption, platformOption } from "../common/options.js";
+import { describePolicyChange, withOldPolicy } from "../common/policy-change.js";
 import { reportOption } from "../common/simulator-options.js";
 import type { Terminal } from "../common/terminal.js";
 
@@ -42,11 +43,21 @@ async function replay(path: string, flags: ReplayFlags, terminal: Terminal): Pro
   const params = { ...(await resolveConstants(flags.platform)), ...settingsOf(flags.param, model) };
   let header: TraceHeader | undefined;
   let count = 0;
+  let hasToldChange = false;
   for await (const replayed of replayTrace(path, { core: model.core, params })) {
     count++;
     history?.add(replayed, true);
     if (replayed.header !== header && isBlind({ ...replayed.header.params, ...params }, schemaOf(model.core)))
       terminal.tell(`warning: ${UNCALIBRATED_WARNING}`);
+    const change =
+      !hasToldChange && replayed.interval.decision && policyChangeOf(replayed.header, schemaOf(model.core));
+    if (change) {
+      const advice = withOldPolicy(["replay", path], change, flags.model);
+      terminal.tell(
+        `warning: ${describePolicyChange(change)}, and these are the new one's decisions. For the old one's: ${printable(advice)}`,
+      );
+      hasToldChange = true;
+    }
     if (flags.json) {
       const { line, interval, outcome } = replayed;
       terminal.printJson({ ...outcome.decision, raw: outcome.raw, domain: interval.domain ?? 0, line });

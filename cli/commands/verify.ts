@@ -6,6 +6,7 @@ import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../co
 import { ProgressBar } from "../common/progress.js";
 import { EXIT_FOR_VERDICT, type Terminal } from "../common/terminal.js";
 import {
+  checkingAdvice,
   DEFAULT_SEED,
   optionsOf,
   parseShard,
@@ -32,8 +33,13 @@ async function runVerify(traces: string[], flags: VerifyFlags, terminal: Termina
   terminal.exitCode = EXIT_FOR_VERDICT[result.result];
   const command = result.finding && reproducingCommand(result.finding, traces, flags);
   if (result.reason !== undefined) terminal.tell(`mlb: ${result.reason}`);
-  if (flags.json) terminal.printJson({ ...result, command });
-  else terminal.print(describeResult(result, command ?? ""));
+  const advice = result.sources.map(
+    ({ name, policyChange }, index) =>
+      policyChange && checkingAdvice(traces[index] ?? name, policyChange, flags),
+  );
+  const sources = result.sources.map((source, index) => ({ ...source, advice: advice[index] }));
+  if (flags.json) terminal.printJson({ ...result, sources, command });
+  else terminal.print(describeResult(result, command ?? "", advice));
   if (flags.junit !== undefined) writeFileAtomically(flags.junit, junitXml(result, command ?? ""));
 }
 

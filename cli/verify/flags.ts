@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from "commander";
 import { resolveConstants } from "../../formats/platform/resolve.js";
+import type { PolicyChange } from "../../formats/trace/header.js";
 import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
@@ -8,6 +9,7 @@ import type { Finding } from "../../verify/differential/comparison/result.js";
 import type { Shard } from "../../verify/differential/fuzz/shard.js";
 import type { VerifyOptions } from "../../verify/differential/options.js";
 import { type ParamTexts, settingsOf } from "../common/model.js";
+import { withOldPolicy } from "../common/policy-change.js";
 
 export const DEFAULT_SEED = 1;
 
@@ -72,6 +74,11 @@ function flag(name: string, value: string | number | boolean | undefined): strin
 
 function asOperand(path: string): string {
   return path.startsWith("-") && path !== "-" ? `./${path}` : path;
+}
+
+/** How to hold a trace's decisions to the revision of the policy that made them. */
+export function checkingAdvice(trace: string, change: PolicyChange, flags: VerifyFlags): string {
+  return withOldPolicy(["verify", asOperand(trace), "--backend", flags.backend], change, flags.model);
 }
 
 /** On the saved trace if that shows the fault, and else on the inputs of this run. */

@@ -7,6 +7,7 @@ import type {
   SourceResult,
   VerifyResult,
 } from "../../verify/differential/comparison/result.js";
+import { describePolicyChange } from "../common/policy-change.js";
 import { sideBySide } from "./side-by-side.js";
 
 export function counted(count: number, noun: string): string {
@@ -27,6 +28,7 @@ export function describeSource({
   recorded,
   neverReached,
   cutToTasks,
+  policyChange,
 }: SourceResult): string {
   const figures = [counted(intervals, "interval"), counted(actions.swap, "swap")];
   if (actions.move !== undefined) figures.push(counted(actions.move, "move"));
@@ -37,7 +39,10 @@ export function describeSource({
     cutToTasks === undefined
       ? ""
       : `\n  a limit case was cut to ${counted(cutToTasks, "task")}: with more, a step is slow, and may use up its budget`;
-  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}${cut}`;
+  const change = policyChange
+    ? `\n  ${describePolicyChange(policyChange)}, so the model was not held to its decisions`
+    : "";
+  return `${printable(name)}: identical, ${figures.join(", ")}${gaps}${cut}${change}`;
 }
 
 function placeOf({ source, interval, line, domain, move }: Finding): string {
@@ -78,9 +83,18 @@ function describeCoverage({ lines, branches, gaps }: CodeCoverage): string[] {
   ];
 }
 
-/** The last line is the verdict. */
-export function describeResult(result: VerifyResult, command: string): string {
-  const lines = result.sources.map(describeSource);
+/** The last line is the verdict. `advice` is for each source whose policy has changed. */
+export function describeResult(
+  result: VerifyResult,
+  command: string,
+  advice: readonly (string | undefined)[] = [],
+): string {
+  const lines = result.sources.flatMap((source, index) => [
+    describeSource(source),
+    ...(advice[index] && source.result === "identical"
+      ? [`  to check them against the old policy: ${printable(advice[index])}`]
+      : []),
+  ]);
   if (result.finding !== undefined) lines.push("", describeFinding(result.finding, command), "");
   else if (result.intervals > 0) {
     lines.push(`actions: ${counts(result.actions)}`);

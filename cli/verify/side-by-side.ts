@@ -40,7 +40,7 @@ function actionRows(model: readonly Action[], other: readonly Action[]): Row[] {
 
 /** In the order of its record. */
 function decisionRows(model: Decision, other: Decision): Row[] {
-  return namesOf<keyof Decision>(model).flatMap((name) =>
+  return namesOf<keyof Decision>({ ...model, ...(other.nextStepMs && { nextStepMs: 0 }) }).flatMap((name) =>
     name === "actions"
       ? actionRows(model.actions, other.actions)
       : [clipped(name, cell(model[name]), cell(other[name]))],

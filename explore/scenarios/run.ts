@@ -24,7 +24,7 @@ export async function runScenario(
   const simulation = new Simulation(scenario, options);
   const note = describeRun(scenario.name, simulation.policy, simulation.seed);
   const history = options.report === undefined ? undefined : new History();
-  const writer = options.trace === undefined ? undefined : new TraceWriter(options.trace);
+  const writer = options.trace === undefined ? undefined : new TraceWriter(options.trace, options.core);
   try {
     for (const step of simulation.run()) {
       history?.add(step, simulation.policy === "mlb");

@@ -116,7 +116,8 @@ export class TraceTimeline implements Timeline {
     for (const record of this.records) {
       if (record.kind === "header") {
         balancer = balancerFor(this.#headerAt(record, core), { params, core });
-        header = { ...record.header, params: balancer.params, state: balancer.state() };
+        // The decisions are made anew, by the revision that the model has.
+        header = { ...record.header, revision: undefined, params: balancer.params, state: balancer.state() };
       } else if (balancer !== undefined) {
         const outcome = stepAt(balancer, record.interval, this.path, record.line);
         const interval = { ...record.interval, decision: outcome.decision };

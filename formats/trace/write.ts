@@ -2,8 +2,11 @@ import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs"
 import { gzipSync } from "node:zlib";
 import { onEarlyExit } from "../../host/cleanup.js";
 import { draftPathFor, fileError, replaceablePath } from "../../host/files.js";
+import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { jsonLine } from "../../model/basics/safe-text.js";
+import { revisionOf } from "../../model/records/stored.js";
 import type { Interval } from "../../model/records/types.js";
+import { FIRST_REVISION, type Schema } from "../../model/schema/schema.js";
 import { TRACE_VERSION, type TraceHeader } from "./header.js";
 
 const FLUSH_CHARACTERS = 1 << 20;
@@ -11,13 +14,16 @@ const FLUSH_CHARACTERS = 1 << 20;
 /** Writes a trace, gzipped if its name ends in `.gz`. The file appears, whole, on `commit`. */
 export class TraceWriter {
   readonly #path: string;
+  readonly #schema: Schema;
   readonly #move: { readonly draft: string; readonly target: string } | undefined;
   readonly #descriptor: number;
   readonly #withdraw: () => void;
   #pending = "";
   #open = true;
 
-  constructor(path: string) {
+  /** `core` makes the decisions. Default: the shipped one. */
+  constructor(path: string, core?: Core) {
+    this.#schema = schemaOf(core);
     this.#path = path;
     try {
       const target = replaceablePath(path);
@@ -29,8 +35,15 @@ export class TraceWriter {
     this.#withdraw = onEarlyExit(() => this.discard());
   }
 
-  header({ source, note, params, state }: TraceHeader): void {
-    this.#line({ mlbTrace: TRACE_VERSION, source, note, params, state: state?.length ? state : undefined });
+  header({ source, note, params, state, revision = revisionOf(this.#schema, params) }: TraceHeader): void {
+    this.#line({
+      mlbTrace: TRACE_VERSION,
+      source,
+      note,
+      revision: revision > FIRST_REVISION ? revision : undefined,
+      params,
+      state: state?.length ? state : undefined,
+    });
   }
 
   interval(interval: Interval): void {

@@ -11,7 +11,7 @@ import {
 } from "../../model/schema/catalogue.js";
 import type { MOVE_BASICS } from "../../model/schema/move.js";
 import type { FixedNames } from "../translator/backend/fixed-names.js";
-import type { TypeLayout } from "../translator/layout.js";
+import type { FieldLayout, TypeLayout } from "../translator/layout.js";
 
 export interface Need {
   /** In words, for the message. */
@@ -111,6 +111,23 @@ export const RESULTS: typeof SUPPLIED = {
   },
   Action: { op: named("enum", "Op"), cpu: U32, source: U32, pid: U32, withPid: U32 },
 };
+
+/** What the interface gained after models could add fields. A model's own writable field of such a name stays its own. */
+export const LATER_NAMES: FixedNames["fields"] = {
+  Task: ["awakePercent", "asleep"],
+  Runqueue: ["traffic", "busyNs"],
+  Decision: ["nextStepMs"],
+};
+
+export function isNamesake(struct: string, { name, readonly, isOfFramework }: FieldLayout): boolean {
+  return (
+    !readonly && !isOfFramework && Object.hasOwn(LATER_NAMES, struct) && LATER_NAMES[struct].includes(name)
+  );
+}
+
+export function isSupplied(struct: string, field: FieldLayout): boolean {
+  return Object.hasOwn(SUPPLIED[struct] ?? {}, field.name) && !isNamesake(struct, field);
+}
 
 const [PARAMS, STATE] = [named("struct", "Params"), named("struct", "State")];
 

@@ -9,6 +9,8 @@ import type { FieldLayout, Layout, Place, StructLayout, TypeLayout } from "../tr
 import {
   CATALOGUE,
   holding,
+  isNamesake,
+  isSupplied,
   KERNEL_PARAM_NAMES,
   MAX_MEMORY_VALUES,
   OF_EQUATIONS,
@@ -34,7 +36,7 @@ import {
   stepArgumentsOf,
   structOf,
 } from "./declarations.js";
-import { findingProblems } from "./policy-docs.js";
+import { tagProblems } from "./policy-docs.js";
 import { boundsOf, hasEquations, limitsOf, paramsOf } from "./schema.js";
 
 const INDEX: Place = { file: "index.ts", line: 1, column: 1 };
@@ -78,6 +80,7 @@ function* contractProblems(layout: Layout): Generator<Remark> {
     for (const [name, needs] of Object.entries(table)) {
       for (const [field, need] of Object.entries(needs)) {
         const own = fieldOf(layout, name, field);
+        if (own && isNamesake(name, own)) continue;
         const message = `mlb and the kernel use ${name}.${field}, so it must be ${own ? "" : "there, as "}${need.what}`;
         if (own ? !need.isMet(own.type) : table === required)
           yield { place: (own ?? structOf(layout, name))?.place ?? INDEX, message };
@@ -185,7 +188,7 @@ function pointsAtStepItem(layout: Layout, type: TypeLayout): boolean {
 
 function fieldProblem(layout: Layout, struct: string, field: FieldLayout): string | undefined {
   const { name, readonly, type } = field;
-  if (Object.hasOwn(SUPPLIED[struct] ?? {}, name)) return undefined;
+  if (isSupplied(struct, field)) return undefined;
   if (struct === "Task" && name === "memory" && type.kind === "struct")
     return type.nullable ? "every task has its memory, so Task.memory is never null" : undefined;
   // A stale Task is harmless until it leads to a memory, which the kernel frees at the next step.
@@ -225,7 +228,7 @@ export function* interfaceProblems(layout: Layout, shipped?: Schema): Generator<
   yield* enumProblems(layout);
   yield* markingProblems(layout);
   yield* figureProblems(layout);
-  yield* findingProblems(layout);
+  yield* tagProblems(layout);
   const params = paramsOf(layout, shipped);
   for (const struct of ["Params", "State", "Interval", "Runqueue", "Task", "Decision", "Move"]) {
     for (const field of fieldsOf(layout, struct)) {

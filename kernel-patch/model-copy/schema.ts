@@ -5,7 +5,7 @@ import { MOVE_BASICS } from "../../model/schema/move.js";
 import type { Figure, Param, Result, Scalar, ScalarType, Schema } from "../../model/schema/schema.js";
 import { parseScalar } from "../../model/schema/values.js";
 import type { FieldLayout, Layout } from "../translator/layout.js";
-import { EQUATIONS, SUPPLIED } from "./contract.js";
+import { EQUATIONS, isSupplied } from "./contract.js";
 import {
   dataOf,
   entryOf,
@@ -132,13 +132,13 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     dataOf(
       layout,
       fieldsOf(layout, struct).filter(
-        ({ name, readonly, type }) =>
-          (!readonly || type.kind === "list") && !Object.hasOwn(SUPPLIED[struct] ?? {}, name),
+        (field) => (!field.readonly || field.type.kind === "list") && !isSupplied(struct, field),
       ),
     );
   const state = fieldsOf(layout, "State").filter(({ type }) => !holdsPointer(layout, type));
   const [task, queue] = [declared("Task", TASK_INPUTS), declared("Runqueue", QUEUE_INPUTS)];
   const own = docsOf(layout, readsBufferFull(layout), [...task, ...queue]);
+  const nextStep = fieldOf(layout, "Decision", "nextStepMs");
   const isStored = shipped !== undefined && !layout.usesFramework;
   return {
     ...(isStored ? withInheritedDocs(layout, own, shipped, readsBufferFull(layout)) : own),
@@ -152,7 +152,7 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     memory: dataOf(layout, memoryOf(layout)?.fields ?? []),
     inputs: { task, queue, move: declared("Move", MOVE_INPUTS) },
     takesSleepers: fieldOf(layout, "Task", "asleep")?.readonly === true,
-    asksForSteps: fieldOf(layout, "Decision", "nextStepMs")?.isWritten === true,
+    asksForSteps: nextStep?.isOfFramework === true && nextStep.isWritten,
     readsBufferFull: readsBufferFull(layout),
     zeroed: {
       state: zeroed("State"),

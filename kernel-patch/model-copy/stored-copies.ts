@@ -5,6 +5,7 @@ import type { Layout } from "../translator/layout.js";
 import { U32 } from "./contract.js";
 import { dataOf, fieldOf } from "./declarations.js";
 import { type Docs, variantsOf } from "./policy-docs.js";
+import { asFirstRevision } from "./stored-policies.js";
 
 /** How the releases that made such copies began index.ts. */
 const COPIED_PREFACE = "The entry points.";
@@ -47,7 +48,7 @@ export function withInheritedDocs(
     const stops = { ...own.policies[0].stops, ...policy.stops };
     return [
       {
-        ...policy,
+        ...asFirstRevision(policy),
         folder: "",
         variants,
         needsLevel: readsBufferFull && policy.needsLevel,
@@ -74,6 +75,9 @@ export function inheritedInvariants(
   if (layout.usesFramework || !own.hasEquations) return undefined;
   return new Map<unknown, string>([
     [undefined, policyOf(withStoredDefaults(shipped)).folder],
-    ...shipped.policies.flatMap(({ variants, folder }) => variants.map((value) => [value, folder] as const)),
+    // A later revision's are not true of what the copy holds.
+    ...shipped.policies
+      .filter(({ revision }) => revision === undefined)
+      .flatMap(({ variants, folder }) => variants.map((value) => [value, folder] as const)),
   ]);
 }

@@ -1,6 +1,7 @@
 // C that earlier releases generated from their own models, which `mlb verify --core` holds to a later one.
 import { InputError } from "../../model/basics/errors.js";
 import type { Layout } from "../translator/layout.js";
+import { fieldOf } from "./declarations.js";
 
 /** Scratch fields that the second release's C lacks, names otherwise, or clears for itself. No decision holds them. */
 const LATER_FIELDS: Readonly<Record<string, readonly string[]>> = {
@@ -17,6 +18,16 @@ export function layoutInCore(layout: Layout, header: string, directory: string):
     throw new InputError(
       `${directory}: this C is from mlb's first release, and lacks what the model has gained since; ` +
         "give --model a copy from that release, or renew the tree with mlb generate --update",
+    );
+  }
+  if (
+    fieldOf(layout, "Task", "asleep")?.isOfFramework &&
+    /\bMLB_MARK_PARTED\b/.test(header) &&
+    !/\basleep;/.test(header)
+  ) {
+    throw new InputError(
+      `${directory}: this C has the first revision of fair, and the model a later one; ` +
+        "give --model the tree's own, which is kernel/sched/mlb_model, or renew the tree with mlb generate --update",
     );
   }
   if (!/\benum mlb_kin\b/.test(header)) return layout;

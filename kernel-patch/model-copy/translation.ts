@@ -8,7 +8,7 @@ import { InputError } from "../../model/basics/errors.js";
 import type { Allowance } from "../translator/checks/work.js";
 import type { Layout, Translation } from "../translator/layout.js";
 import type { TranslateOptions } from "../translator/translate.js";
-import { INTERFACE, PREFIX } from "./contract.js";
+import { INTERFACE, LATER_NAMES, PREFIX } from "./contract.js";
 import { readSources, SHIPPED_CORE } from "./sources.js";
 
 /** The translator's own code is an input too: a new release must not reuse an old one's C. */
@@ -32,6 +32,7 @@ export function optionsFor(directory: string): TranslateOptions {
     prefix: PREFIX,
     baseName: "mlb_core",
     fixed: INTERFACE,
+    yielding: LATER_NAMES,
     allowanceOf,
     alwaysWatched: ["balance"],
   };
@@ -53,7 +54,7 @@ export async function translateModel(directory: string, entryFile?: string): Pro
   const inputs = [
     ...[...readSources(directory)].flat(),
     ...translatorCode(),
-    JSON.stringify([STEP_BUDGET, VETO_BUDGET, INTERFACE, entryFile]),
+    JSON.stringify([STEP_BUDGET, VETO_BUDGET, INTERFACE, LATER_NAMES, entryFile]),
   ];
   const entry = await cachedDirectory("translations", inputs, async (draft) => {
     const { translate } = await import("../translator/translate.js");

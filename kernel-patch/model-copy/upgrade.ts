@@ -5,6 +5,7 @@ import { writeAllOrNothing } from "../../host/transaction.js";
 import { InputError } from "../../model/basics/errors.js";
 import { readBase, recordOfBase } from "./base.js";
 import { mergeText, refuseConflicts } from "./conflicts.js";
+import { revisionIn } from "./policy-docs.js";
 import { renamesBetween } from "./renames.js";
 import { checksumOfSources, readSources, type Sources } from "./sources.js";
 import { standingOf } from "./standing.js";
@@ -15,6 +16,8 @@ export interface UpgradedFile {
   readonly outcome: "added" | "removed" | "updated" | "merged" | "conflict" | "skipped";
   /** Its name in the copy until now, if that was another. */
   readonly formerName?: string;
+  /** It heads a policy whose decisions mlb has changed, and this is the new revision. */
+  readonly revision?: number;
 }
 
 /** One file's names in the base, in the copy and in the release. Any of the three may lack the file. */
@@ -89,7 +92,13 @@ export async function upgradeModel(directory: string): Promise<UpgradedFile[]> {
     const name = ownName === baseName ? shippedName : ownName;
     const isMoved = before !== undefined && name !== ownName;
     if (merged === undefined && !isMoved) continue;
-    upgraded.push({ name, outcome: merged?.outcome ?? "updated", ...(isMoved && { formerName: ownName }) });
+    const [former, , revision] = texts.map((text = "") => revisionIn(text.split("\n")));
+    upgraded.push({
+      name,
+      outcome: merged?.outcome ?? "updated",
+      ...(isMoved && { formerName: ownName }),
+      ...(revision > former && { revision }),
+    });
     const after = merged ? merged.text && styledAs(before ?? "", merged.text) : before;
     if (after !== undefined) files.set(name, Buffer.from(after, BYTES));
     if (isMoved || merged?.outcome === "removed") files.set(ownName, null);

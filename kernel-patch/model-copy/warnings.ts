@@ -1,6 +1,6 @@
 // Fields that do not hold what their author may think. Copies with such fields have always loaded.
 import type { FieldLayout, Layout } from "../translator/layout.js";
-import { CATALOGUE, SUPPLIED } from "./contract.js";
+import { CATALOGUE, isSupplied } from "./contract.js";
 import { entryOf, fieldOf, fieldsOf, holdsPointer, memoryOf, type Remark } from "./declarations.js";
 
 /** The structs that start each step at zero, and how to keep a field of each. */
@@ -39,11 +39,10 @@ function earlyReads(layout: Layout): Remark[] {
     const field = fieldOf(layout, struct, name);
     const persists = kept.includes(struct);
     if (field === undefined || !(persists || Object.hasOwn(WAYS_TO_KEEP, struct))) return [];
-    const isSupplied = Object.hasOwn(SUPPLIED[struct] ?? {}, name) || field.type.kind === "struct";
-    if (isSupplied || (!persists && field.readonly && field.type.kind !== "list")) return [];
+    const isGiven = isSupplied(struct, field) || field.type.kind === "struct";
+    if (isGiven || (!persists && field.readonly && field.type.kind !== "list")) return [];
     // Nobody takes the interface's own fields, such as Task.moved, for ones that are kept.
-    const isOfInterface = layout.usesFramework && field.place.file === "policy.ts";
-    const message = doubtAbout(struct, field, persists || isOfInterface);
+    const message = doubtAbout(struct, field, persists || field.isOfFramework);
     return message === undefined ? [] : [{ place, message }];
   });
 }

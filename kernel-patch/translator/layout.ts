@@ -68,6 +68,8 @@ export interface FieldLayout extends Placed {
   readonly defaultText?: string;
   readonly tags: readonly Tag[];
   readonly readonly: boolean;
+  /** mlb's policy.ts declares it, and the model does not. */
+  readonly isOfFramework: boolean;
   /** Whether any of the code gives it a value. */
   readonly isWritten: boolean;
   readonly type: TypeLayout;

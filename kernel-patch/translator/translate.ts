@@ -8,6 +8,7 @@ import { actionProbes } from "./checks/probes.js";
 import { scriptOf } from "./checks/script.js";
 import { TranslationError } from "./diagnostics.js";
 import { withoutEchoes } from "./frontend/holes.js";
+import type { FieldNames } from "./frontend/namesakes.js";
 import { lowerProgram, lowerSignatures } from "./frontend/program.js";
 import { loadSources } from "./frontend/sources.js";
 import type { Layout, Translation } from "./layout.js";
@@ -17,6 +18,8 @@ export interface TranslateOptions extends CheckOptions, Naming {
   readonly directory: string;
   /** A file in the directory whose functions are the entry points instead. It sees the types of `index.ts`. */
   readonly entryFile?: string;
+  /** The framework's fields that give way to a model's own. */
+  readonly yielding?: FieldNames;
 }
 
 /** TypeScript's own parser and checker recurse too, so no limit of ours can come first. */
@@ -37,7 +40,7 @@ function withinStack<Result>(directory: string, work: () => Result): Result {
  */
 export function translate(options: TranslateOptions): Translation {
   return withinStack(options.directory, () => {
-    const sources = loadSources(options.directory, options.entryFile);
+    const sources = loadSources(options.directory, options.entryFile, options.yielding);
     const { program, errors, holes } = lowerProgram(sources, options.fixed?.entries);
     const analysis = analyse(program);
     const onOtherLines = analysis.errors.filter(
@@ -64,6 +67,11 @@ export function outline(options: TranslateOptions): Layout {
   const { directory } = options;
   return withinStack(
     directory,
-    () => emit(lowerSignatures(loadSources(directory), options.fixed?.entries), UNCHECKED, options).layout,
+    () =>
+      emit(
+        lowerSignatures(loadSources(directory, undefined, options.yielding), options.fixed?.entries),
+        UNCHECKED,
+        options,
+      ).layout,
   );
 }

@@ -2,7 +2,8 @@
 
 import type { TraceHeader } from "../../formats/trace/header.js";
 import { InputError } from "../../model/basics/errors.js";
-import { type Fields, refuse } from "../../model/basics/value-checks.js";
+import { type Fields, refuse, wholeNumber } from "../../model/basics/value-checks.js";
+import { U32_MAX } from "../../model/core/subset.js";
 import { fromCoreAction } from "../../model/records/core-conversion.js";
 import { checkParams } from "../../model/records/params.js";
 import { checkStates } from "../../model/records/states.js";
@@ -14,10 +15,12 @@ import { decisionIn, fieldsIn, inputsIn, paramsIn } from "./fields.js";
 import { RecordLine } from "./line.js";
 
 const RECORD_VERSION = 1;
+/** No parameter can have this name. */
+const REVISION_KEY = "policy-revision";
 
 export interface RecordedStep {
   /** Present when the step does not follow from the one before. */
-  readonly header?: Pick<TraceHeader, "params" | "state">;
+  readonly header?: Pick<TraceHeader, "params" | "state" | "revision">;
   readonly interval: Interval;
 }
 
@@ -85,6 +88,7 @@ export class RecordParser {
   #lostInStream = 0;
   #lineNumber = 0;
   #params: Params | undefined;
+  #revision: number | undefined;
   #resumed: Map<number, ResumedNode> | undefined;
   #step: OpenStep | undefined;
   #origin: bigint | undefined;
@@ -144,6 +148,9 @@ export class RecordParser {
   #resume(line: RecordLine): void {
     this.#expectNoStep(line);
     this.#params = paramsOf(line, this.schema);
+    this.#revision = line.has(REVISION_KEY)
+      ? wholeNumber(line.number(REVISION_KEY), REVISION_KEY, 1, U32_MAX)
+      : undefined;
     this.#resumed = new Map();
     // The count starts again where two saved records were joined.
     if (line.number("lost") < this.#lostInStream) this.#lostBefore = this.lost;
@@ -196,6 +203,7 @@ export class RecordParser {
     const { interval, queues, tasks, actions } = this.#current(line);
     const decision = decisionIn(line, actions, this.schema);
     const header = this.#resumed && {
+      ...(this.#revision && { revision: this.#revision }),
       params,
       state: checkStates([...this.#resumed.values()], params, this.schema),
     };

@@ -6,6 +6,7 @@ import { decodeFile } from "../../host/input/decode.js";
 import { splitLines } from "../../host/input/lines.js";
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { FIRST_REVISION } from "../../model/schema/schema.js";
 import { type RecordedStep, RecordParser } from "./parse.js";
 import { PARAMETERS } from "./status.js";
 
@@ -106,7 +107,7 @@ async function* stepsOf(options: KernelRecordOptions, parser: RecordParser): Asy
 }
 
 export function writeStep(writer: TraceWriter, { header, interval }: RecordedStep, note?: string): void {
-  if (header !== undefined) writer.header({ source: "kernel", note, ...header });
+  if (header !== undefined) writer.header({ source: "kernel", note, revision: FIRST_REVISION, ...header });
   writer.interval(interval);
 }
 

@@ -52,7 +52,7 @@ async function writeTrace(
   fill: (trace: TraceParts) => Promise<Recording>,
 ): Promise<Recording> {
   const { params, note: constants, isBorrowed } = headerParams(platform, settings, schemaOf(core));
-  const writer = new TraceWriter(out);
+  const writer = new TraceWriter(out, core);
   try {
     const header = (note: string): void =>
       writer.header({ source: "perf", note: `${note}; ${constants}`, params });

@@ -92,7 +92,7 @@ export class Balancer {
   /** A copy of every domain's state, for a trace header or another balancer. */
   state(): DomainState[] {
     return [...this.#domains]
-      .map(([domain, kept]) => kept.stored(domain))
+      .map(([domain, kept]) => kept.stored(domain, this.params))
       .sort((a, b) => a.domain - b.domain);
   }
 

@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "9f0a980ae62ac5be0855";
+export const SOURCE_CHECKSUM: string = "3f613774b32787e7e19c";
 
 export const SCHEMA = {
   about: {
@@ -20,6 +20,21 @@ export const SCHEMA = {
       ],
       folder: "paper",
       variants: ["listing","repaired"],
+      othersKeys: [
+        "resumeAt",
+        "accounts",
+        "trialTgid",
+        "trialUnites",
+        "isTrying",
+        "trialMs",
+        "ownTraffic",
+        "ownRuntimeNs",
+        "ownPace",
+        "othersTraffic",
+        "othersRuntimeNs",
+        "othersPace",
+        "taskMemory",
+      ],
       needsLevel: true,
       needsEqualWeights: false,
       namesInputs: true,
@@ -64,6 +79,7 @@ export const SCHEMA = {
       ],
       folder: "fair",
       variants: ["fair"],
+      revision: 2,
       needsLevel: false,
       needsEqualWeights: true,
       namesInputs: true,

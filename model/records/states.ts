@@ -1,8 +1,8 @@
 // The state that a run starts from.
 import { type Fields, fields, list, refuse, wholeNumber } from "../basics/value-checks.js";
 import { MAX_PID } from "../schema/catalogue.js";
-import { keyOf, listsCpus, type Schema } from "../schema/schema.js";
-import { checkFields } from "../schema/values.js";
+import { keyOf, listsCpus, policyOf, type Schema } from "../schema/schema.js";
+import { checkFields, isZero } from "../schema/values.js";
 import type { DomainState, Params } from "./types.js";
 import { MAX_DOMAINS } from "./validation.js";
 
@@ -13,6 +13,28 @@ function checkMemories(value: unknown, schema: Schema, place: string): Record<st
       checkFields(memory, schema.memory, `${place}.${pid}`),
     ]),
   );
+}
+
+/** A policy does not touch what only the others keep, so that is left out for as long as it is zero. */
+export function withoutOthersZeros(
+  state: DomainState,
+  params: Pick<Params, "variant">,
+  schema: Schema,
+): DomainState {
+  const { othersKeys = [] } = policyOf(schema, params);
+  const kept: Record<string, unknown> = { ...state };
+  for (const field of schema.state) {
+    const key = keyOf(field, "name");
+    const isRequired = key === "intensive" || (key === "window" && schema.hasEquations);
+    if (othersKeys.includes(key) && !isRequired && isZero(kept[key], field.type)) delete kept[key];
+  }
+  if (othersKeys.includes("taskMemory")) {
+    const type = { kind: "struct", fields: schema.memory } as const;
+    const memories = Object.entries(state.taskMemory ?? {}).filter(([, memory]) => !isZero(memory, type));
+    if (memories.length > 0) kept.taskMemory = Object.fromEntries(memories);
+    else delete kept.taskMemory;
+  }
+  return kept as unknown as DomainState;
 }
 
 function checkState(state: Fields, params: Params, schema: Schema, place: string): DomainState {
@@ -37,7 +59,7 @@ export function checkStates(value: unknown, params: Params, schema: Schema): Dom
     const state = checkState(fields(item, `state[${index}]`), params, schema, `state[${index}]`);
     if (domains.has(state.domain)) refuse(`state[${index}].domain`, `domain ${state.domain} appears twice`);
     domains.add(state.domain);
-    return state;
+    return withoutOthersZeros(state, params, schema);
   });
 }
 

@@ -1,5 +1,5 @@
 // Stored traces, older model copies and programs that name no variant mean the first release's default.
-import { type Param, type Schema, VARIANT } from "../schema/schema.js";
+import { FIRST_REVISION, type Param, policyOf, type Schema, VARIANT } from "../schema/schema.js";
 import { isOfType } from "../schema/values.js";
 
 const [FIRST_DEFAULT, LATER_DEFAULT] = ["repaired", "fair"];
@@ -11,4 +11,12 @@ export function asStored(param: Param): Param {
 
 export function withStoredDefaults(schema: Schema): Schema {
   return { ...schema, params: schema.params.map(asStored) };
+}
+
+/** Of the policy that a trace with these parameters runs. */
+export function revisionOf(schema: Schema, params: { readonly variant?: unknown }): number {
+  return (
+    policyOf(params.variant === undefined ? withStoredDefaults(schema) : schema, params).revision ??
+    FIRST_REVISION
+  );
 }

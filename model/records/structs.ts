@@ -4,7 +4,7 @@
 import type * as core from "../core/policy.js";
 import type { CpuSet } from "../core/policy.js";
 import { QUEUE_INPUTS, TASK_INPUTS } from "../schema/catalogue.js";
-import type { Field, Schema, ValueType } from "../schema/schema.js";
+import type { Field, Schema } from "../schema/schema.js";
 import { zeroOf } from "../schema/values.js";
 import { ANY_CPU } from "./core-conversion.js";
 import type { QueueInputs, Task } from "./types.js";
@@ -32,15 +32,6 @@ export interface Structs {
   decision(): core.Decision;
 }
 
-/** What a step finds in the fields that it is to write. Junk makes a forgotten write show. */
-export type Blank = "zero" | "junk";
-
-function junkOf(type: ValueType): unknown {
-  if (type.kind === "integer") return Math.min(77, type.max);
-  if (type.kind === "enum") return type.values.at(1) ?? type.values[0];
-  return type.kind === "boolean" ? true : zeroOf(type);
-}
-
 function omitFullAffinities(online: CpuSet, queues: readonly core.Runqueue[]): void {
   for (const { tasks } of queues) {
     for (const task of tasks as readonly { allowed: CpuSet }[]) {
@@ -51,15 +42,11 @@ function omitFullAffinities(online: CpuSet, queues: readonly core.Runqueue[]): v
   }
 }
 
-function compile(
-  { zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: Schema,
-  blank: Blank,
-): Structs {
-  const literal = (given: readonly string[], fields: readonly Field[], start = zeroOf): string => {
-    const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(start(type))}`);
+function compile({ zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: Schema): Structs {
+  const literal = (given: readonly string[], fields: readonly Field[]): string => {
+    const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(zeroOf(type))}`);
     return `({ ${[...given, ...rest].join(", ")} })`;
   };
-  const start = blank === "junk" ? junkOf : zeroOf;
   const task = [
     ...["runtimeNs", "traffic", "pid", "cpu"].map((name) => `${name}: task.${name}`),
     ...(memory.length > 0 ? ["allowed", "memory"] : ["allowed"]),
@@ -76,10 +63,10 @@ function compile(
   const body = `return {
     state: () => ${literal([], zeroed.state)},
     memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
-    task: (task, allowed, memory) => ${literal(task, zeroed.task, start)},
-    queue: (cpu, firstCpu, inputs, tasks = []) => ${literal(queue, zeroed.queue, start)},
-    interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval, start)}),
-    decision: () => ${literal([], zeroed.decision, start)},
+    task: (task, allowed, memory) => ${literal(task, zeroed.task)},
+    queue: (cpu, firstCpu, inputs, tasks = []) => ${literal(queue, zeroed.queue)},
+    interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval)}),
+    decision: () => ${literal([], zeroed.decision)},
   };`;
   return new Function("TASK_INPUTS", "QUEUE_INPUTS", "omit", body)(
     TASK_INPUTS,
@@ -88,10 +75,10 @@ function compile(
   ) as Structs;
 }
 
-const compiled = { zero: new WeakMap<Schema, Structs>(), junk: new WeakMap<Schema, Structs>() };
+const compiled = new WeakMap<Schema, Structs>();
 
-export function structsOf(schema: Schema, blank: Blank = "zero"): Structs {
-  const structs = compiled[blank].get(schema) ?? compile(schema, blank);
-  compiled[blank].set(schema, structs);
+export function structsOf(schema: Schema): Structs {
+  const structs = compiled.get(schema) ?? compile(schema);
+  compiled.set(schema, structs);
   return structs;
 }

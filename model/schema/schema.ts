@@ -52,6 +52,10 @@ export interface PolicyDocs extends About {
   readonly folder: string;
   /** The values of the parameter `variant` that run it. */
   readonly variants: readonly string[];
+  /** From its tag. It goes up when the policy's decisions change, and is absent for the first. */
+  readonly revision?: number;
+  /** The keys of a stored state that only the model's other policies declare. */
+  readonly othersKeys?: readonly string[];
   /** It reads the buffer-full count, and is not tagged as one that can do without. */
   readonly needsLevel: boolean;
   /** It moves only tasks of equal weight, so a test with mixed weights would give it little to do. */
@@ -93,7 +97,7 @@ export interface Schema {
   };
   /** It names `Task.asleep`. Any other model is given only the runnable tasks. */
   readonly takesSleepers: boolean;
-  /** It sets `Decision.nextStepMs`. */
+  /** It sets the interface's `Decision.nextStepMs`. */
   readonly asksForSteps: boolean;
   /** Whether a step can see the buffer-full count, under any parameters. If not, nothing need count it. */
   readonly readsBufferFull: boolean;
@@ -112,6 +116,8 @@ export interface Schema {
 export function listsCpus({ state }: Schema): boolean {
   return state.some(({ name }) => name === "intensive");
 }
+
+export const FIRST_REVISION = 1;
 
 /** The parameter that chooses among a model's policies. */
 export const VARIANT = "variant";

@@ -27,6 +27,12 @@ export function zeroOf(type: ValueType): unknown {
   }
 }
 
+export function isZero(value: unknown, type: ValueType): boolean {
+  if (type.kind === "struct")
+    return type.fields.every((field) => isZero((value as Fields)[field.name], field.type));
+  return type.kind === "list" ? (value as unknown[]).length === 0 : value === zeroOf(type);
+}
+
 export function ownField(owner: object, name: string): unknown {
   return Object.hasOwn(owner, name) ? (owner as Fields)[name] : undefined;
 }

@@ -63,7 +63,7 @@ export async function runTrialViaRun(
 ): Promise<FullTrialResult> {
   const { model, reveal, seed = randomInt(MAX_SEED) } = options;
   const plan = await planRun({ ...options, core: model.core });
-  const trace = options.trace === undefined ? undefined : new TraceWriter(options.trace);
+  const trace = options.trace === undefined ? undefined : new TraceWriter(options.trace, model.core);
   const totals = new TaskTotals();
   const keep = (interval: Interval): void => {
     if (reveal) totals.add(interval);

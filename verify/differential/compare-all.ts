@@ -55,6 +55,7 @@ async function compareSource(
       ...tally,
       neverReached: neverReached(tally, sides.reference.kit.schema),
       cutToTasks: source.cutToTasks?.(),
+      policyChange: source.policyChange?.(),
       seconds: secondsSince(start),
     },
     failure,

@@ -4,7 +4,8 @@ import { readTrace } from "../../formats/trace/read.js";
 import { fileError } from "../../host/files.js";
 import type { OnRead } from "../../host/input/decode.js";
 import { packageFile } from "../../host/package-files.js";
-import type { Model } from "../../kernel-patch/model-copy/load.js";
+import { identityOf, type Model } from "../../kernel-patch/model-copy/load.js";
+import { isFormerModel } from "../../kernel-patch/model-copy/stored-releases.js";
 import { shippedCore } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import { checkSettings } from "../../model/records/params.js";
@@ -39,16 +40,24 @@ async function checkBeginning(read: ReadRecords): Promise<void> {
 
 async function sourceOfTrace(path: string, model: Model, options: TraceOptions): Promise<Source> {
   const isFile = !isPipe(path);
-  // The shipped traces record what the shipped model decides.
+  // The shipped traces record what the shipped model decides, or what it once did.
   const isShipped = isFile && dirname(realpathSync(path)) === realpathSync(SHIPPED_TRACES);
   async function* refitted(onRead?: OnRead): ReturnType<ReadRecords> {
     for await (const records of readTrace(path, shippedCore, onRead))
       yield refit(records, options.kit.schema);
   }
+  const isFormer = isShipped && isFormerModel(identityOf(model));
   const read: ReadRecords =
-    isShipped && model.directory !== undefined ? refitted : (onRead) => readTrace(path, model.core, onRead);
+    isShipped && !isFormer && model.directory !== undefined
+      ? refitted
+      : (onRead) => readTrace(path, model.core, onRead);
   if (isFile) await checkBeginning(read);
-  return traceSource(path, read, options, isFile ? statSync(path).size : undefined);
+  return traceSource(
+    path,
+    read,
+    { ...options, skipsLater: isFormer },
+    isFile ? statSync(path).size : undefined,
+  );
 }
 
 export async function sourcesOf(options: VerifyOptions, model: Model): Promise<Source[]> {

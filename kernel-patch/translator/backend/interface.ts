@@ -117,6 +117,7 @@ export function describeLayout(emitter: Emitter, program: Program): Layout {
     defaultText: field.defaultText,
     tags: field.tags ?? [],
     readonly: field.readonly,
+    isOfFramework: program.usesFramework && placed(field).place.file === "policy.ts",
     isWritten: written.has(field),
     type: describeType(field.type, typeName),
     ...(isArray(field.type) && { cCountName: emitter.countNameOf(field) }),

@@ -6,6 +6,7 @@ import { InputError, messageOf } from "../../../model/basics/errors.js";
 import { printable } from "../../../model/basics/safe-text.js";
 import { isInterfaceText } from "../interface-text.js";
 import { LIBRARY } from "./library.js";
+import { type FieldNames, withoutNamesakes } from "./namesakes.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,
@@ -57,7 +58,13 @@ function frameworkPathIn(directory: string, text: string): string {
 }
 
 /** Parses `index.ts` and what it imports from the directory. Nothing else on the disk has a say. */
-export function loadSources(directory: string, entryName = "index.ts"): Sources {
+export function loadSources(directory: string, entryName = "index.ts", yielding: FieldNames = {}): Sources {
+  const sources = parse(directory, entryName, read(packageFile("model", "core", "policy.ts")));
+  const text = withoutNamesakes(sources.framework, sources.files, yielding);
+  return text === sources.framework.text ? sources : parse(directory, entryName, text);
+}
+
+function parse(directory: string, entryName: string, frameworkText: string): Sources {
   const project = new Project({
     useInMemoryFileSystem: true,
     skipLoadingLibFiles: true,
@@ -69,7 +76,6 @@ export function loadSources(directory: string, entryName = "index.ts"): Sources 
   // The translator knows what this package's subset.ts means, so it never reads the directory's own.
   const vocabulary = add(resolve(directory, "subset.ts"), read(packageFile("model", "core", "subset.ts")));
 
-  const frameworkText = read(packageFile("model", "core", "policy.ts"));
   const frameworkPath = frameworkPathIn(directory, frameworkText);
   const framework = add(frameworkPath, frameworkText);
 

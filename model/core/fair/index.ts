@@ -17,6 +17,7 @@
 // wants the same. Above it, threads are parted, and one that has a core to itself is kept from being pulled to
 // another cache. One that shares its core or its CPU may be pulled back, and parted again by the next step.
 //
+// @revision 2
 // @uncalibrated
 // @equalWeights
 // @explain Eq.1: level {levelPpm} = {bufferFull} buffer-full / {traffic} traffic

@@ -88,6 +88,7 @@ export function recordedFault(step: Step, recorded: Decision, schema: Schema): F
     if (name !== "intensive" || !recorded.intensive) return model[name] !== recorded[name];
     return !sameItems(model.intensive, recorded.intensive, (one, other) => one === other);
   });
+  if (schema.asksForSteps && model.nextStepMs === undefined && recorded.nextStepMs) fields.push("nextStepMs");
   if (fields.length === 0) return undefined;
   return {
     kind: "recorded",

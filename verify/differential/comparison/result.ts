@@ -1,4 +1,5 @@
 // What a verification returns, and `mlb verify --json` prints.
+import type { PolicyChange } from "../../../formats/trace/header.js";
 import type { Move } from "../../../model/balancer/balancer.js";
 import type { Decision } from "../../../model/records/types.js";
 import type { Accelerator } from "../../guest/qemu.js";
@@ -29,6 +30,8 @@ export interface SourceResult extends Readonly<Tally> {
   readonly neverReached: readonly string[];
   /** The model was too slow for some limit case, which went no further than this. */
   readonly cutToTasks?: number;
+  /** An earlier revision of the policy made some of its recorded decisions, so the model was not held to those. */
+  readonly policyChange?: PolicyChange;
   readonly seconds: number;
 }
 

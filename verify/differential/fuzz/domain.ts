@@ -1,4 +1,4 @@
-import type { CpuSet, Decision, Interval, Params, State } from "../../../model/core/policy.js";
+import type { CpuSet, Decision, Interval, Params, State, Task } from "../../../model/core/policy.js";
 import { MAX_CPUS } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
@@ -24,6 +24,7 @@ export class Domain {
   readonly #inputs: ReadonlyMap<number, QueueInputs> | undefined;
   readonly #workload: Workload;
   readonly #hotplugChance: number;
+  readonly #listsSleepers: boolean;
   #online: readonly number[];
   #onlineSet: CpuSet;
   #prediction: number;
@@ -41,6 +42,7 @@ export class Domain {
     this.#inputs = inputs.queue.length > 0 ? drawQueueInputs(dice, edges, this.#cpus) : undefined;
     this.#onlineSet = setOf(this.#online);
     this.#hotplugChance = dice.pick([0, 0, 0.1, 0.3]);
+    this.#listsSleepers = kit.schema.takesSleepers && dice.chance(0.7);
     const places = dice.order(plan.cpus).map((index) => this.#cpus[index]);
     this.#workload = new Workload(dice, kit, edges, plan, places);
 
@@ -68,13 +70,18 @@ export class Domain {
     this.#isFresh = false;
 
     const { structs } = this.kit;
-    const queues = this.#online.map((cpu) => structs.queue(cpu, this.#online[0], this.#inputs?.get(cpu)));
-    for (let index = 0; index < queues.length; index++) queuePosition[queues[index].cpu] = index;
+    const online = this.#online;
+    const tasksAt = online.map((): Task[] => []);
+    for (let index = 0; index < online.length; index++) queuePosition[online[index]] = index;
     for (const process of this.#workload.processes) {
-      const { cpu, allowed, asleep } = process;
-      process.memory = asleep ? undefined : (process.memory ?? structs.memory());
-      if (!asleep) queues[queuePosition[cpu]].tasks.push(structs.task(process, allowed, process.memory));
+      const isListed = !process.asleep || this.#listsSleepers;
+      process.memory = isListed ? (process.memory ?? structs.memory()) : undefined;
+      if (isListed)
+        tasksAt[queuePosition[process.cpu]].push(structs.task(process, process.allowed, process.memory));
     }
+    const queues = online.map((cpu, index) =>
+      structs.queue(cpu, online[0], this.#inputs?.get(cpu), tasksAt[index]),
+    );
     const isLarge = plan.listed !== undefined;
     const { bufferFull, traffic } = isLarge
       ? countsFor(dice, params, this.#prediction)

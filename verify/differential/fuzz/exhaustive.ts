@@ -1,9 +1,10 @@
 import { InputError } from "../../../model/basics/errors.js";
-import { type Interval, MILLION, type Params } from "../../../model/core/policy.js";
+import { type Interval, MILLION, type Params, type Task } from "../../../model/core/policy.js";
 import { ANY_CPU, toCoreParams } from "../../../model/records/core-conversion.js";
 import { checkParams, type Settings, settingsThatFit } from "../../../model/records/params.js";
 import type { Structs } from "../../../model/records/structs.js";
 import type { QueueInputs } from "../../../model/records/types.js";
+import { QUEUE_INPUTS } from "../../../model/schema/catalogue.js";
 import { listsCpus, type Schema } from "../../../model/schema/schema.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { setOf } from "./cpus.js";
@@ -69,7 +70,8 @@ function situationsFor(schema: Schema, { policy, settings }: Form, fixed: Settin
   const params = toCoreParams(
     checkParams({ ...settingsThatFit(exact, schema), ...settings, ...fixed }, schema),
   );
-  const hasTopology = !needsLevel && namesInputs && schema.inputs.queue.some((name) => name !== "capacity");
+  const hasTopology =
+    !needsLevel && namesInputs && schema.inputs.queue.some((name) => "namesCpu" in QUEUE_INPUTS[name]);
   const levels = needsLevel
     ? upTo(CPUS.length + 1).map((predicted) => predicted ** 2)
     : schema.readsBufferFull
@@ -85,18 +87,19 @@ const PLACEMENTS = upTo(MAX_TASKS + 1).reduce((sum, tasks) => sum + SEATS ** tas
 
 /** Placements are numbered in bijective base 9, a digit for each task, so fewer tasks come first. */
 function intervalOf(structs: Structs, placement: number, { level, topology }: Situation): Interval {
-  const queues = CPUS.map((cpu) => structs.queue(cpu, 0, topology?.[cpu]));
+  const tasksOn = CPUS.map((): Task[] => []);
   for (let rest = placement, pid = 1; rest > 0; rest = Math.floor((rest - 1) / SEATS), pid++) {
     const seat = (rest - 1) % SEATS;
     const cpu = seat % CPUS.length;
     const task = { pid, cpu, runtimeNs: DURATION_NS, traffic: INTENSITIES[Math.floor(seat / CPUS.length)] };
-    queues[cpu].tasks.push(structs.task(task, ANY_CPU, structs.memory()));
+    tasksOn[cpu].push(structs.task(task, ANY_CPU, structs.memory()));
   }
+  const queues = CPUS.map((cpu) => structs.queue(cpu, 0, topology?.[cpu], tasksOn[cpu]));
   return structs.interval(DURATION_NS, level, MILLION, ONLINE, queues);
 }
 
 function* statesFrom(
-  structs: Structs,
+  { structs, trial }: Kit,
   situations: readonly Situation[],
   start: number,
   end: number,
@@ -108,16 +111,13 @@ function* statesFrom(
     const state = structs.state();
     if (list.length > 0) state.intensive = list.slice();
     const origin = { position: number + 1, domain: 0, run: number, recorded: undefined };
-    yield { params, state, interval, decision: structs.decision(), origin };
+    yield trial(params, state, interval, origin);
   }
 }
 
 /** Every state of 3 CPUs with up to 5 tasks of 3 intensities, in each situation of each variant. */
-export function exhaustiveSource(
-  shard?: Shard,
-  { schema, structs }: Kit = kitFor(),
-  settings: Settings = {},
-): Source {
+export function exhaustiveSource(shard?: Shard, kit: Kit = kitFor(), settings: Settings = {}): Source {
+  const { schema } = kit;
   if (schema.limits.cpus < CPUS.length || schema.limits.tasks < MAX_TASKS)
     throw new InputError(
       `--exhaustive needs a model for at least ${CPUS.length} CPUs and ${MAX_TASKS} tasks`,
@@ -128,6 +128,6 @@ export function exhaustiveSource(
     name: `--exhaustive${shardFlag(shard)}`,
     kind: "exhaustive",
     fractionDone: (taken) => taken / (end - start),
-    trials: () => [statesFrom(structs, situations, start, end)],
+    trials: () => [statesFrom(kit, situations, start, end)],
   };
 }

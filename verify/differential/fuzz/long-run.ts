@@ -1,10 +1,11 @@
 // A run of many steps, for what fails only after hours. The model takes most of them alone.
 import type { Params } from "../../../model/core/policy.js";
 import { defaultsOf, type Settings } from "../../../model/records/params.js";
-import type { Schema } from "../../../model/schema/schema.js";
+import { policyOf, type Schema } from "../../../model/schema/schema.js";
 import type { Kit, Trial } from "../trials/trial.js";
 import type { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
+import { drawLifelikeParams, LifelikeDomain } from "./lifelike-domain.js";
 import { drawParams } from "./params.js";
 import { withinLimits } from "./plan.js";
 import { type Gauge, gaugesOf, Trends } from "./trends.js";
@@ -32,7 +33,7 @@ interface Block {
 
 class LongRun {
   readonly #params: Params;
-  readonly #domain: Domain;
+  readonly #domain: Domain | LifelikeDomain;
   readonly #trends = new Trends();
   steps = 0;
 
@@ -53,7 +54,12 @@ class LongRun {
       block.isPlain ? defaultsOf(schema) : {},
       block.settings,
     );
-    this.#domain = new Domain(dice, kit, this.#params, plan);
+    const isLifelike = !block.isPlain && policyOf(schema, this.#params).namesInputs && dice.chance(0.5);
+    if (isLifelike)
+      Object.assign(this.#params, drawLifelikeParams(dice, schema, this.#params), block.settings);
+    this.#domain = isLifelike
+      ? new LifelikeDomain(dice, kit, this.#params)
+      : new Domain(dice, kit, this.#params, plan);
   }
 
   /** Whether the model got through. If not, `steps` is how far it came. */
@@ -96,7 +102,7 @@ class LongRun {
   #nextTrial(position: number, history?: string): Trial {
     const origin = { position, domain: 0, run: this.block.start, recorded: undefined, history };
     const [state, interval] = [this.#domain.state, this.#domain.nextInterval()];
-    return { params: this.#params, state, interval, decision: this.kit.structs.decision(), origin };
+    return this.kit.trial(this.#params, state, interval, origin);
   }
 
   #gauges(): Gauge[] {

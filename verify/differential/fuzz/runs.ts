@@ -6,6 +6,7 @@ import type { Kit } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
 import { type Form, formsOf } from "./forms.js";
+import { drawLifelikeParams, LifelikeDomain } from "./lifelike-domain.js";
 import { upTo } from "./numbers.js";
 import { drawParams } from "./params.js";
 import { drawPlan, limitCasesOf, type Plan, withinLimits } from "./plan.js";
@@ -26,6 +27,9 @@ const LIMIT_BLOCKS = { first: 30, early: 10, later: 500 };
 /** Its runs are the shorter, so they come to about half of the intervals. */
 const TOPOLOGY_SHARE = 0.75;
 
+/** Few, but long enough for a policy to watch what its moves did. They come to about a quarter of the intervals. */
+const LIFELIKE = { share: 0.03, least: 15, most: 70 };
+
 /** The numbers of tasks that lead up to a larger limit case. */
 const RUNGS = [1024, 4096, 16_384];
 /** After a step of more rounds, a quadratic search would take many seconds on the next rung. */
@@ -33,7 +37,7 @@ const COSTLY_ROUNDS = 2 ** 22;
 
 export interface Run {
   readonly params: Params;
-  readonly domains: readonly (Domain | TopologyDomain)[];
+  readonly domains: readonly (Domain | TopologyDomain | LifelikeDomain)[];
   readonly length: number;
 }
 
@@ -103,6 +107,19 @@ function topologyRun({ dice, kit, settings }: Stage, form: Form, limitCase?: Top
   };
 }
 
+function lifelikeRun({ dice, kit, settings }: Stage, form: Form): Run {
+  const params = Object.assign(
+    drawLifelikeParams(dice, kit.schema, drawParams(dice, kit.schema, 8)),
+    form.settings,
+    settings,
+  );
+  return {
+    params,
+    domains: [new LifelikeDomain(dice, kit, params)],
+    length: dice.between(LIFELIKE.least, LIFELIKE.most),
+  };
+}
+
 /** The model must have taken a run's steps before the next run is asked for. */
 export function* runsOf(stage: Stage, block: number): Generator<Run, never> {
   const { dice, kit, settings } = stage;
@@ -116,8 +133,8 @@ export function* runsOf(stage: Stage, block: number): Generator<Run, never> {
       yield* growing(stage, plan.tasks, (rung) => limitRun(rung, form, plan));
   for (const plan of casesAt(topologyLimitCasesOf(kit.schema), block - LIMIT_BLOCKS.early / 2))
     for (const form of placed) yield* growing(stage, plan.tasks, (rung) => topologyRun(rung, form, plan));
-  for (;;)
-    yield placed.length > 0 && dice.chance(TOPOLOGY_SHARE)
-      ? topologyRun(stage, dice.pick(placed))
-      : plainRun(stage, plain);
+  for (;;) {
+    if (placed.length === 0 || !dice.chance(TOPOLOGY_SHARE)) yield plainRun(stage, plain);
+    else yield (dice.chance(LIFELIKE.share) ? lifelikeRun : topologyRun)(stage, dice.pick(placed));
+  }
 }

@@ -33,7 +33,7 @@ function* blockOf(stage: Stage, block: number, end: number): Generator<Trial> {
       const index = dice.below(domains.length);
       const origin = { position: ++taken, domain: firstDomain + index, run, recorded: undefined };
       const [state, interval] = [domains[index].state, domains[index].nextInterval()];
-      const trial = { params, state, interval, decision: kit.structs.decision(), origin };
+      const trial = kit.trial(params, state, interval, origin);
       yield trial;
       domains[index].carryOut(trial.decision);
     }

@@ -60,12 +60,16 @@ export function topologyInputStyle(
     dice.chance(strayShare) ? dice.below(3) : Math.floor(place / plan.cpusPerCache);
   let unsteady = plan.staged?.unsteady ?? 0;
   const runnable = (): number => (dice.chance(unsteadyShare) ? (edges.near(dice, 0, 100) ?? 0) : 100);
-  return (place) => ({
-    nice: nice?.(),
-    weight: weight(),
-    runnablePercent: unsteady-- > 0 ? 0 : runnable(),
-    tgid: dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined,
-  });
+  return (place) => {
+    const percent = unsteady-- > 0 ? 0 : runnable();
+    return {
+      nice: nice?.(),
+      weight: weight(),
+      runnablePercent: percent,
+      awakePercent: percent,
+      tgid: dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined,
+    };
+  };
 }
 
 /** Mostly the whole interval, so that a task's demand is its intensity. */

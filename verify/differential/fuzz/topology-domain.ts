@@ -1,4 +1,4 @@
-import type { CpuSet, Decision, Interval, Params, State } from "../../../model/core/policy.js";
+import type { CpuSet, Decision, Interval, Params, State, Task } from "../../../model/core/policy.js";
 import { MILLION } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
@@ -78,7 +78,7 @@ export class TopologyDomain {
       const allowed = dice.chance(confinedShare)
         ? affinityBelow(limits.cpus, drawAffinity(dice, cpu, places), cpu)
         : ANY_CPU;
-      const { nice, weight, runnablePercent, tgid } = inputs(place);
+      const { nice, weight, runnablePercent, awakePercent, tgid } = inputs(place);
       const memory = kit.structs.memory();
       this.#residents.set(pid, {
         pid,
@@ -90,6 +90,7 @@ export class TopologyDomain {
         nice,
         weight,
         runnablePercent,
+        awakePercent,
         tgid,
       });
     }
@@ -105,15 +106,18 @@ export class TopologyDomain {
     // A step leaves little to do, unless much changes.
     const changedShare = this.#isFresh ? 1 : dice.pick([0.2, 1, 1]);
     this.#isFresh = false;
-    const queues = this.#online.map((cpu) => structs.queue(cpu, this.#online[0], this.#at(cpu).inputs));
+    const tasksAt = this.#online.map((): Task[] => []);
     for (const resident of this.#residents.values()) {
       const { place, position } = this.#at(resident.cpu);
       if (dice.chance(changedShare)) {
         resident.runtimeNs = this.#runtime();
         resident.traffic = countFor(dice, this.#intensity(place), resident.runtimeNs || 1, 0);
       }
-      queues[position].tasks.push(structs.task(resident, resident.allowed, resident.memory));
+      tasksAt[position].push(structs.task(resident, resident.allowed, resident.memory));
     }
+    const queues = this.#online.map((cpu, position) =>
+      structs.queue(cpu, this.#online[0], this.#at(cpu).inputs, tasksAt[position]),
+    );
     const [bufferFull, traffic] = this.#counts();
     return structs.interval(this.#durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }

@@ -160,7 +160,9 @@ const LIMIT_CASES: readonly TopologyPlan[] = [
 export function topologyLimitCasesOf(schema: Schema): TopologyPlan[][] {
   const sizes = sizesOf(schema, schema.limits.tasks - 1);
   const sides = sizesOf(schema, 2 ** 20).map((size) => Math.ceil(Math.sqrt(size)));
-  const spare = schema.inputs.task.includes("runnablePercent") ? 1 : 0;
+  const spare = schema.inputs.task.some((name) => name === "runnablePercent" || name === "awakePercent")
+    ? 1
+    : 0;
   const staged = { weights: USUAL, unsteady: spare };
   return [
     // As many steady tasks as a constant says, and then one more.

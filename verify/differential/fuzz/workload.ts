@@ -54,6 +54,7 @@ export class Workload {
   readonly #confinedShare: number;
   readonly #strainedShare: number;
   readonly #shortShare: number;
+  readonly #asleepShare: number;
 
   /** `places` are the CPUs, in the order that seats refer to. */
   constructor(
@@ -70,6 +71,8 @@ export class Workload {
     this.#confinedShare = isStaged || plan.tasks > MANY_TASKS ? 0 : dice.pick([0, 0, 0.15, 0.4, 0.9]);
     this.#strainedShare = isStaged ? 0 : dice.pick([0, 0, 0, 0, 0.1, 0.5]);
     this.#shortShare = isStaged ? 0 : dice.pick([0, 0, 0.3]);
+    this.#asleepShare =
+      kit.schema.takesSleepers && !isStaged && !plan.sleepless ? dice.pick([0, 0, 0, 0.2]) : 0;
     this.#inputs = kit.schema.inputs.task.length > 0 ? taskInputStyle(dice, edges) : undefined;
     const seats = seatsOf(dice, plan).slice(0, kit.schema.limits.tasks);
     const pids = drawPids(dice, seats.length);
@@ -107,6 +110,7 @@ export class Workload {
       memory: undefined,
     };
     if (this.#inputs) Object.assign(process, this.#inputs());
+    if (this.#asleepShare > 0) process.asleep = this.dice.chance(this.#asleepShare);
     this.#measure(process, intensity ?? this.#intensity(), unlike);
     return process;
   }

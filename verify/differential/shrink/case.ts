@@ -29,7 +29,7 @@ function declaredInput(declared: readonly string[], struct: object, name: string
   return declared.includes(name) ? Number(ownField(struct, name)) : undefined;
 }
 
-function intervalOf({ interval }: Step, { inputs }: Schema): CaseInterval {
+function intervalOf({ interval }: Step, { inputs, takesSleepers }: Schema): CaseInterval {
   // Tasks often share one long affinity.
   const known = new Map<string, number[]>();
   const listOf = (set: CpuSet): number[] => {
@@ -50,12 +50,15 @@ function intervalOf({ interval }: Step, { inputs }: Schema): CaseInterval {
         traffic,
         allowed: allowed.length === 0 ? undefined : listOf(allowed),
         ...own,
+        ...(takesSleepers && task.asleep && { asleep: true }),
       };
     });
   const queueOn = new Map(interval.queues.map((queue) => [queue.cpu, queue]));
   const cpus = [...queueOn.keys()];
-  const queues = queuesUnlikeFlat(cpus, (name, cpu) =>
-    declaredInput(inputs.queue, queueOn.get(cpu) ?? {}, name),
+  const queues = queuesUnlikeFlat(
+    cpus,
+    (name, cpu) => declaredInput(inputs.queue, queueOn.get(cpu) ?? {}, name),
+    tasks,
   );
   const { durationNs, bufferFull, traffic } = interval;
   return { durationNs, cpus, bufferFull, traffic, ...queues, tasks };
@@ -71,13 +74,17 @@ export function caseOf(steps: readonly Step[], schema: Schema, recorded?: Decisi
     ...intervalOf(step, schema),
     decision: index === steps.length - 1 ? recorded : undefined,
   }));
-  return { params: params as Params, state: storedState(schema, 0, state, memories), intervals };
+  return {
+    params: params as Params,
+    state: storedState(schema, params as Params, 0, state, memories),
+    intervals,
+  };
 }
 
 export function headerOf({ params, state }: Case): TraceHeader {
   const { domain: _, ...kept } = state;
-  const isEmpty = Object.values(kept).every(
-    (part) => part instanceof Object && Object.keys(part).length === 0,
+  const isEmpty = Object.values(kept).every((part) =>
+    part instanceof Object ? Object.keys(part).length === 0 : !part,
   );
   return { params, state: isEmpty ? undefined : [state] };
 }

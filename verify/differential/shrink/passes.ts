@@ -2,7 +2,7 @@
 import { defaultsOf } from "../../../model/records/params.js";
 import { withStoredDefaults } from "../../../model/records/stored.js";
 import { keyOf, listsCpus, type Schema } from "../../../model/schema/schema.js";
-import { ownField, zeroOf } from "../../../model/schema/values.js";
+import { isZero, ownField, zeroOf } from "../../../model/schema/values.js";
 import type { Case, CaseInterval, CaseTask } from "./case.js";
 
 type Pass = (example: Case, schema: Schema) => Iterable<Case>;
@@ -89,13 +89,35 @@ function* dropState(example: Case, schema: Schema): Generator<Case> {
     const value = ownField(state, key);
     const simpler = Array.isArray(value)
       ? withoutChunks(value, value.length > LONG_LIST ? value.length / 16 : 1)
-      : value === zero
+      : value === zero || value === undefined
         ? []
         : [zero];
     for (const each of simpler) yield { ...example, state: { ...state, [key]: each } };
   }
   for (const memories of withoutChunks(Object.entries(state.taskMemory ?? {})))
     yield { ...example, state: { ...state, taskMemory: Object.fromEntries(memories) } };
+}
+
+/** Each field goes back to zero: in every task's memory, and then in one at a time. */
+function* dropMemoryFields(example: Case, schema: Schema): Generator<Case> {
+  const { state } = example;
+  const memories = Object.entries(state.taskMemory ?? {});
+  if (memories.length > FEW_TASKS) return;
+  for (const { name, type } of schema.memory) {
+    for (const kept of withoutChunks(memories.filter(([, memory]) => !isZero(memory[name], type)))) {
+      const simpler = memories.map((entry) =>
+        kept.includes(entry) ? entry : [entry[0], { ...entry[1], [name]: zeroOf(type) }],
+      );
+      yield { ...example, state: { ...state, taskMemory: Object.fromEntries(simpler) } };
+    }
+  }
+}
+
+function* wakeSleepers(example: Case): Generator<Case> {
+  for (const rest of withoutChunks(tasksOf(example).filter(({ asleep }) => asleep))) {
+    const kept = new Set(rest);
+    yield mapTasks(example, (task) => (kept.has(task) ? {} : { asleep: undefined }));
+  }
 }
 
 /** Each input goes back to the flat machine's: everywhere, and then for fewer and fewer. */
@@ -194,6 +216,14 @@ function* roundNumbers(example: Case, schema: Schema): Generator<Case> {
         yield mapIntervals(example, (interval) => (interval === one ? { [name]: value } : {}));
     }
   }
+  for (const one of example.intervals.flatMap(({ queues }) => queues ?? [])) {
+    for (const name of ["traffic", "busyNs"] as const) {
+      for (const value of rounder(one[name] ?? 0, 0))
+        yield mapIntervals(example, ({ queues }) => ({
+          queues: queues?.map((queue) => (queue === one ? { ...queue, [name]: value } : queue)),
+        }));
+    }
+  }
   for (const one of tasksOf(example)) {
     for (const name of ["runtimeNs", "traffic"] as const) {
       for (const value of rounder(one[name], 0))
@@ -210,6 +240,8 @@ export const PASSES: readonly Pass[] = [
   dropState,
   dropAffinities,
   dropInputs,
+  wakeSleepers,
+  dropMemoryFields,
   dropPairsOfTasks,
   renumberTasks,
   renumberCpus,

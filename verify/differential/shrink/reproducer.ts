@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { TraceWriter } from "../../../formats/trace/write.js";
 import { cacheFolder, cacheKey } from "../../../host/cache.js";
+import type { Core } from "../../../model/balancer/shipped-core.js";
 import type { Failure } from "../comparison/comparison.js";
 import type { Fault, Reproducer } from "../comparison/result.js";
 import { type Case, caseOf, headerOf, traceIntervalOf } from "./case.js";
@@ -15,10 +16,10 @@ export interface ReproducerOptions {
   readonly onStage?: (message: string) => void;
 }
 
-function save(example: Case, fault: Fault, savePath: string | undefined): string {
+function save(example: Case, fault: Fault, core: Core, savePath: string | undefined): string {
   const path =
     savePath ?? join(cacheFolder("findings"), `${cacheKey([JSON.stringify(example)]).slice(0, 12)}.jsonl`);
-  const writer = new TraceWriter(path);
+  const writer = new TraceWriter(path, core);
   writer.header({ ...headerOf(example), source: "written", note: `Saved by mlb verify: ${fault.message}` });
   for (const interval of example.intervals) writer.interval(traceIntervalOf(interval));
   writer.commit();
@@ -45,7 +46,7 @@ export async function saveReproducer(
   const { example, fault } = shown ?? unshrunk;
   const { cpus, tasks } = example.intervals[example.intervals.length - 1];
   return {
-    path: save(example, fault, options.savePath),
+    path: save(example, fault, context.reference.core, options.savePath),
     reproduces: shown !== undefined,
     intervals: example.intervals.length,
     cpus: cpus.length,

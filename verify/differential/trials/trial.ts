@@ -1,9 +1,11 @@
+import type { PolicyChange } from "../../../formats/trace/header.js";
 import type { Model } from "../../../kernel-patch/model-copy/load.js";
 import { type Core, schemaOf, shippedCore } from "../../../model/balancer/shipped-core.js";
-import type { Step } from "../../../model/core/policy.js";
+import type { Interval, Params, State, Step } from "../../../model/core/policy.js";
 import { type Structs, structsOf } from "../../../model/records/structs.js";
 import type { Decision } from "../../../model/records/types.js";
 import type { Schema } from "../../../model/schema/schema.js";
+import { junkFiller } from "./junk.js";
 
 /** Where a trial comes from. */
 export interface Origin {
@@ -30,6 +32,8 @@ export interface Source {
   fractionDone(taken: number): number | undefined;
   /** The fewest tasks that a limit case was cut to so far, for the model's slowness. */
   cutToTasks?(): number | undefined;
+  /** If recorded decisions have been passed over so far, since an earlier revision of the policy made them. */
+  policyChange?(): PolicyChange | undefined;
   /** The model has run each trial before the next is asked for, so a source may act on its decision. */
   trials(): AsyncIterable<Iterable<Trial>> | Iterable<Iterable<Trial>>;
 }
@@ -40,17 +44,22 @@ export interface Kit {
   readonly structs: Structs;
   /** For steps that only lead up to a trial. */
   readonly core: Core;
+  trial(params: Params, state: State, interval: Interval, origin: Origin): Trial;
 }
 
-/**
- * The shipped model writes each field before it reads it, so there they start out wrong on both sides,
- * and a forgotten write shows. A copy may rely on their being zero.
- */
 export function kitFor(model?: Pick<Model, "core" | "directory">): Kit {
   const schema = schemaOf(model?.core);
+  const structs = structsOf(schema);
+  // A copy may rely on a step's fields being zero.
+  const fillWithJunk = model?.directory === undefined ? junkFiller(schema) : undefined;
   return {
     schema,
-    structs: structsOf(schema, model?.directory === undefined ? "junk" : "zero"),
+    structs,
     core: model?.core ?? shippedCore,
+    trial(params, state, interval, origin) {
+      const trial = { params, state, interval, decision: structs.decision(), origin };
+      fillWithJunk?.(trial);
+      return trial;
+    },
   };
 }
