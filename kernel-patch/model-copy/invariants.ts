@@ -17,6 +17,7 @@ import type { Model } from "./load.js";
 import { runScript } from "./run-script.js";
 import { SHIPPED_CORE } from "./sources.js";
 import { inheritedInvariants } from "./stored-copies.js";
+import { FIRST_INVARIANTS } from "./stored-invariants.js";
 import { translateModel } from "./translation.js";
 
 const FILE = "invariants.ts";
@@ -111,7 +112,8 @@ export async function loadInvariants(model: Model): Promise<Invariants> {
   const inherited =
     own.size === 0 && inheritedInvariants((await model.translation()).layout, schema, SHIPPED_SCHEMA);
   if (inherited) {
-    const shipped = await loadFolders(SHIPPED_CORE, [...inherited.values()]);
+    const unrevised = [...inherited.values()].filter((folder) => !FIRST_INVARIANTS.has(folder));
+    const shipped = new Map([...FIRST_INVARIANTS, ...(await loadFolders(SHIPPED_CORE, unrevised))]);
     return (step, trades) => shipped.get(inherited.get(step.params.variant) ?? "")?.(step, trades);
   }
   return (step, trades) => {

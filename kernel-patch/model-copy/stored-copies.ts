@@ -75,9 +75,6 @@ export function inheritedInvariants(
   if (layout.usesFramework || !own.hasEquations) return undefined;
   return new Map<unknown, string>([
     [undefined, policyOf(withStoredDefaults(shipped)).folder],
-    // A later revision's are not true of what the copy holds.
-    ...shipped.policies
-      .filter(({ revision }) => revision === undefined)
-      .flatMap(({ variants, folder }) => variants.map((value) => [value, folder] as const)),
+    ...shipped.policies.flatMap(({ variants, folder }) => variants.map((value) => [value, folder] as const)),
   ]);
 }

@@ -11,7 +11,7 @@ const EXEMPT =
   /^(model\/core\/|explore\/experiments\/|model\/records\/stored\.ts|(kernel-patch\/model-copy|model\/simulator\/policies)\/stored-)/;
 
 /** Words that the tool has its own use for. */
-const PLAIN = /^[a-z]+$|^(taskCount|isBusy)$/;
+const PLAIN = /^[a-z]+$|^(taskCount|isBusy|movedTo)$/;
 
 function filesIn(folder: string, pattern: RegExp) {
   return readdirSync(packageFile(folder), { recursive: true })
@@ -57,7 +57,13 @@ test("no source names a policy's variants, stops, fields, parameters, constants 
     ...SHIPPED_SCHEMA.stops,
   ]);
   expect([...names, ...values]).toEqual(
-    expect.arrayContaining(["busyLlcTraffic", "shareClass", "SLICE_NS", "fair", "at-cap"]),
+    expect.arrayContaining([
+      "busyLlcTraffic",
+      "utilTolerancePercent",
+      expect.stringMatching(/^[A-Z]+_[A-Z_]+$/),
+      "fair",
+      "at-cap",
+    ]),
   );
   expect(mentionsIn("model/records/stored.ts", names, values)).not.toEqual([]);
   const sources = FOLDERS.flatMap((folder) => filesIn(folder, /\.ts$/)).filter((path) => !EXEMPT.test(path));

@@ -5,6 +5,7 @@ import { packageFile } from "../../../host/package-files.js";
 import { initModel } from "../../../kernel-patch/model-copy/init.js";
 import { loadInvariants } from "../../../kernel-patch/model-copy/invariants.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
+import { readSources } from "../../../kernel-patch/model-copy/sources.js";
 import { folderWith, verifyJson } from "../../support/cores.js";
 import { firstReleaseCopy, secondReleaseCopy } from "../../support/policies.js";
 import { scratchDirectory } from "../../support/scratch.js";
@@ -86,13 +87,14 @@ test("a model that states none is held to safety alone", async () => {
 });
 
 test.each([
-  ["paper", "tasks.ts", "queue.taskCount === 1", "queue.taskCount === 0", "a sole owner is never moved"],
-  ["fair", "idle.ts", "home.capacity !== idle.capacity", "false", "CPUs of equal capacity"],
-])("a copy of %s alone has its invariants", async (policy, file, from, to, statement) => {
+  ["paper", "queue.taskCount === 1", "queue.taskCount === 0", "a sole owner is never moved"],
+  ["fair", /\w+\.capacity === \w+\.capacity/g, "true", "CPUs of equal capacity"],
+])("a copy of %s alone has its invariants", async (policy, from, to, statement) => {
   const model = scratchDirectory();
   initModel(model, { policy });
   expect((await native(model, "--invariants")).json.result).toBe("identical");
-  writeFileSync(join(model, file), readFileSync(join(model, file), "utf8").replace(from, to));
+  for (const [file, text] of readSources(model))
+    if (file !== "invariants.ts") writeFileSync(join(model, file), text.replace(from, to));
   expect((await native(model, "--invariants", "--no-shrink")).json.finding.message).toContain(statement);
 });
 

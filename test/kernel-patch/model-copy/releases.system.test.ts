@@ -2,15 +2,18 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { describe, expect, test } from "vitest";
 import { packageFile } from "../../../host/package-files.js";
-import { identityOf } from "../../../kernel-patch/model-copy/load.js";
+import { identityOf, loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { MODEL_FOLDER } from "../../../kernel-patch/series/plan.js";
+import { policyOf } from "../../../model/schema/schema.js";
 import { MockKernel } from "../../run/trial/mock-kernel.js";
 import { mockTrial } from "../../run/trial/mock-trial.js";
 import { mlb } from "../../support/cli.js";
 import { verifyJson } from "../../support/cores.js";
 import { applied, generate, refusal } from "../../support/generate.js";
+import { secondReleaseCopy } from "../../support/policies.js";
 import { repl } from "../../support/repl.js";
 import { ALGORITHM_CASES, scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, editFile, toyTree } from "../../support/toy-tree.js";
@@ -33,6 +36,7 @@ describe.each([
   ["second", "fair", "suite-bad-start", "32"],
 ])("the %s release's", (release, variant, scenario, seconds) => {
   const [copy, trace] = [stored(release, "copy"), stored(release, "trace.jsonl")];
+  const isRevised = variant === "fair";
   const decisionsIn = (path: string) =>
     readFileSync(path, "utf8")
       .trimEnd()
@@ -43,27 +47,31 @@ describe.each([
   test.each([
     ["its copy", ["--model", copy]],
     ["the shipped model", []],
-  ])("trace is decided as it was recorded by %s, in the model and in the C", async (_, flags) => {
-    const { json } = await verifyJson(
-      trace,
-      ALGORITHM_CASES,
-      "--backend",
-      "native",
-      "--fuzz",
-      "500",
-      ...flags,
-    );
-    expect(json).toMatchObject({ result: "identical", sources: [{ actions: { swap: SOME } }, {}, {}] });
-    const report = join(scratchDirectory(), "report.html");
-    expect(await mlb("replay", trace, "--report", report, ...flags)).toMatchObject({ code: 0 });
-  });
+  ])(
+    "trace verifies with %s, which is held to its decisions unless the policy has changed",
+    async (_, flags) => {
+      const { json } = await verifyJson(
+        trace,
+        ALGORITHM_CASES,
+        "--backend",
+        "native",
+        "--fuzz",
+        "500",
+        ...flags,
+      );
+      expect(json).toMatchObject({ result: "identical", sources: [{ actions: { swap: SOME } }, {}, {}] });
+      expect(json.sources[0].recorded).toBe(isRevised && flags.length === 0 ? 0 : json.sources[0].intervals);
+      const report = join(scratchDirectory(), "report.html");
+      expect(await mlb("replay", trace, "--report", report, ...flags)).toMatchObject({ code: 0 });
+    },
+  );
 
-  test("copy simulates as it did, and as the shipped variant does", async () => {
+  test("copy simulates as it did, and as the shipped variant does unless that has changed", async () => {
     const [own, shipped] = ["own", "shipped"].map((name) => join(scratchDirectory(), name));
     const simulate = (...flags) => mlb("simulate", scenario, "--duration", seconds, "--trace", ...flags);
     await simulate(own, "--model", copy);
     await simulate(shipped, "--param", `variant=${variant}`);
-    expect(decisionsIn(own)).toEqual(decisionsIn(shipped));
+    expect(isDeepStrictEqual(decisionsIn(own), decisionsIn(shipped))).toBe(!isRevised);
     // The simulator's counts have changed a little since the first release.
     const actionsIn = (path: string) => decisionsIn(path).map(({ actions }) => actions);
     expect(actionsIn(own)).toEqual(actionsIn(trace));
@@ -87,7 +95,7 @@ describe.each([
       "--param",
       `variant=${variant}`,
     );
-    expect(stdout).toContain("No decision changed");
+    expect(stdout.includes("No decision changed")).toBe(!isRevised);
     expect(await mlb("run", "--model", copy, "--assume", "true=1", "--", "true")).toMatchObject({ code: 0 });
   });
 
@@ -126,24 +134,54 @@ describe("the second release's model", () => {
     expect((await mlb("doctor", "--model", directory)).stderr).toMatch(/behind.*mlb generate --update\n/);
   });
 
-  // If this fails, stored-releases.ts must stop taking the one for the other.
-  test("decides in its C as the shipped model does, and a hand edit there is found", async () => {
+  test("is asked for by its C, in which it finds a hand edit", async () => {
     const tree = treeOf("second");
-    expect((await verifyCore(tree, "--fuzz", "5000")).json).toMatchObject({
-      result: "identical",
-      swaps: SOME,
+    expect(await verifyCore(tree)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(`give --model the tree's own, which is ${MODEL_FOLDER}`),
     });
+    const flags = ["--fuzz", "5000", "--model", join(tree, MODEL_FOLDER)];
+    expect((await verifyCore(tree, ...flags)).json).toMatchObject({ result: "identical", swaps: SOME });
     editFile(tree, "kernel/sched/mlb_core.c", [/MLB_MARK_HUNGRY/g, "MLB_MARK_QUIET"]);
-    expect((await verifyCore(tree, "--fuzz", "5000")).json.result).toBe("diverged");
+    expect((await verifyCore(tree, ...flags)).json.result).toBe("diverged");
   });
 
-  test("passes for the shipped one in a trial, which a cover letter may then tell", async () => {
-    const result = await mockTrial({ kernel: Object.assign(new MockKernel(), { model: identity }) }).result;
-    expect(result).toMatchObject({ model: identity, replay: "identical" });
+  test("does not pass for the shipped one in a trial, nor does its trial in a cover letter", async () => {
+    const kernel = Object.assign(new MockKernel(), { model: identity });
+    await expect(mockTrial({ kernel }).result).rejects.toThrow(`made from the model ${identity}`);
+    const result = { ...(await mockTrial().result), model: identity };
     const flags = ["--cover-letter", "--trial", scratchFile("trial.json", JSON.stringify(result))];
-    const { patches } = await generate(toyTree(), ...flags);
-    expect(patches["0000-cover-letter.patch"]).toContain(`another release's text of the model, ${identity}`);
-    expect(await refusal(toyTree(), ...flags, "--model", stored("first", "copy"))).toContain(identity);
+    expect(await refusal(toyTree(), ...flags)).toContain(identity);
+    const { patches } = await generate(toyTree(), ...flags, "--model", stored("second", "copy"));
+    expect(patches).toHaveProperty(["0000-cover-letter.patch"]);
+  });
+
+  test("tells of its own fair, and not of the present one", async () => {
+    const { schema } = (await loadModel(stored("second", "copy"))).core;
+    const policy = policyOf(schema, { variant: "fair" });
+    expect(policy).not.toHaveProperty("revision");
+    expect(policy.description.join()).toContain("It swaps only tasks of one weight that got the same time");
+    expect(schema).toMatchObject({ takesSleepers: false, asksForSteps: false, memory: [] });
+  });
+
+  test("is upgraded with a warning that its policy has changed", async () => {
+    const copy = secondReleaseCopy();
+    expect(await mlb("init", "--upgrade", copy)).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining("fair/index.ts is now revision 2 of its policy"),
+    });
+    expect(identityOf({ directory: copy })).toBe(identityOf({}));
+    const { stdout } = await mlb(
+      "verify",
+      stored("second", "trace.jsonl"),
+      "--backend",
+      "native",
+      "--model",
+      copy,
+    );
+    expect(stdout).toContain(
+      "to check them against the old policy: give --model a copy of the model that recorded it",
+    );
   });
 });
 

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { packageFile } from "../../../host/package-files.js";
+import { FORMER_MODEL } from "../../../kernel-patch/model-copy/stored-releases.js";
 import { mlb } from "../../support/cli.js";
 import {
   editedCore,
@@ -141,11 +142,11 @@ test("an interval larger than the channel gets through", async () => {
     });
 });
 
-test("the shipped traces hold the model to swaps that a kernel made under fair", async () => {
+test("the shipped traces hold the model of their day to swaps that a kernel made under fair", async () => {
   const path = packageFile("verify", "traces", "kernel-6.1-fair.jsonl.gz");
   const [header] = gunzipSync(readFileSync(path)).toString().split("\n");
   expect(JSON.parse(header)).toMatchObject({ source: "kernel", params: { variant: "fair" } });
-  const { json } = await verifyJson("--backend", "native");
+  const { json } = await verifyJson("--backend", "native", "--model", FORMER_MODEL);
   const source = json.sources.find(({ name }) => name === path);
   expect(source).toMatchObject({ result: "identical", recorded: source.intervals });
   expect(source.actions.swap).toBeGreaterThan(20);

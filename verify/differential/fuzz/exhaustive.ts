@@ -50,12 +50,17 @@ const TOPOLOGIES = GROUPINGS.flatMap((caches) =>
 interface Situation {
   readonly params: Params;
   readonly list: readonly number[];
-  readonly level: number;
+  readonly bufferFull: number;
+  /** Default: that of the tasks. */
+  readonly traffic?: number;
   readonly topology?: readonly QueueInputs[];
 }
 
 /** Under these parameters, a level of n^2 above the baseline predicts n. */
 const EXACT = { inclinationPpm: 1, window: 1 };
+
+/** For a policy that does not follow the prediction: one full buffer is no contention, whatever the tasks. */
+const BASELINE_PPM = MILLION / INTENSITIES[0];
 
 /** Only the lowest intensity is not above a threshold for traffic. */
 function thresholdsOf({ params }: Schema): Settings {
@@ -66,36 +71,42 @@ function thresholdsOf({ params }: Schema): Settings {
 /** A policy that follows the prediction meets each one. Another meets each topology, with contention and without. */
 function situationsFor(schema: Schema, { policy, settings }: Form, fixed: Settings): Situation[] {
   const { needsLevel, namesInputs } = policy;
-  const exact = { ...EXACT, ...thresholdsOf(schema), baselinePpm: needsLevel ? 0 : 1 };
+  const exact = { ...EXACT, ...thresholdsOf(schema), baselinePpm: needsLevel ? 0 : BASELINE_PPM };
   const params = toCoreParams(
     checkParams({ ...settingsThatFit(exact, schema), ...settings, ...fixed }, schema),
   );
   const hasTopology =
     !needsLevel && namesInputs && schema.inputs.queue.some((name) => "namesCpu" in QUEUE_INPUTS[name]);
-  const levels = needsLevel
-    ? upTo(CPUS.length + 1).map((predicted) => predicted ** 2)
+  const counts = needsLevel
+    ? upTo(CPUS.length + 1).map((predicted) => ({ bufferFull: predicted ** 2, traffic: MILLION }))
     : schema.readsBufferFull
-      ? [1, 2]
-      : [0];
+      ? [{ bufferFull: 1 }, { bufferFull: MILLION }]
+      : [{ bufferFull: 0 }];
   const machines = hasTopology
     ? TOPOLOGIES.map((topology) => ({ list: [], topology }))
     : listsOf(listsCpus(schema) ? CPUS : []).map((list) => ({ list }));
-  return machines.flatMap((machine) => levels.map((level) => ({ ...machine, params, level })));
+  return machines.flatMap((machine) => counts.map((each) => ({ ...machine, params, ...each })));
 }
 
 const PLACEMENTS = upTo(MAX_TASKS + 1).reduce((sum, tasks) => sum + SEATS ** tasks, 0);
 
 /** Placements are numbered in bijective base 9, a digit for each task, so fewer tasks come first. */
-function intervalOf(structs: Structs, placement: number, { level, topology }: Situation): Interval {
+function intervalOf(
+  structs: Structs,
+  placement: number,
+  { bufferFull, traffic, topology }: Situation,
+): Interval {
   const tasksOn = CPUS.map((): Task[] => []);
+  let total = 0;
   for (let rest = placement, pid = 1; rest > 0; rest = Math.floor((rest - 1) / SEATS), pid++) {
     const seat = (rest - 1) % SEATS;
     const cpu = seat % CPUS.length;
     const task = { pid, cpu, runtimeNs: DURATION_NS, traffic: INTENSITIES[Math.floor(seat / CPUS.length)] };
     tasksOn[cpu].push(structs.task(task, ANY_CPU, structs.memory()));
+    total += task.traffic;
   }
   const queues = CPUS.map((cpu) => structs.queue(cpu, 0, topology?.[cpu], tasksOn[cpu]));
-  return structs.interval(DURATION_NS, level, MILLION, ONLINE, queues);
+  return structs.interval(DURATION_NS, bufferFull, traffic ?? total, ONLINE, queues);
 }
 
 function* statesFrom(

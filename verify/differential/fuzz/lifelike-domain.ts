@@ -14,11 +14,11 @@ import {
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
 import { defaultsOf, waitAfterMs } from "../../../model/records/params.js";
-import { type Schema, VARIANT } from "../../../model/schema/schema.js";
+import type { Schema } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { drawCpus, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
-import { drawPlacement, processStyle, type Spawn, type Thread } from "./lifelike-load.js";
+import { drawIntensity, drawPlacement, processStyle, type Spawn, type Thread } from "./lifelike-load.js";
 
 /** The user's `interval_ms`. */
 const LONGEST_WAITS_MS = [100, 100, 100, 250, 1000, 4000];
@@ -27,7 +27,7 @@ const PID_STRIDE = 8;
 
 /** Mostly the defaults, in place of what was drawn. */
 export function drawLifelikeParams(dice: Dice, schema: Schema, drawn: Params): Params {
-  const usual = Object.entries(defaultsOf(schema)).filter(([name]) => name !== VARIANT && dice.chance(0.9));
+  const usual = Object.entries(defaultsOf(schema)).filter(() => dice.chance(0.9));
   return { ...drawn, ...Object.fromEntries(usual) };
 }
 
@@ -46,7 +46,7 @@ export class LifelikeDomain {
   readonly #spawn: Spawn;
   readonly #longestWaitMs: number;
   readonly #noise: number;
-  /** How likely a thread is to be moved by the kernel, or replaced, between two steps. */
+  /** How likely a thread is to be moved by the kernel, to change its traffic or to be replaced, between two steps. */
   readonly #churn: number;
   /** The buffer-full count for each line of traffic. */
   readonly #level: number;
@@ -80,7 +80,7 @@ export class LifelikeDomain {
     this.#threads = drawPlacement(dice, online, limits.tasks).flatMap((cpus) => this.#start(cpus));
     this.#waitMs = this.#longestWaitMs = dice.pick(LONGEST_WAITS_MS);
     this.#noise = dice.pick([0, 0, 0.02, 0.2]);
-    this.#churn = dice.pick([0, 0, 0.01, 0.05]);
+    this.#churn = dice.pick([0, 0.02, 0.2, 0.5]);
     this.#level = dice.pick([0, 0, 0.5, 2, 100]) * (params.baselinePpm / MILLION);
     this.state = kit.structs.state();
   }
@@ -122,8 +122,9 @@ export class LifelikeDomain {
     }
     for (const [index, thread] of this.#threads.entries()) {
       if (!dice.chance(this.#churn)) continue;
-      if (dice.chance(0.3)) [this.#threads[index]] = this.#start([thread.cpu]);
-      else if (thread.allowed.length === 0) thread.cpu = dice.pick(this.#online);
+      if (dice.chance(0.1)) [this.#threads[index]] = this.#start([thread.cpu]);
+      else if (dice.chance(0.3)) thread.intensity = drawIntensity(dice);
+      else this.#displace(thread);
     }
     this.#waitMs = waitAfterMs(this.kit.schema.asksForSteps ? [decision] : [], this.#longestWaitMs);
   }
@@ -131,6 +132,14 @@ export class LifelikeDomain {
   #start(cpus: readonly number[]): Thread[] {
     this.#lastTgid += PID_STRIDE;
     return this.#spawn(this.#lastTgid, cpus);
+  }
+
+  /** Mostly in trade for another, which keeps the load as even as it was. */
+  #displace(thread: Thread): void {
+    const other = this.dice.pick(this.#threads);
+    if (thread.allowed.length > 0 || other.allowed.length > 0) return;
+    if (this.dice.chance(0.95)) [thread.cpu, other.cpu] = [other.cpu, thread.cpu];
+    else thread.cpu = this.dice.pick(this.#online);
   }
 
   #at(cpu: number): Cpu {

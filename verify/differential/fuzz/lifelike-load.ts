@@ -7,7 +7,7 @@ import type { Dice } from "./dice.js";
 import { upTo } from "./numbers.js";
 
 /** In cache lines a millisecond. */
-const INTENSITIES = [0, 200, 1000, 5000, 20_000, 60_000, 60_000, 150_000, 300_000];
+const INTENSITIES = [0, 200, 2000, 5000, 20_000, 60_000, 150_000, 300_000];
 
 export interface Thread {
   readonly pid: number;
@@ -15,13 +15,17 @@ export interface Thread {
   readonly weight: number;
   readonly allowed: CpuSet;
   readonly awakePercent: number;
-  readonly intensity: number;
   /** Its intensity is this many times as much while its process is under several caches. */
   readonly paceApart: number;
   /** How likely it is to be back where it was by the next step, after a move. */
   readonly undoChance: number;
+  intensity: number;
   cpu: number;
   memory: object | undefined;
+}
+
+export function drawIntensity(dice: Dice): number {
+  return dice.pick(INTENSITIES);
 }
 
 /** Makes the threads of a process that has these CPUs, one on each. Its first thread has the pid `tgid`. */
@@ -32,7 +36,7 @@ export function processStyle(dice: Dice, online: readonly number[]): Spawn {
   const [sleeperShare, confinedShare] = [dice.pick([0, 0, 0.3, 1]), dice.pick([0, 0, 0, 0.3])];
   const undoChances = dice.pick([[0], [0], [0, 0.5, 1], [1]]);
   return (tgid, cpus) => {
-    const [weight, usual] = [dice.pick(weights), dice.pick(INTENSITIES)];
+    const [weight, usual] = [dice.pick(weights), drawIntensity(dice)];
     const paceApart = dice.pick([0.5, 0.96, 1, 1.04, 1.5, 3]);
     return upTo(cpus.length).map((index) => ({
       pid: tgid + index,
@@ -40,7 +44,7 @@ export function processStyle(dice: Dice, online: readonly number[]): Spawn {
       weight,
       allowed: dice.chance(confinedShare) ? setOf([cpus[index], dice.pick(online)]) : ANY_CPU,
       awakePercent: dice.chance(sleeperShare) ? dice.pick([2, 30, 50, 50, 90]) : 100,
-      intensity: dice.chance(0.1) ? dice.pick(INTENSITIES) : usual,
+      intensity: dice.chance(0.1) ? drawIntensity(dice) : usual,
       paceApart,
       undoChance: dice.pick(undoChances),
       cpu: cpus[index],

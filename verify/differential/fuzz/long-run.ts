@@ -1,10 +1,11 @@
 // A run of many steps, for what fails only after hours. The model takes most of them alone.
 import type { Params } from "../../../model/core/policy.js";
 import { defaultsOf, type Settings } from "../../../model/records/params.js";
-import { policyOf, type Schema } from "../../../model/schema/schema.js";
+import { keyOf, type Schema } from "../../../model/schema/schema.js";
 import type { Kit, Trial } from "../trials/trial.js";
 import type { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
+import { type Form, formsOf } from "./forms.js";
 import { drawLifelikeParams, LifelikeDomain } from "./lifelike-domain.js";
 import { drawParams } from "./params.js";
 import { withinLimits } from "./plan.js";
@@ -17,9 +18,13 @@ const SAMPLES = 16;
 const STEPS_PER_LEAP = 12;
 
 /** Ordinary runs start the window and the intensive list at any length, so only other state needs time. */
-export function keepsItsOwn({ state, memory, hasEquations }: Schema): boolean {
+export function formsThatKeep(schema: Schema, settings?: Settings): Form[] {
+  const { state, memory, hasEquations } = schema;
   const drawn = hasEquations ? ["window", "intensive"] : ["intensive"];
-  return memory.length > 0 || state.some(({ name }) => !drawn.includes(name));
+  const keys = [...state.map((field) => keyOf(field, "name")), ...(memory.length > 0 ? ["taskMemory"] : [])];
+  return formsOf(schema, settings).filter(({ policy }) =>
+    keys.some((key) => !drawn.includes(key) && !policy.othersKeys?.includes(key)),
+  );
 }
 
 interface Block {
@@ -27,6 +32,8 @@ interface Block {
   readonly start: number;
   readonly end: number;
   readonly settings?: Settings;
+  /** Those that it may take. */
+  readonly forms: readonly Form[];
   /** With the default parameters, and tasks that never sleep. */
   readonly isPlain: boolean;
 }
@@ -49,14 +56,15 @@ class LongRun {
       { cpus, tasks: dice.between(2 * cpus, 3 * cpus), layout: "random", sleepless },
       schema.limits,
     );
+    const { policy, settings } = dice.pick(block.forms);
+    const isLifelike = !block.isPlain && policy.namesInputs && dice.chance(0.7);
+    const drawn = drawParams(dice, schema, cpus);
     this.#params = Object.assign(
-      drawParams(dice, schema, cpus),
+      isLifelike ? drawLifelikeParams(dice, schema, drawn) : drawn,
+      settings,
       block.isPlain ? defaultsOf(schema) : {},
       block.settings,
     );
-    const isLifelike = !block.isPlain && policyOf(schema, this.#params).namesInputs && dice.chance(0.5);
-    if (isLifelike)
-      Object.assign(this.#params, drawLifelikeParams(dice, schema, this.#params), block.settings);
     this.#domain = isLifelike
       ? new LifelikeDomain(dice, kit, this.#params)
       : new Domain(dice, kit, this.#params, plan);

@@ -89,7 +89,7 @@ function plainRun({ dice, kit, settings }: Stage, plainForms: readonly Form[]): 
   const plans = upTo(count).map(() => withinLimits(drawPlan(dice), kit.schema.limits));
   const params = drawParams(dice, kit.schema, Math.max(...plans.map(({ cpus }) => cpus)));
   // A policy that has runs of its own gives up most of these.
-  if (plainForms.length > 0 && policyOf(kit.schema, params).namesInputs && dice.chance(0.7))
+  if (plainForms.length > 0 && policyOf(kit.schema, params).namesInputs && dice.chance(0.85))
     Object.assign(params, dice.pick(plainForms).settings);
   Object.assign(params, settings);
   // Most runs are short, for variety. A few outlast the longest window.
@@ -98,7 +98,7 @@ function plainRun({ dice, kit, settings }: Stage, plainForms: readonly Form[]): 
 }
 
 function topologyRun({ dice, kit, settings }: Stage, form: Form, limitCase?: TopologyPlan): Run {
-  const plan = topologyWithinLimits(limitCase ?? drawTopologyPlan(dice), kit.schema.limits);
+  const plan = topologyWithinLimits(limitCase ?? drawTopologyPlan(dice, kit.schema), kit.schema.limits);
   const params = Object.assign(drawTopologyParams(dice, kit.schema, plan), form.settings, settings);
   return {
     params,

@@ -3,7 +3,7 @@ import type { Settings } from "../../../model/records/params.js";
 import { MAX_DOMAINS } from "../../../model/records/validation.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { Dice } from "./dice.js";
-import { keepsItsOwn, longRun } from "./long-run.js";
+import { formsThatKeep, longRun } from "./long-run.js";
 import { BLOCK_INTERVALS, runsOf, type Stage } from "./runs.js";
 import { rangeOf, type Shard, shardFlag } from "./shard.js";
 
@@ -45,6 +45,7 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
   const seed = wholeNumber(fuzz.seed, "--seed", 0, Number.MAX_SAFE_INTEGER);
   const [first, last] = rangeOf(Math.ceil(intervals / BLOCK_INTERVALS), shard);
   const endOf = (blocks: number): number => Math.min(intervals, blocks * BLOCK_INTERVALS);
+  const forms = formsThatKeep(kit.schema, params);
   let cutToTasks: number | undefined;
   const onCut = (tasks: number): void => {
     cutToTasks = Math.min(tasks, cutToTasks ?? tasks);
@@ -59,8 +60,14 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
         const newDice = (): Dice => new Dice(seed, block);
         const [start, end] = [endOf(block), endOf(block + 1)];
         const isLong = LONG_BLOCKS.early.includes(block) || (block + 1) % LONG_BLOCKS.later === 0;
-        yield isLong && keepsItsOwn(kit.schema)
-          ? longRun(newDice, kit, { start, end, settings: params, isPlain: block === LONG_BLOCKS.early[0] })
+        yield isLong && forms.length > 0
+          ? longRun(newDice, kit, {
+              start,
+              end,
+              forms,
+              settings: params,
+              isPlain: block === LONG_BLOCKS.early[0],
+            })
           : blockOf({ dice: newDice(), kit, settings: params, onCut }, block, end);
       }
     },

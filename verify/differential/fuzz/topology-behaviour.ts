@@ -62,12 +62,13 @@ export function topologyInputStyle(
   const runnable = (): number => (dice.chance(unsteadyShare) ? (edges.near(dice, 0, 100) ?? 0) : 100);
   return (place) => {
     const percent = unsteady-- > 0 ? 0 : runnable();
+    const tgid = dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined;
     return {
       nice: nice?.(),
       weight: weight(),
       runnablePercent: percent,
       awakePercent: percent,
-      tgid: dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined,
+      tgid: plan.staged?.processes ? place % plan.staged.processes : tgid,
     };
   };
 }

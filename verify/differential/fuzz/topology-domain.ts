@@ -1,5 +1,6 @@
 import type { CpuSet, Decision, Interval, Params, State, Task } from "../../../model/core/policy.js";
 import { MILLION } from "../../../model/core/policy.js";
+import { U53_MAX } from "../../../model/core/subset.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
@@ -107,6 +108,7 @@ export class TopologyDomain {
     const changedShare = this.#isFresh ? 1 : dice.pick([0.2, 1, 1]);
     this.#isFresh = false;
     const tasksAt = this.#online.map((): Task[] => []);
+    let total = 0;
     for (const resident of this.#residents.values()) {
       const { place, position } = this.#at(resident.cpu);
       if (dice.chance(changedShare)) {
@@ -114,11 +116,12 @@ export class TopologyDomain {
         resident.traffic = countFor(dice, this.#intensity(place), resident.runtimeNs || 1, 0);
       }
       tasksAt[position].push(structs.task(resident, resident.allowed, resident.memory));
+      total = Math.min(total + resident.traffic, U53_MAX);
     }
     const queues = this.#online.map((cpu, position) =>
       structs.queue(cpu, this.#online[0], this.#at(cpu).inputs, tasksAt[position]),
     );
-    const [bufferFull, traffic] = this.#counts();
+    const [bufferFull, traffic] = this.#counts(total);
     return structs.interval(this.#durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }
 
@@ -135,13 +138,14 @@ export class TopologyDomain {
     return this.#cpus.get(cpu) as Cpu;
   }
 
-  /** Mostly with contention, and with enough traffic to measure it. */
-  #counts(): [bufferFull: number, traffic: number] {
+  /** Mostly with contention, and with enough traffic to measure it. That is mostly the tasks' `total`. */
+  #counts(total: number): [bufferFull: number, traffic: number] {
     const { dice, params } = this;
     const least = scaleUp(this.#edges.greatest.taskRate, this.#durationNs, MILLION);
-    if (this.plan.staged) return [0, least];
+    if (this.plan.staged) return [0, Math.max(least, total)];
     if (dice.chance(0.06)) return [dice.below(3), Math.max(0, least - dice.below(2))];
     const { bufferFull, traffic } = countsFor(dice, params, dice.pick([0, 1, 1, 1, 2, 2, 3, 9]));
+    if (total >= least && dice.chance(0.8)) return [scaleUp(total, bufferFull, traffic || 1), total];
     return traffic >= least ? [bufferFull, traffic] : [0, least];
   }
 }

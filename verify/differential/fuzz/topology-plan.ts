@@ -5,7 +5,7 @@ import { U32_MAX, U53_MAX } from "../../../model/core/subset.js";
 import { NICE_0_WEIGHT, TASK_INPUTS } from "../../../model/schema/catalogue.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Dice } from "./dice.js";
-import { type Role, roleOf, sizesOf } from "./edges.js";
+import { constantsIn, type Role, roleOf, sizesOf } from "./edges.js";
 import { clamp } from "./numbers.js";
 import { drawParams } from "./params.js";
 
@@ -15,6 +15,8 @@ interface Staging {
   readonly leastLevel?: number;
   /** This many tasks are not steady after all. */
   readonly unsteady?: number;
+  /** Its tasks are threads, of this many processes. */
+  readonly processes?: number;
   /** The first CPU gets all the tasks that are left once each has one. */
   readonly isPiled?: boolean;
   /** The tasks under the first cache are the hungrier. */
@@ -39,16 +41,18 @@ export interface TopologyPlan {
   readonly params?: Partial<Record<Role, number>>;
 }
 
-/** With the larger ones, sums and differences pass 31 and 32 bits. */
-function drawUnit(dice: Dice, levels: number): number {
+/** With the larger ones, sums and differences pass 31 and 32 bits, or a cap that the model puts on them. */
+function drawUnit(dice: Dice, schema: Schema, levels: number): number {
   if (dice.chance(0.65)) return 1;
+  const caps = constantsIn(schema, 2 ** 20, U32_MAX);
+  if (caps.length > 0 && dice.chance(0.4)) return Math.ceil(dice.pick(caps) / (levels * dice.pick([1, 8])));
   const most = Math.floor(U32_MAX / levels);
   return dice.pick([1000, 2 ** 14, 2 ** 16, most, most, 2 ** Math.ceil(Math.log2(most))]);
 }
 
-export function drawTopologyPlan(dice: Dice): TopologyPlan {
+export function drawTopologyPlan(dice: Dice, schema: Schema): TopologyPlan {
   const levels = dice.pick([4, 8, 8, 12, 16, 24, 40]);
-  const unit = drawUnit(dice, levels);
+  const unit = drawUnit(dice, schema, levels);
   const cpusPerCore = dice.pick([1, 1, 2, 2, 2, 3]);
   const kind = dice.below(20);
   if (kind < 6) {
@@ -139,6 +143,8 @@ const LIMIT_CASES: readonly TopologyPlan[] = [
   // Hundreds of moves to idle cores, and of different weights.
   limitCase(700, 340, 700, { busyCpus: 340, cpusPerCore: 2, staged: ALL_HUNGRY }),
   limitCase(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
+  // Hundreds of threaded processes.
+  limitCase(256, 768, 16, { staged: { weights: USUAL, processes: 256 } }),
   // Two tasks on every CPU.
   limitCase(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: UNLIMITED }),
   // Weights beyond 32 bits: every task on one CPU, and an even load.

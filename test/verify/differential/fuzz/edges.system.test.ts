@@ -1,6 +1,7 @@
 // A model is fuzzed at its own edges: a C that is off by one at any of them is caught.
 import { expect, test } from "vitest";
-import { editedCoreOf, editedModel, folderWith, verifyJson } from "../../../support/cores.js";
+import { editedCoreOf, folderWith, verifyJson } from "../../../support/cores.js";
+import { secondReleaseCopy } from "../../../support/policies.js";
 
 async function resultOf(model: string, edit: [string | RegExp, string], ...campaign: string[]) {
   const core = await editedCoreOf(model, edit);
@@ -13,11 +14,11 @@ const FUZZ = ["--fuzz", "2900"];
 const EARLY_LIMITS = ["--fuzz", "10000"];
 
 const copy = () =>
-  editedModel(
-    ["fair/measure.ts", "STEADY_PERCENT = 90", "STEADY_PERCENT = 37"],
-    ["fair/share-classes.ts", "WEIGHT_GRAIN = 50", "WEIGHT_GRAIN = 23"],
-    ["fair/actions.ts", "SLICE_NS = 12_000_000", "SLICE_NS = 7_654_321"],
-    ["fair/balance.ts", "MOST_ALL_OFFERED = 4096", "MOST_ALL_OFFERED = 1234"],
+  secondReleaseCopy(
+    ["fair-measure.ts", "STEADY_PERCENT = 90", "STEADY_PERCENT = 37"],
+    ["fair-kinds.ts", "WEIGHT_GRAIN = 50", "WEIGHT_GRAIN = 23"],
+    ["fair-actions.ts", "SLICE_NS = 12_000_000", "SLICE_NS = 7_654_321"],
+    ["fair.ts", "MOST_ALL_OFFERED = 4096", "MOST_ALL_OFFERED = 1234"],
   );
 
 test.each([
@@ -25,7 +26,7 @@ test.each([
   [/MLB_WEIGHT_GRAIN\)/, "MLB_WEIGHT_GRAIN) + 1"],
   [/MLB_SLICE_NS\)/, "MLB_SLICE_NS + 1)"],
   ["<= MLB_MOST_ALL_OFFERED", "< MLB_MOST_ALL_OFFERED"],
-])("a copy of the shipped model with other constants: %s", async (from, to) => {
+])("a copy of a released model with other constants: %s", async (from, to) => {
   expect(await resultOf(copy(), [from, to], ...EARLY_LIMITS, "--param", "variant=fair")).toBe("diverged");
 });
 

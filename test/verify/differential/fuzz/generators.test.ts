@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { shippedCore } from "../../../../model/balancer/shipped-core.js";
+import { groupBy } from "../../../../model/basics/group-by.js";
+import { sum } from "../../../../model/basics/statistics.js";
 import { KeptState } from "../../../../model/records/kept-state.js";
 import { checkParams } from "../../../../model/records/params.js";
 import { checkStates } from "../../../../model/records/states.js";
@@ -42,12 +44,13 @@ test("a seed fixes the campaign, and its shards are the campaign", () => {
 });
 
 test("each fuzzed interval is a valid trace that reads back as itself", () => {
-  const { schema, structs } = kitFor();
+  const { schema, trial: trialOf } = kitFor();
   survey(fuzzSource({ intervals: 1000, seed: 2 }), (trial) => {
     const example = caseOf([trial], schema);
     const [stored] = checkStates(headerOf(example).state ?? [], checkParams(example.params), schema);
-    const kept = new KeptState(schema, stored, structs);
+    const kept = new KeptState(schema, stored);
     const interval = kept.advance(checkInterval(traceIntervalOf(example.intervals[0]), schema));
+    trialOf(trial.params, kept.state, interval, trial.origin);
     expect(JSON.stringify([kept.state, interval])).toBe(JSON.stringify([trial.state, trial.interval]));
   });
 });
@@ -95,7 +98,39 @@ test("fair and the paper's variants each get a good part of a campaign, and fair
   const fair = trials.filter(({ params }) => params.variant === "fair");
   expect(fair.length / trials.length).toBeGreaterThan(0.35);
   expect(fair.length / trials.length).toBeLessThan(0.65);
-  expect(fair.filter(({ decision }) => decision.actions.length > 0).length / fair.length).toBeGreaterThan(
-    0.25,
+  // A long run has settled by the time that it is compared.
+  const short = fair.filter(({ origin }) => origin.history === undefined);
+  expect(short.filter(({ decision }) => decision.actions.length > 0).length / short.length).toBeGreaterThan(
+    0.1,
   );
+});
+
+test("some runs are lifelike: many short steps, with sleepers and threads, and counts that add up", () => {
+  const trials = survey(
+    fuzzSource({ intervals: 2900, seed: 4 }, { params: { variant: "fair" } }),
+    (trial) => trial,
+  );
+  const addsUp = ({ durationNs, queues }) =>
+    queues.every(
+      ({ tasks, busyNs, traffic }) =>
+        busyNs <= durationNs && traffic >= sum(tasks.map((task) => task.traffic)),
+    );
+  const runs = [...groupBy(trials, ({ origin }) => origin.run).values()]
+    .map((run) => run.map(({ interval }) => interval))
+    .filter(
+      (run) =>
+        run.length >= 15 &&
+        run.every((each) => addsUp(each) && each.durationNs > 7e7 && each.durationNs < 1.3e8),
+    );
+  const isApart = ({ queues }) => {
+    const threads = queues.flatMap(({ tasks, llcId }) => tasks.map(({ tgid }) => ({ tgid, llcId })));
+    return threads.some((one) =>
+      threads.some((other) => one.tgid === other.tgid && one.llcId !== other.llcId),
+    );
+  };
+  expect(runs.length).toBeGreaterThan(2);
+  expect(runs.some((run) => run.every(isApart))).toBe(true);
+  expect(
+    runs.flat().some(({ queues }) => queues.some(({ tasks }) => tasks.some(({ asleep }) => asleep))),
+  ).toBe(true);
 });
