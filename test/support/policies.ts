@@ -119,8 +119,14 @@ export interface Sample {\n  mood: Mood;\n  recent: List<Int<-9, 9>, 2>;\n  tota
   declare("Params", "/** Added to a count. @default -3 */\n  readonly bias: Int<-9, 9>;"),
   declare("Params", "/** Far beyond 32 bits. @default 5_000_000_000 */\n  readonly patienceNs: u53;"),
   declare("Params", "/** .. note:: a _link_ | @default Mood.Calm */\n  readonly mood: Mood;"),
-  declare("Task", "readonly weight: u32;\n  readonly tgid: u32;\n  readonly runnablePercent: u32;"),
-  declare("Runqueue", "readonly coreId: Cpu;\n  readonly capacity: Int<1, 1024>;"),
+  declare(
+    "Task",
+    "readonly weight: u32;\n  readonly tgid: u32;\n  readonly runnablePercent: u32;\n  readonly awakePercent: u32;",
+  ),
+  declare(
+    "Runqueue",
+    "readonly coreId: Cpu;\n  readonly capacity: Int<1, 1024>;\n  readonly traffic: u53;\n  readonly busyNs: u53;",
+  ),
   declare(
     "Move",
     ["weight", "tgid", "runnablePercent", ...SIDES].map((name) => `readonly ${name}: u32;`).join("\n  "),

@@ -26,7 +26,7 @@ const MISTAKES = [
   [
     "Task",
     "readonly priority: u32;",
-    /no.* input Task.priority.*on Task, nice, weight, tgid, runnablePercent; on Runqueue, llcId/,
+    /no.* input Task.priority.*on Task, nice, weight, tgid, runnablePercent, awakePercent; on Runqueue, llcId/,
   ],
   ["Task", "readonly toString: u32;", /nothing supplies an input Task.toString/],
   ["Task", "readonly nice: u32;", /Task.nice may be -20 to 19.*write Int<-20, 19>/],

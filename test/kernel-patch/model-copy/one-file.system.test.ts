@@ -163,28 +163,33 @@ describe("a policy on the interface", () => {
   });
 });
 
-it("the shipped model decides, keeps and marks as the second release's did", async () => {
-  const released = (await loadModel(secondReleaseCopy())).core;
-  let actions = 0;
-  for (const block of fuzzSource({ intervals: 2900, seed: 27 }).trials()) {
-    for (const trial of block) {
-      const example = caseOf([trial], shippedCore.schema);
-      const [{ params, state }, interval] = [headerOf(example), traceIntervalOf(example.intervals[0])];
-      const [now, then] = [shippedCore, released].map((core) => {
-        const balancer = new Balancer(params, { state, core });
-        const { outcome, marks } = balancer.stepAndMark(interval);
-        return JSON.stringify([
-          outcome.decision,
-          outcome.tasks,
-          [...marks.tasks],
-          [...marks.intensiveCpus],
-          balancer.state(),
-        ]);
-      });
-      expect(now).toBe(then);
-      shippedCore.balance(trial.params, trial.state, trial.interval, trial.decision);
-      actions += trial.decision.actions.length;
+it.each(["listing", "repaired"])(
+  "%s decides, keeps and marks as the second release's did, whatever sleeps",
+  async (variant) => {
+    const released = (await loadModel(secondReleaseCopy())).core;
+    let actions = 0;
+    for (const block of fuzzSource({ intervals: 2900, seed: 27 }, { params: { variant } }).trials()) {
+      for (const trial of block) {
+        const example = caseOf([trial], shippedCore.schema);
+        const [{ params, state }, interval] = [headerOf(example), traceIntervalOf(example.intervals[0])];
+        const [now, then] = [shippedCore, released].map((core) => {
+          const balancer = new Balancer(params, { state, core });
+          const { outcome, marks } = balancer.stepAndMark(interval);
+          return JSON.stringify([
+            outcome.decision,
+            outcome.tasks,
+            [...marks.tasks].filter(
+              ([pid]) => !interval.tasks.some((task) => task.pid === pid && task.asleep),
+            ),
+            [...marks.intensiveCpus],
+            balancer.state(),
+          ]);
+        });
+        expect(now).toBe(then);
+        shippedCore.balance(trial.params, trial.state, trial.interval, trial.decision);
+        actions += trial.decision.actions.length;
+      }
     }
-  }
-  expect(actions).toBeGreaterThan(1000);
-});
+    expect(actions).toBeGreaterThan(1000);
+  },
+);

@@ -144,9 +144,11 @@ task pid=3 cpu=1 runtime_ns=2000 traffic=5 allowed=0-1 weight=1024 tgid=3 runnab
 decision level_ppm=1 predicted=1 average=2500000 intensive=0 stop=planned
 `;
     const out = join(scratchDirectory(), "trace.jsonl");
-    expect(await mlb("record", "--kernel-stream", scratchFile("record", record), "--out", out)).toMatchObject({
-      code: 0,
-    });
+    expect(await mlb("record", "--kernel-stream", scratchFile("record", record), "--out", out)).toMatchObject(
+      {
+        code: 0,
+      },
+    );
     expect(await mlb("replay", out)).toMatchObject({ code: 0 });
     expect((await verifyJson(out, ...NATIVE)).code).toBe(code);
   },
