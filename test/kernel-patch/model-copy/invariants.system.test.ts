@@ -88,7 +88,7 @@ test("a model that states none is held to safety alone", async () => {
 
 test.each([
   ["paper", "queue.taskCount === 1", "queue.taskCount === 0", "a sole owner is never moved"],
-  ["fair", /\w+\.capacity === \w+\.capacity/g, "true", "CPUs of equal capacity"],
+  ["fair", /(?<=\.capacity) === \w+\.capacity/g, " > 0", "CPUs of equal capacity"],
 ])("a copy of %s alone has its invariants", async (policy, from, to, statement) => {
   const model = scratchDirectory();
   initModel(model, { policy });
