@@ -19,6 +19,7 @@ import { inputsContext } from "./inputs.js";
 import { paramsContext } from "./params.js";
 import { policyForMail, policyForPage } from "./policy-text.js";
 import { recordContext } from "./record.js";
+import { revisionsContext } from "./revisions.js";
 
 const X86_VENDORS = { GenuineIntel: "X86_VENDOR_INTEL", AuthenticAMD: "X86_VENDOR_AMD" } as const;
 
@@ -95,6 +96,7 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     interval: INTERVAL_MS,
     ...paramsContext(layout, params),
     ...recordContext(layout, schema),
+    ...revisionsContext(layout, schema),
     inputs: inputsContext(layout, schema, tree),
     op: { swap: opNamed("swap"), move: opNamed("move") },
     most: {

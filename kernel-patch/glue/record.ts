@@ -2,9 +2,8 @@
 // measure/kernel-record/fields.ts reads it.
 
 import { TASKS_PER_CPU } from "../../model/schema/catalogue.js";
-import { type Field, keyOf, type Schema, VARIANT } from "../../model/schema/schema.js";
+import { type Field, keyOf, type Schema } from "../../model/schema/schema.js";
 import { fieldOf, fieldsOf, memoryOf, sizeOf } from "../model-copy/declarations.js";
-import { variantsOf } from "../model-copy/policy-docs.js";
 import type { FieldLayout, Layout, TypeLayout } from "../translator/layout.js";
 
 /** A comma, a sign and 16 digits. */
@@ -67,19 +66,7 @@ function bytesFor(fields: readonly Field[]): number {
   return fields.reduce((sum, { cName, type }) => sum + cName.length + 3 + VALUE_BYTES * sizeOf(type), 0);
 }
 
-/** Of the policies that are past their first, with the C that tells whether each runs. */
-function revisionsOf(layout: Layout, policies: Schema["policies"]): object[] {
-  const field = fieldOf(layout, "Params", VARIANT);
-  return policies.flatMap(({ revision, variants }): object[] => {
-    if (revision === undefined) return [];
-    const members = variantsOf(layout).filter(({ value }) => variants.includes(value));
-    return members.length === 0
-      ? [{ revision }]
-      : members.map(({ cName }) => ({ revision, condition: `params->${field?.cName} == ${cName}` }));
-  });
-}
-
-export function recordContext(layout: Layout, { state, memory, inputs, policies }: Schema): object {
+export function recordContext(layout: Layout, { state, memory, inputs }: Schema): object {
   const struct = memoryOf(layout);
   const memoryLine = struct ? 2 * VALUE_BYTES + bytesFor(memory) + " fresh=1".length : 0;
   const perTask = memoryLine + VALUE_BYTES * inputs.task.length;
@@ -87,7 +74,6 @@ export function recordContext(layout: Layout, { state, memory, inputs, policies 
   const perNode = bytesFor(state.filter(({ name }) => name !== "intensive"));
   return {
     record: {
-      revisions: revisionsOf(layout, policies),
       keepsAnything: state.length + memory.length > 0,
       putState: putFields(layout, "State", "state", state),
       stateKeys: state.map((field) => `\`\`${keyOf(field, "cName")}\`\``),
