@@ -52,7 +52,7 @@ test.each([
 });
 
 test.each([
-  ["a binary search made linear", "(low + high) / 2", "(low + low) / 2", "141/200"],
+  ["a binary search made linear", /\(low \+ high\) \/ 2/g, "(low + low) / 2", "141/200"],
   ["a walk of the list that starts again", "start = step->state->nr_intensive;", "", "151/200"],
 ])(
   "%s decides alike, but the largest machines show that it wastes the budget",

@@ -65,7 +65,7 @@ export function topologyInputStyle(
     const tgid = dice.chance(threadShare) ? (stride * processOf(place)) % MAX_PID : undefined;
     return {
       nice: nice?.(),
-      weight: weight(),
+      weight: (place === 0 && plan.staged?.pileWeight) || weight(),
       runnablePercent: percent,
       awakePercent: percent,
       tgid: plan.staged?.processes ? place % plan.staged.processes : tgid,

@@ -19,6 +19,8 @@ interface Staging {
   readonly processes?: number;
   /** The first CPU gets all the tasks that are left once each has one. */
   readonly isPiled?: boolean;
+  /** The tasks of the first CPU have this weight instead. */
+  readonly pileWeight?: number;
   /** The tasks under the first cache are the hungrier. */
   readonly isLopsided?: boolean;
   readonly durationNs?: number;
@@ -145,6 +147,12 @@ const LIMIT_CASES: readonly TopologyPlan[] = [
   limitCase(1000, 1001, 100, { staged: { weights: [1, HEAVIEST] } }),
   // Hundreds of threaded processes.
   limitCase(256, 768, 16, { staged: { weights: USUAL, processes: 256 } }),
+  // Many light tasks that weigh as much as one of the others.
+  limitCase(8, 23, 1, {
+    levels: 2,
+    staged: { weights: USUAL, isPiled: true, isLopsided: true, pileWeight: NICE_0_WEIGHT / 16 },
+    params: { taskRate: 0, percent: 4 },
+  }),
   // Two tasks on every CPU.
   limitCase(MAX_CPUS, 2 * MAX_CPUS, MAX_CPUS / 2, { cpusPerCore: 2, params: UNLIMITED }),
   // Weights beyond 32 bits: every task on one CPU, and an even load.
