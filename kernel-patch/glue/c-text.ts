@@ -1,4 +1,5 @@
 // Values and names of a model, as the glue's C spells them.
+import { printable } from "../../model/basics/safe-text.js";
 import { U32_MAX } from "../../model/core/subset.js";
 import type { EnumLayout, Layout, TypeLayout } from "../translator/layout.js";
 
@@ -24,6 +25,11 @@ function cFieldText(text: string): string {
     .map((byte) => String.fromCharCode(byte))
     .map((char) => (/[\w-]/.test(char) ? char : `\\\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`))
     .join("");
+}
+
+/** Users' text within the quotes of a C string, on one line. */
+export function cStringText(text: string): string {
+  return printable(text.replace(/\s+/g, " ")).replace(/["\\]|(?<=\?)\?/g, "\\$&");
 }
 
 /** The array that gives each member's value. */

@@ -7,7 +7,7 @@ import { type PerfEvent, type Platform, UNCALIBRATED } from "../../model/content
 import { U53_MAX } from "../../model/core/subset.js";
 import { CONSTANT_RANGES, INTERVAL_MS } from "../../model/records/params.js";
 import type { Params } from "../../model/records/types.js";
-import { TASKS_PER_CPU } from "../../model/schema/catalogue.js";
+import { SLEEPER_LISTED_MS, TASKS_PER_CPU } from "../../model/schema/catalogue.js";
 import type { Schema } from "../../model/schema/schema.js";
 import { enumOf, fieldOf } from "../model-copy/declarations.js";
 import type { Layout } from "../translator/layout.js";
@@ -15,11 +15,13 @@ import { cConstant, cInteger } from "./c-text.js";
 import { decisionContext } from "./decision.js";
 import { entriesContext } from "./entries.js";
 import type { TreeFeatures } from "./features.js";
-import { inputsContext } from "./inputs.js";
+import { countsContext, inputsContext } from "./inputs.js";
 import { paramsContext } from "./params.js";
 import { policyForMail, policyForPage } from "./policy-text.js";
+import { reasonsContext } from "./reasons.js";
 import { recordContext } from "./record.js";
 import { revisionsContext } from "./revisions.js";
+import { namesField } from "./variants.js";
 
 const X86_VENDORS = { GenuineIntel: "X86_VENDOR_INTEL", AuthenticAMD: "X86_VENDOR_AMD" } as const;
 
@@ -83,6 +85,12 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     ...entriesContext(layout, schema),
     ...decisionContext(layout, schema),
     policy: { mail: policyForMail(schema), page: policyForPage(schema) },
+    ...countsContext(schema),
+    reasons: reasonsContext(layout, schema),
+    takesSleepers: schema.takesSleepers,
+    expectsSleep: namesField(layout, schema, "awakePercent"),
+    sleeperListedMs: SLEEPER_LISTED_MS,
+    asksForSteps: schema.asksForSteps,
     readsBufferFull: schema.readsBufferFull,
     omitsFullAffinity: schema.omitsFullAffinity,
     // A silent buffer-full event can be told from a quiet machine only by what streaming costs there.

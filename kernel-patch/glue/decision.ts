@@ -29,6 +29,8 @@ export function decisionContext(layout: Layout, schema: Schema): object {
   return {
     figures,
     statusFigures: figures.filter(({ inStatus }) => inStatus),
+    // One that the model tags as a figure is in the record already.
+    recordsNextStep: schema.asksForSteps && !schema.figures.some(({ name }) => name === "nextStepMs"),
     listsCpus: listsCpus(schema),
     stops: stops && namesContext(stops).members,
     traced: [

@@ -14,6 +14,8 @@ export interface TreeFeatures {
   readonly taskCount: string;
   /** The field that counts sleeping tasks, where `taskCount` includes them. */
   readonly delayedCount: string | undefined;
+  /** The field that counts the fair tasks with the sleeping ones, where those can be told apart. */
+  readonly queuedCount: string | undefined;
   /** The field that counts the SCHED_IDLE tasks of a runqueue, and those of idle cgroups. */
   readonly idleCount: string;
   readonly hasIdleGroups: boolean;
@@ -41,9 +43,12 @@ export function detectFeatures(tree: KernelTree): TreeFeatures {
 
   firstOf(["lockdep_assert_rq_held"], hasFunction, "the function");
   const taskCount = firstOf(["h_nr_runnable", "h_nr_queued", "h_nr_running"], hasField, "the field");
+  const delayedCount = taskCount !== "h_nr_runnable" && hasField("h_nr_delayed") ? "h_nr_delayed" : undefined;
+  const tellsSleepers = taskCount === "h_nr_runnable" || delayedCount !== undefined;
   return {
     taskCount,
-    delayedCount: taskCount !== "h_nr_runnable" && hasField("h_nr_delayed") ? "h_nr_delayed" : undefined,
+    delayedCount,
+    queuedCount: tellsSleepers ? ["h_nr_queued", "h_nr_running"].find(hasField) : undefined,
     idleCount: firstOf(["h_nr_idle", "idle_h_nr_running"], hasField, "the field"),
     hasIdleGroups: hasField("idle"),
     // Before it moved to the header, it was a constant in fair.c.

@@ -1,6 +1,8 @@
 import type { Schema } from "../../model/schema/schema.js";
 import type { Anchor, Scope } from "../anchors/locate.js";
+import { countsContext } from "./inputs.js";
 import { policyForHelp } from "./policy-text.js";
+import { givesReasons } from "./reasons.js";
 
 /** A few whole lines that go into one of the kernel's own files. One of them must contain "mlb". */
 export interface Hook {
@@ -29,7 +31,7 @@ export function coreHooks(schema: Schema): Hook[] {
       path: "init/Kconfig",
       anchor: { at: "before", code: "config SCHED_AUTOGROUP" },
       template: "kconfig",
-      values: { policy: policyForHelp(schema) },
+      values: { policy: policyForHelp(schema), countsWaits: countsContext(schema).countsWaits },
     },
     { path: "kernel/sched/Makefile", anchor: { at: "end-of-file" }, template: "core-makefile" },
   ];
@@ -39,7 +41,7 @@ export const EVENT_HOOKS: readonly Hook[] = [
   { path: "kernel/events/Makefile", anchor: { at: "end-of-file" }, template: "events-makefile" },
 ];
 
-export const GLUE_HOOKS: readonly Hook[] = [
+const TASK_HOOKS: readonly Hook[] = [
   {
     path: "include/linux/sched.h",
     anchor: { at: "below", scope: { kind: "struct", name: "sched_rt_entity" } },
@@ -54,8 +56,32 @@ export const GLUE_HOOKS: readonly Hook[] = [
     },
     template: "task-field",
   },
-  { path: "kernel/sched/Makefile", anchor: { at: "end-of-file" }, template: "makefile" },
 ];
+
+/** The files of the glue that only some models need, by their stems. Those of `debug` need debugfs too. */
+export function optionalGlue(schema: Schema): Record<"always" | "debug", string[]> {
+  return {
+    always: [
+      ...(schema.memory.length > 0 ? ["mlb_memory"] : []),
+      ...(schema.takesSleepers ? ["mlb_sleepers"] : []),
+    ],
+    debug: givesReasons(schema) ? ["mlb_reasons"] : [],
+  };
+}
+
+export function glueHooks(schema: Schema): Hook[] {
+  const { always, debug } = optionalGlue(schema);
+  const [objects, debugObjects] = [always, debug].map((stems) => stems.map((stem) => `${stem}.o`));
+  return [
+    ...TASK_HOOKS,
+    {
+      path: "kernel/sched/Makefile",
+      anchor: { at: "end-of-file" },
+      template: "makefile",
+      values: { objects, debugObjects },
+    },
+  ];
+}
 
 const ACCOUNTING_HOOKS: readonly Hook[] = [
   { path: "kernel/sched/core.c", anchor: AFTER_SCHED_H, template: "include" },

@@ -2,6 +2,8 @@
 import { renderTemplate } from "../../host/templates.js";
 import {
   inKernel,
+  QUEUE_INPUTS,
+  type QueueInput,
   SIDE_INPUTS,
   type SideInput,
   TASK_INPUTS,
@@ -14,6 +16,22 @@ import type { FieldLayout, Layout } from "../translator/layout.js";
 import { formatOf } from "./c-text.js";
 import type { TreeFeatures } from "./features.js";
 
+/** The inputs that are counted over an interval, and where the snapshot has their counts. The others are read off a task or a runqueue. */
+const COUNTS: Readonly<Partial<Record<TaskInput | QueueInput, string>>> = {
+  awakePercent: "&sums",
+  traffic: "report",
+  busyNs: "report, interval",
+};
+
+/** What the accounting must keep for a model's inputs. */
+export function countsContext({
+  inputs,
+}: Schema): Record<"countsWaits" | "countsBusy" | "timesIntervals", boolean> {
+  const countsWaits = inputs.task.includes("awakePercent");
+  const countsBusy = inputs.queue.includes("busyNs");
+  return { countsWaits, countsBusy, timesIntervals: countsWaits || countsBusy };
+}
+
 export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures): object {
   const { inputs } = schema;
   const functions = new Map<string, string>();
@@ -21,9 +39,11 @@ export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures
     functions.set(template, renderTemplate(`inputs/${template}`, { ...range, tree }).trimEnd());
     return `sched_mlb_${template}(${argument})`;
   };
-  const ofTask = (name: TaskInput): string => call(`task_${inKernel(name)}`, TASK_INPUTS[name], "p");
-  const ofQueue = (name: SideInput, rq: string): string =>
-    call(`rq_${inKernel(name)}`, SIDE_INPUTS[name], rq);
+  const ofTask = (name: TaskInput): string =>
+    call(`task_${inKernel(name)}`, TASK_INPUTS[name], COUNTS[name] ?? "p");
+  const ofQueue = (name: QueueInput): string =>
+    call(`rq_${inKernel(name)}`, QUEUE_INPUTS[name], COUNTS[name] ?? "cpu_rq(cpu)");
+  const ofSide = (name: SideInput, rq: string): string => call(`rq_${inKernel(name)}`, SIDE_INPUTS[name], rq);
   const ofMove = (source: MoveSource): string => {
     if ("left" in source)
       return `READ_ONCE(${source.of === "task" ? "p->mlb." : `${source.of}->`}${source.left})`;
@@ -31,7 +51,7 @@ export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures
     const rq = source.of === "from" ? "src" : "dst";
     if (source.input === "tasks")
       return `sched_mlb_nr_competing(${rq})${rq === "dst" ? " + sched_mlb_nr_arriving(detached)" : ""}`;
-    const value = ofQueue(source.input, rq);
+    const value = ofSide(source.input, rq);
     return rq === "dst" && source.input === "weight"
       ? `sched_mlb_add_weights(${value}, src, detached)`
       : value;
@@ -43,9 +63,7 @@ export function inputsContext(layout: Layout, schema: Schema, tree: TreeFeatures
   };
 
   const task = inputs.task.map((name) => entry("Task", name, ofTask(name)));
-  const queue = inputs.queue.map((name) =>
-    entry("Runqueue", name, ofQueue(name as SideInput, "cpu_rq(cpu)")),
-  );
+  const queue = inputs.queue.map((name) => entry("Runqueue", name, ofQueue(name)));
   const move = fieldsOfMove(schema).map(([name, source]) => entry("Move", name, ofMove(source)));
   // Tasks that are on their way count towards the destination's weight.
   const weighsDetached = inputs.move.includes("toWeight");

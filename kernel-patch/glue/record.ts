@@ -66,10 +66,10 @@ function bytesFor(fields: readonly Field[]): number {
   return fields.reduce((sum, { cName, type }) => sum + cName.length + 3 + VALUE_BYTES * sizeOf(type), 0);
 }
 
-export function recordContext(layout: Layout, { state, memory, inputs }: Schema): object {
+export function recordContext(layout: Layout, { state, memory, inputs, takesSleepers }: Schema): object {
   const struct = memoryOf(layout);
   const memoryLine = struct ? 2 * VALUE_BYTES + bytesFor(memory) + " fresh=1".length : 0;
-  const perTask = memoryLine + VALUE_BYTES * inputs.task.length;
+  const perTask = memoryLine + VALUE_BYTES * inputs.task.length + (takesSleepers ? " asleep=1".length : 0);
   // The intensive list grows with the CPUs, and has its room among theirs.
   const perNode = bytesFor(state.filter(({ name }) => name !== "intensive"));
   return {

@@ -4,8 +4,9 @@ import {
   coreHooks,
   DOCUMENTATION_HOOKS,
   EVENT_HOOKS,
-  GLUE_HOOKS,
+  glueHooks,
   type Hook,
+  optionalGlue,
   schedulerHooks,
 } from "../glue/hooks.js";
 
@@ -58,8 +59,11 @@ export function planFor(schema: Schema): PlannedPatch[] {
         "kernel/sched/mlb_migrate.c",
         "kernel/sched/mlb_params.c",
         "kernel/sched/mlb_snapshot.c",
+        ...Object.values(optionalGlue(schema)).flatMap((stems) =>
+          stems.map((stem) => `kernel/sched/${stem}.c`),
+        ),
       ],
-      hooks: GLUE_HOOKS,
+      hooks: glueHooks(schema),
     },
     {
       subject: "sched/fair: Hook up memory-aware load balancing",

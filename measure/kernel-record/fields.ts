@@ -35,11 +35,13 @@ export function decisionIn(line: RecordLine, actions: readonly Action[], schema:
     line,
     figures.map(({ cName }) => cName),
   );
+  const nextStepMs = schema.asksForSteps && line.has("next_step_ms") ? line.number("next_step_ms") : 0;
   return {
     ...Object.fromEntries(figures.map(({ name, cName }) => [name, line.number(cName)])),
     actions,
     ...(listsCpus(schema) && { intensive: line.numbers("intensive") }),
     ...(stops.length > 0 && { stop: line.text("stop") }),
+    ...(nextStepMs > 0 && { nextStepMs }),
   };
 }
 

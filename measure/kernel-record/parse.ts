@@ -61,6 +61,7 @@ function taskOf(line: RecordLine): Task {
     traffic: line.number("traffic"),
     allowed: line.text("allowed"),
     ...inputsIn(line, namesOf(TASK_INPUTS)),
+    ...(line.has("asleep") && { asleep: line.number("asleep") !== 0 }),
     ...(line.has("fresh") && { fresh: line.number("fresh") !== 0 }),
   };
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { resolvePlatform } from "../../formats/platform/resolve.js";
 import { runOrFail } from "../../host/run.js";
@@ -10,9 +11,9 @@ import { NEW_FILES } from "../../kernel-patch/series/plan.js";
 import { withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
 
 export const STOCK_OBJECTS = ["kernel/sched/core.o", "kernel/sched/fair.o"];
-export const DEBUG_OBJECT = "kernel/sched/mlb_debug.o";
-/** All but the one that needs debugfs. */
-export const NEW_OBJECTS = objectsOf(NEW_FILES).filter((path) => path !== DEBUG_OBJECT);
+export const DEBUG_OBJECTS = ["kernel/sched/mlb_debug.o", "kernel/sched/mlb_reasons.o"];
+/** All but those that need debugfs. */
+export const NEW_OBJECTS = objectsOf(NEW_FILES).filter((path) => !DEBUG_OBJECTS.includes(path));
 
 export function objectsOf(paths: readonly string[]) {
   return paths.filter((path) => path.endsWith(".c")).map((path) => path.replace(/c$/, "o"));
@@ -35,8 +36,10 @@ const BASE = extend(
  */
 export async function compileIn(
   copy,
-  { options, objects, variables = ["ARCH=x86_64"], flags = [], asks = "" },
+  { options, objects: wanted, variables = ["ARCH=x86_64"], flags = [], asks = "" },
 ) {
+  // Not every model has every file of the glue.
+  const objects = wanted.filter((object) => existsSync(join(copy.source, object.replace(/o$/, "c"))));
   const build = new KernelBuild(copy, extend(BASE, options, asks), [...variables, ...WITHOUT_OBJTOOL]);
   await build.configure();
   await build.make(["prepare"]);

@@ -7,7 +7,7 @@ import { withPatchedCopy } from "../../../kernel-patch/tree/patched-copy.js";
 import { mlb } from "../../support/cli.js";
 import {
   compileIn,
-  DEBUG_OBJECT,
+  DEBUG_OBJECTS,
   diagnosticsIn,
   NEW_OBJECTS,
   STOCK_OBJECTS,
@@ -101,7 +101,7 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
       const on = await compileIn(copy, { options, objects: STOCK_OBJECTS });
       const added = await compileIn(copy, {
         options,
-        objects: [...NEW_OBJECTS, DEBUG_OBJECT],
+        objects: [...NEW_OBJECTS, ...DEBUG_OBJECTS],
         flags: ["C=1"],
       });
 
@@ -112,12 +112,13 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
       const ofIdleRq =
         "sched.h: error: incompatible types in comparison expression (different address spaces):";
       // The scheduler's double_rq_unlock() gives this in any function that calls it.
-      const [ofSwap, ofPush] = ["swap", "push"].map(
-        (name) =>
-          `sched.h: warning: context imbalance in 'sched_mlb_${name}_stop' - different lock contexts for basic block`,
-      );
-      expect(diagnosticsIn(added.warnings)).toEqual(
-        series === "6.1" ? [ofSwap, ofPush] : [ofSwap, ofIdleRq, ofIdleRq],
+      const ofAttempt =
+        "mlb_migrate.c: warning: context imbalance in 'sched_mlb_attempt' - different lock contexts for basic block";
+      // Likewise task_rq_unlock().
+      const ofConsider =
+        "mlb_sleepers.c: warning: context imbalance in 'sched_mlb_consider' - wrong count at exit";
+      expect(diagnosticsIn(added.warnings).sort()).toEqual(
+        [ofAttempt, ofConsider, ...(series === "6.1" ? [] : [ofIdleRq, ofIdleRq])].sort(),
       );
       const hooks = ({ needed }) => [...new Set(needed.filter((name) => name.includes("mlb")))].sort();
       expect(hooks(off)).toEqual([]);

@@ -6,7 +6,7 @@ import { PLATFORMS } from "../../../model/contention/platforms.js";
 import { mlb } from "../../support/cli.js";
 import {
   compileIn,
-  DEBUG_OBJECT,
+  DEBUG_OBJECTS,
   diagnosticsIn,
   FULL,
   NEW_OBJECTS,
@@ -71,7 +71,7 @@ describe.each(KERNELS)("the patched linux-source-$series compiles", ({ series, t
   test("with a model whose fields and parameters have the name of every macro in reach", async () => {
     const macros = macrosReachedBy(await cachedTree(tarball));
     expect(macros.filter((name) => new Scope().isFree(name))).toEqual([]);
-    const objects = [...NEW_OBJECTS, DEBUG_OBJECT];
+    const objects = [...NEW_OBJECTS, ...DEBUG_OBJECTS];
     const compile = (copy) => compileIn(copy, { options: `${X86_FULL} SCHED_MLB`, objects });
     const copy = namedCopy({ Params: macros, State: macros, Task: macros });
     const { warnings } = await withPatched(tarball, compile, undefined, copy);
@@ -87,7 +87,7 @@ describe.each(KERNELS)("the patched linux-source-$series compiles", ({ series, t
     const objects = [
       ...STOCK_OBJECTS,
       ...(asks ? [] : NEW_OBJECTS),
-      ...(options.startsWith(FULL) ? [DEBUG_OBJECT] : []),
+      ...(options.startsWith(FULL) ? DEBUG_OBJECTS : []),
     ];
     const compile = (copy) => compileIn(copy, { options, objects, variables, asks });
     const { warnings, needed } = await withPatched(

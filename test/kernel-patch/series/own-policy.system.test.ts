@@ -1,7 +1,7 @@
 // Whatever a policy leaves out, the glue around it compiles without a warning.
 import { expect, test } from "vitest";
 import { mlb } from "../../support/cli.js";
-import { compileIn, DEBUG_OBJECT, FULL, NEW_OBJECTS, withPatched } from "../../support/compile.js";
+import { compileIn, DEBUG_OBJECTS, FULL, NEW_OBJECTS, withPatched } from "../../support/compile.js";
 import { debianTarball } from "../../support/kernel-trees.js";
 import { firstTry, folderOf, forTasks, policy, remembering } from "../../support/one-file.js";
 import { scratchDirectory } from "../../support/scratch.js";
@@ -42,7 +42,7 @@ test("the series of Distributed Intensity passes generate --check", async () => 
 });
 
 test.each(Object.keys(POLICIES))("the glue compiles at W=1 for a policy with %s", async (name) => {
-  const objects = [...NEW_OBJECTS, DEBUG_OBJECT];
+  const objects = [...NEW_OBJECTS, ...DEBUG_OBJECTS];
   const compile = (copy) => compileIn(copy, { options: `SCHED_MLB 64BIT ${FULL}`, objects });
   const { warnings } = await withPatched(KERNEL, compile, undefined, POLICIES[name]());
   expect(warnings).toBe("");

@@ -33,6 +33,33 @@ test("Distributed Intensity is posted under its own description, with nothing of
   ]);
 });
 
+const ONLY_IF_NAMED =
+  /_sleeper|wake_cpu|sched_info|SCHED_INFO|awake_percent|busy_ns|next_step|wait_ms|early_work|stayed|mlb_memor/gi;
+const partsIn = (tree: string) => {
+  const sources = Object.entries(contentsUnder(tree)).filter(([path]) => !path.includes("mlb_model"));
+  return new Set(sources.flatMap(([, text]) => text?.match(ONLY_IF_NAMED) ?? []));
+};
+
+test("sleepers, waits, early steps, reasons and memories are only in the patch of a model that names them", async () => {
+  const partsWith = async (code: string) =>
+    [...partsIn(await applied(toyTree(), "--model", policy(`${TO_FIRST}\n${code}`)))].sort();
+  expect(await partsWith("")).toEqual([]);
+  expect(await partsWith("decision.nextStepMs = 50;")).toEqual(["early_work", "next_step", "wait_ms"]);
+  expect(await partsWith(forTasks("if (task.awakePercent > 50) swapTasks(decision, task, task);"))).toEqual([
+    "SCHED_INFO",
+    "awake_percent",
+    "sched_info",
+  ]);
+  expect([...partsIn(await applied(toyTree()))]).toEqual(
+    expect.arrayContaining(["wake_cpu", "busy_ns", "stayed", "mlb_memor"]),
+  );
+});
+
+test("of the shipped policies, only fair has a task moved that fell asleep after the snapshot", async () => {
+  const glue = contentsUnder(await applied(toyTree()))["kernel/sched/mlb_migrate.c"];
+  expect(glue).toMatch(/sched_mlb_expects_sleep\(.*\)\n\{\n\treturn step->params\.variant == \w+_FAIR;\n/);
+});
+
 test("the shipped model's page describes each variant, with its reasons and its stops", async () => {
   const page = contentsUnder(await applied(toyTree()))[PAGE];
   expect(page).toMatch(/^With variant set to listing or repaired\n-{39}\n\nThe paper's algorithm/m);

@@ -263,6 +263,8 @@ describe("a series with the veto in can_migrate_task()", () => {
     editFile(tree, "init/Kconfig", [/\t {2}This is experimental.*?switch does\.\n\n/s, ""]);
     editFile(tree, "init/Kconfig", [/\t {2}Measures each.*?\n\n(?=\t {2}It stays off)/s, FIRST_HELP]);
     editFile(tree, MAKEFILE, [/mlb_core\.o\n.*mlb\.o/, "mlb.o mlb_core.o"]);
+    editFile(tree, "init/Kconfig", ["\tselect SCHED_INFO\n", ""]);
+    editFile(tree, MAKEFILE, [/.*mlb_memory\.o.*\n(.*\n.*mlb_debug\.o).*/, "$1"]);
     rmSync(join(tree, HEADER));
     const files = new Map([...stamp.files].filter(([path]) => path !== HEADER));
     editFile(tree, STAMP_FILE, formatStamp({ ...stamp, files, hooks: UNSTAMPED_HOOKS }));

@@ -67,8 +67,23 @@ test("a record becomes a trace, with a new header where steps were lost", async 
       stop: "source-drained",
     },
   });
-  expect(lines[2].state).toEqual([{ domain: 1, window: [2, 3], intensive: [] }]);
+  expect(lines[2].state).toMatchObject([{ domain: 1, window: [2, 3], intensive: [] }]);
   expect(lines[3].timeNs).toBe(24_001);
+});
+
+test("sleepers, the interval's counts and a request for a step are read, and a request of 0 is none", async () => {
+  const stepAsking = (ms) =>
+    step(8000)
+      .replace("task pid", "queue cpu=1 traffic=9 busy_ns=3000\n$&")
+      .replace("x20\n", "x20 awake_percent=60 asleep=1\n")
+      .replace("source-drained", `$& next_step_ms=${ms}`);
+  const [, asking, content] = (await record(resume(0, 20) + stepAsking(200) + stepAsking(0))).lines;
+  expect(asking).toMatchObject({
+    queues: [{ cpu: 1, traffic: 9, busyNs: 3000 }],
+    tasks: [{ pid: 3, awakePercent: 60, asleep: true }],
+    decision: { nextStepMs: 200 },
+  });
+  expect(content.decision).not.toHaveProperty("nextStepMs");
 });
 
 test("a saved record that ends within a step loses only that step", async () => {
