@@ -42,6 +42,9 @@ static struct memory {
 	u64		now_us;
 	/* The level, in millionths, integrated over time. */
 	u64		level_us;
+	/* Likewise n, in thousandths, and its square, in millionths. */
+	u64		streams_us;
+	u64		squares_us;
 } memories[MAX_NUMNODES];
 
 /* Its counts change under the lock of its node's memory. */
@@ -88,6 +91,8 @@ static void advance(struct profile *profile)
 	n = memory->millistreams;
 	level_ppm = mul_u64_u32_div(n * n, inclination_ppm, 1000000) + baseline_ppm;
 	memory->level_us += level_ppm * (now_us - memory->now_us);
+	memory->streams_us += n * (now_us - memory->now_us);
+	memory->squares_us += n * n * (now_us - memory->now_us);
 	memory->now_us = now_us;
 	memory->millistreams += millistreams - unit->millistreams;
 	level_us = memory->level_us;
@@ -307,6 +312,8 @@ static int status_show(struct seq_file *m, void *unused)
 	seq_printf(m, "events: %d\n", atomic_read(&nr_events));
 	seq_printf(m, "opened: %d\n", atomic_read(&nr_opened));
 	seq_printf(m, "thread: %d\n", busy_thread ? busy_thread->pid : 0);
+	seq_printf(m, "streams_us: %llu\n", READ_ONCE(memories[0].streams_us) / 1000);
+	seq_printf(m, "squares_us: %llu\n", READ_ONCE(memories[0].squares_us) / 1000000);
 	for (pid = 0; pid < NR_PIDS; pid++) {
 		if (atomic64_read(&profiles[pid].given))
 			seq_printf(m, "given.%d: %lld\n", pid, atomic64_read(&profiles[pid].given));

@@ -59,10 +59,12 @@ static int count_words(char **words)
 	return count;
 }
 
+#define BUSY	"/sys/kernel/debug/synthetic_pmu/busy"
+
 /* Never sleeps. Where the file exists, it spares the host's cores; see synthetic_pmu.c. */
 static void spin(char **args)
 {
-	int busy = open("/sys/kernel/debug/synthetic_pmu/busy", O_RDONLY);
+	int busy = open(BUSY, O_RDONLY);
 	char byte;
 
 	while (read(busy, &byte, 1) <= 0)
@@ -75,6 +77,18 @@ static void pulse(char **args)
 	for (;;) {
 		spin_us(atol(args[0]));
 		sleep_us(atol(args[1]));
+	}
+}
+
+/* RUN_US SLEEP_US: a pulse that spares the host's cores, and so runs on to the next tick. */
+static void doze(char **args)
+{
+	int busy = open(BUSY, O_RDONLY);
+	char byte;
+
+	for (;; sleep_us(atol(args[1]))) {
+		for (int64_t end = now_ns() + atol(args[0]) * 1000; now_ns() < end && read(busy, &byte, 1) <= 0;)
+			;
 	}
 }
 
@@ -122,6 +136,7 @@ void run_workload(char **words)
 	} workloads[] = {
 		{ "spin", spin }, { "pulse", pulse }, { "fork", fork_storm },
 		{ "churn", churn }, { "cycle", cycle }, { "exec", program },
+		{ "doze", doze },
 	};
 
 	for (size_t i = 0; i < sizeof(workloads) / sizeof(*workloads); i++) {

@@ -60,7 +60,10 @@ export class Machine {
     await this.agent.call("write", `${PMU}/control`, command);
   }
 
-  /** `events` that are open, all ever `opened`, `thread`, and `given.PID`: the traffic that the PMU has counted for a task. */
+  /**
+   * `events` that are open, all ever `opened`, `thread`, and `given.PID`: the traffic that the PMU has counted for a task.
+   * `streams_us` and `squares_us` are the first node's n and n², integrated over time.
+   */
   async pmuStatus(): Promise<Record<string, string>> {
     return parseStatus(await this.agent.call("read", `${PMU}/status`));
   }

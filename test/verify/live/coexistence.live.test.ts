@@ -6,7 +6,7 @@ import { RATES } from "../../../verify/live/machine.js";
 import { cpusOfIntensiveTasks } from "../../../verify/live/observations.js";
 import { swapsOf } from "../../../verify/live/recording.js";
 import { makeCgroup } from "./cgroups.js";
-import { ALL, median, recordedPids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
+import { ALL, median, runnablePids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
 
 const pidsOf = (processes) => processes.map(({ pid }) => pid);
 const spread = (looks) => median(looks.map(({ sightings }) => cpusOfIntensiveTasks(sightings).length));
@@ -42,7 +42,7 @@ scenario(
     await machine.bind([...free, ...limited], ALL);
     const starved = await recording.next(12);
     expect(swappedPids(starved).length).toBeGreaterThan(0);
-    const sightings = recordedPids(starved).filter((pid) => pidsOf(limited).includes(pid));
+    const sightings = runnablePids(starved).filter((pid) => pidsOf(limited).includes(pid));
     expect(sightings.length / (starved.length * limited.length)).toBeLessThan(0.25);
 
     // One CPU's worth, where their weight would give two. They are dealt out again, to give MLB work.

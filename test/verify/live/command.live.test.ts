@@ -20,7 +20,11 @@ async function editedModel(file, from, to) {
   return directory;
 }
 
-const LOWER_AVERAGE = ["fair/balance.ts", "HUNGER_RATIO = 5", "HUNGER_RATIO = 6"];
+const LOWER_LEVEL = [
+  "contention.ts",
+  "mulDiv(bufferFull, MILLION, traffic)",
+  "mulDiv(bufferFull, MILLION - 1000, traffic)",
+];
 
 test.each(KERNELS)("mlb live finds identical decisions and real swaps on %s", async (kernel) => {
   const trace = join(scratchDirectory(), "live.jsonl.gz");
@@ -43,14 +47,14 @@ test.each(KERNELS)("mlb live finds identical decisions and real swaps on %s", as
 });
 
 test("a kernel that was built from another model diverges", async () => {
-  const model = await loadModel(await editedModel(...LOWER_AVERAGE));
+  const model = await loadModel(await editedModel(...LOWER_LEVEL));
   const run = await runOnKernel(await liveKernel(KERNELS[0]), "test", {
     kernel: KERNELS[0],
     model,
     intervals: 20,
   });
   expect(run.result).toBe("diverged");
-  expect(run.mismatch.model.average).toBeLessThan(run.mismatch.kernel.average);
+  expect(run.mismatch.model.levelPpm).toBeLessThan(run.mismatch.kernel.levelPpm);
 });
 
 test("glue that claims its swaps and drops them fails, and so does its warning", async () => {

@@ -1,4 +1,6 @@
 import { expect } from "vitest";
+import { migrationsOf } from "../../../model/records/actions.js";
+import { DEFAULT_INTERVAL_MS } from "../../../model/records/params.js";
 import { cpusOfIntensiveTasks, isGathered } from "../../../verify/live/observations.js";
 import { makeCgroup } from "./cgroups.js";
 import { ALL, median, SHARED, scenario, shareOf, watch } from "./scenario.js";
@@ -69,6 +71,8 @@ for (const [name, { counts, seconds, pairs = 2, prepare }] of Object.entries(LOA
 }
 
 scenario("fair gathers an even load, without Equation 4's constants", SHARED, async (stage) => {
+  await stage.switchOn();
+  await stage.machine.set({ enabled: 0 });
   const processes = await stage.machine.spawnMixed(8, 8, ALL);
   await stage.switchOn({ inclination_ppm: 1, baseline_ppm: 2 ** 32 - 1, interval_ms: 250 });
   await stage.machine.bind(processes, ALL);
@@ -98,6 +102,62 @@ scenario("fair spreads hungry tasks over caches and cores", TWO_CACHES, async (s
   expect(median(looks.map(cores))).toBe(4);
 });
 
+/** Over some seconds: how many other hungry tasks ran beside one, on average, and each kind's CPU time. */
+async function overlapOver(stage, processes, seconds: number) {
+  const before = await stage.machine.pmuStatus();
+  const shares = await sharesOver(stage, processes, seconds);
+  const after = await stage.machine.pmuStatus();
+  const [streams, squares] = ["streams_us", "squares_us"].map((name) => after[name] - before[name]);
+  return [...shares, squares / streams - 1];
+}
+
+scenario(
+  "6 hungry and 13 quiet tasks overlap less under fair, and keep their CPU time",
+  SHARED,
+  async (stage) => {
+    const { machine } = stage;
+    await stage.switchOn();
+    const processes = await machine.spawnMixed(6, 13, ALL);
+    const [off, on] = [[], []];
+    for (let pair = 0; pair < 3; pair++) {
+      await machine.set({ enabled: 0 });
+      off.push(await overlapOver(stage, processes, 10));
+      await stage.switchOn({ interval_ms: DEFAULT_INTERVAL_MS / 4 });
+      on.push(await overlapOver(stage, processes, 10));
+    }
+
+    const meanOf = (windows, figure) => sum(windows.map((window) => window[figure])) / windows.length;
+    const [hungry, quiet, overlap] = [0, 1, 2].map((figure) => meanOf(on, figure) / meanOf(off, figure));
+    const { swaps_made, swaps_dropped, steps } = await machine.status();
+    console.log(
+      `${stage.kernel}: a hungry task ran beside ${meanOf(off, 2).toFixed(2)} others off, ${meanOf(on, 2).toFixed(2)} on;`,
+      `CPU time ${hungry.toFixed(3)} and ${quiet.toFixed(3)} of off; ${steps} steps, ${swaps_made} swaps, ${swaps_dropped} dropped`,
+    );
+    // With 2.5 hungry tasks running on average, no placement gets below about 0.85.
+    expect(overlap).toBeLessThan(0.95);
+    expect(Math.min(hungry, quiet)).toBeGreaterThanOrEqual(0.95);
+  },
+);
+
+scenario("hungry sleepers that start under one cache end spread", { sockets: 2 }, async (stage) => {
+  const { machine, recording } = stage;
+  await stage.switchOn({ interval_ms: 250 });
+  const sleepers = [];
+  for (const cpu of [0, 1, 2, 3])
+    sleepers.push(await machine.spawn("intensive", `${cpu}`, ["doze", 140_000, 60_000]));
+  const quiet = await machine.spawnMixed(0, 4, "4-7");
+  await recording.next(4);
+  await machine.bind([...sleepers, ...quiet], ALL);
+  await recording.next(16);
+  const looks = await watch(stage, sleepers, 12);
+  expect(median(looks.map(({ sightings }) => sightings.filter(({ cpu }) => cpu < 4).length))).toBe(2);
+  // The stock scheduler could have spread them by chance.
+  const migrations = recording.intervals.flatMap(({ decision }) => decision.actions.flatMap(migrationsOf));
+  expect(
+    migrations.filter(({ pid, to }) => to >= 4 && sleepers.some((sleeper) => sleeper.pid === pid)),
+  ).not.toEqual([]);
+});
+
 scenario("the record tells a sleeper from a steady task", SHARED, async (stage) => {
   const { machine, recording } = stage;
   await stage.switchOn();
@@ -106,7 +166,7 @@ scenario("the record tells a sleeper from a steady task", SHARED, async (stage) 
   await recording.next(3);
   const tasks = (await recording.next(30)).flatMap((interval) => interval.tasks);
   const runnable = (process) =>
-    median(tasks.filter(({ pid }) => pid === process.pid).map((task) => task.runnablePercent));
+    median(tasks.filter(({ pid }) => pid === process.pid).map((task) => task.awakePercent));
   expect(runnable(steady)).toBeGreaterThan(95);
   expect(runnable(sleeper)).toBeLessThan(80);
 });

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { parseCpuList } from "../../../model/basics/cpu-list.js";
 import { makeCgroup } from "./cgroups.js";
-import { ALL, recordedPids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
+import { ALL, recordedPids, runnablePids, SHARED, scenario, swappedPids, watch } from "./scenario.js";
 
 scenario("pinned tasks, real-time tasks and kernel threads are left alone", SHARED, async (stage) => {
   const { machine, recording } = stage;
@@ -98,8 +98,8 @@ scenario("sleepers wake as they do without MLB", SHARED, async (stage) => {
   expect(swappedPids(recording.intervals).length).toBeGreaterThan(0);
   expect(on / off).toBeGreaterThan(0.75);
   for (const { pid } of sleepers) expect(swappedPids(recording.intervals)).not.toContain(pid);
-  // A task that is asleep is in no snapshot, also where it stays queued.
-  const sightings = recordedPids(recording.intervals).filter((pid) =>
+  // A task that is asleep is not listed as runnable, also where it stays queued.
+  const sightings = runnablePids(recording.intervals).filter((pid) =>
     sleepers.some((sleeper) => sleeper.pid === pid),
   );
   expect(sightings.length).toBeLessThan(recording.intervals.length * sleepers.length * 0.75);

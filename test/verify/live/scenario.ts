@@ -3,6 +3,7 @@ import { afterAll, expect, test } from "vitest";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { type Core, shippedCore } from "../../../model/balancer/shipped-core.js";
 import { paramsOf } from "../../../model/contention/platforms.js";
+import { migrationsOf } from "../../../model/records/actions.js";
 import type { BootOptions } from "../../../verify/live/boot.js";
 import { LIVE_INTERVAL_MS } from "../../../verify/live/gathering.js";
 import { guestPlatform } from "../../../verify/live/live-kernel.js";
@@ -79,6 +80,16 @@ export const swappedPids = (intervals) =>
   intervals.flatMap(swapsOf).flatMap(({ pid, withPid }) => [pid, withPid]);
 
 export const recordedPids = (intervals) => intervals.flatMap(({ tasks }) => tasks.map(({ pid }) => pid));
+
+export const runnablePids = (intervals) =>
+  intervals.flatMap(({ tasks }) => tasks.filter(({ asleep }) => !asleep).map(({ pid }) => pid));
+
+/** The tasks that a step moved, or tried to, and had listed as asleep. */
+export const movedSleepers = (intervals) =>
+  intervals.flatMap(({ tasks, decision }) => {
+    const moved = decision.actions.flatMap(migrationsOf).map(({ pid }) => pid);
+    return tasks.filter(({ pid, asleep }) => asleep && moved.includes(pid));
+  });
 
 /** Looks at /proc after each of the next steps. */
 export async function watch(

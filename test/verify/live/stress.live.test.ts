@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { PARAMETERS } from "../../../verify/live/machine.js";
-import { ALL, scenario } from "./scenario.js";
+import { ALL, movedSleepers, scenario } from "./scenario.js";
 
 const online = (cpu) => `/sys/devices/system/cpu/cpu${cpu}/online`;
 
@@ -20,6 +20,9 @@ scenario(
     for (const kind of ["intensive", "intensive", "compute", "compute"]) {
       processes.push(await machine.spawn(kind, ALL, ["pulse", 20_000, 2000]));
     }
+    // These are asleep at most steps.
+    for (const kind of ["intensive", "intensive", "intensive", "compute", "compute", "compute"])
+      processes.push(await machine.spawn(kind, "0-3", ["doze", 10_000, 40_000]));
     await machine.bind(processes, ALL);
     const cycle = (pause, path, ...values) => ["cycle", pause, path, ...values];
     const storms = [];
@@ -42,8 +45,10 @@ scenario(
     const status = await machine.status();
     const cpuLists = new Set(recording.intervals.map(({ cpus }) => cpus));
     console.log(
-      `${stage.kernel}: ${status.swaps_made} swaps made, ${status.swaps_dropped} dropped, on ${[...cpuLists].join(" ")}`,
+      `${stage.kernel}: ${status.swaps_made} swaps made, ${status.swaps_dropped} dropped, on ${[...cpuLists].join(" ")};`,
+      `${movedSleepers(recording.intervals).length} sleepers in them`,
     );
+    expect(movedSleepers(recording.intervals).length).toBeGreaterThan(0);
     expect(Number(status.swaps_made)).toBeGreaterThan(0);
     const fairPlans = recording.intervals.filter(({ decision }) => decision.stop === "planned");
     expect(fairPlans.length).toBeGreaterThan(0);
@@ -53,7 +58,9 @@ scenario(
 
     // Offline and back between two steps, which no step gets to see.
     for (const cpu of [3, 6]) await agent.call("write", online(cpu), 1);
-    await machine.set({ enabled: 1, interval_ms: 3_600_000 });
+    // The paper's policy asks for no early step.
+    await machine.set({ enabled: 0, variant: "repaired", interval_ms: 3_600_000 });
+    await machine.set({ enabled: 1 });
     for (const value of [0, 1]) await agent.call("write", online(3), value);
     await machine.set({ interval_ms: 100 });
     const returned = await machine.spawn("intensive", "3");
