@@ -10,14 +10,13 @@ import { KernelBuild } from "../../../kernel-patch/build/kernel-build.js";
 import { BYTES, KernelTree } from "../../../kernel-patch/tree/kernel-tree.js";
 import { withPatchedCopy } from "../../../kernel-patch/tree/patched-copy.js";
 import { tarballIdentity } from "../../../kernel-patch/tree/tarball.js";
-import { seriesForGuest } from "../../../verify/live/live-kernel.js";
 
-/** No networking, and no debugging that would cost time. FTRACE is for the synthetic PMU's tracepoint. */
+/** No networking, and no debugging that would cost time. FTRACE is for the synthetic PMU, and distributions have SCHEDSTATS. */
 const CONFIG = extend(
   NO_OPTIONS,
   `64BIT SMP NR_CPUS=2 HOSTFS STDERR_CONSOLE NULL_CHAN PRINTK BUG KALLSYMS BINFMT_ELF PROC_FS SYSFS DEBUG_FS
    MULTIUSER FUTEX POSIX_TIMERS HIGH_RES_TIMERS NO_HZ_IDLE PERF_EVENTS CGROUPS CGROUP_SCHED FAIR_GROUP_SCHED
-   FTRACE EVENT_TRACING SCHED_MLB`,
+   FTRACE EVENT_TRACING SCHEDSTATS SCHED_MLB`,
   "ENABLE_DEFAULT_TRACERS DEBUG_FS_ALLOW_ALL",
 );
 
@@ -63,8 +62,7 @@ async function changesToUm(tarball: string) {
   return files;
 }
 
-export async function buildUserModeKernel(tarball: string, model) {
-  const series = await seriesForGuest(tarball, model);
+export async function buildUserModeKernel(tarball: string, series) {
   const files = new Map([...series.files, ...(await changesToUm(tarball))]);
   const inputs = [...tarballIdentity(tarball), JSON.stringify(CONFIG), ...[...files].flat()];
   const folder = await cachedDirectory("user-mode-kernel", inputs, (draft) =>

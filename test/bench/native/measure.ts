@@ -11,6 +11,8 @@ export const SETTLING = 2.2;
 export const WINDOW = 4;
 /** Bound tasks have nowhere to go. */
 const BOUND_SETTLING_MS = 50;
+/** A policy may ask for ten steps a second, and the record has room for some dozens. */
+const LONGEST_UNREAD_MS = 1500;
 
 interface Setting {
   readonly name: string;
@@ -27,9 +29,10 @@ export interface Bench {
   readonly intervalMs: number;
 }
 
-/** The steps since the last call, which must be the model's. */
-async function replayedSteps(recording: Recording, isOn: boolean) {
-  const steps = await recording.drain();
+/** The steps after the first so many, which must be the model's. */
+async function replayedSteps(recording: Recording, earlier: number, isOn: boolean) {
+  await recording.drain();
+  const steps = recording.intervals.slice(earlier);
   if (recording.mismatch)
     throw new Error(`the kernel and the model differ: ${JSON.stringify(recording.mismatch)}`);
   if (recording.lost > 0) throw new Error(`the kernel's record lacks ${recording.lost} steps`);
@@ -40,8 +43,13 @@ async function replayedSteps(recording: Recording, isOn: boolean) {
 
 async function timeWindow({ machine, recording, random, intervalMs }: Bench, processes, setting: Setting) {
   const { cpus, isPinned = false, isOn = false } = setting;
-  const sample = (afterMs: number) =>
-    Promise.all([machine.sleep(Math.round(afterMs)), progressOf(machine, processes)]);
+  const earlier = recording.steps.length;
+  const sample = async (afterMs: number) => {
+    let leftMs = Math.round(afterMs);
+    for (; leftMs > LONGEST_UNREAD_MS; leftMs -= LONGEST_UNREAD_MS)
+      await Promise.all([machine.sleep(LONGEST_UNREAD_MS), recording.drain()]);
+    return Promise.all([machine.sleep(leftMs), progressOf(machine, processes)]);
+  };
   // The order may settle whether two hungry tasks on two CPUs have their turns together.
   for (const index of random.shuffled([...cpus.keys()])) await place(machine, processes[index], cpus[index]);
   if (!isPinned) await machine.bind(processes, BOTH_CPUS);
@@ -50,7 +58,7 @@ async function timeWindow({ machine, recording, random, intervalMs }: Bench, pro
   const [endNs, after] = await sample(WINDOW * intervalMs);
   const lastCpus = await cpusOf(machine, processes);
   await machine.set({ enabled: 0 });
-  const steps = await replayedSteps(recording, isOn);
+  const steps = await replayedSteps(recording, earlier, isOn);
   return {
     seconds: (endNs - startNs) / 1e9,
     steps: steps.length,

@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { writeFileAtomically } from "../../../host/files.js";
 import { loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { Random } from "../../../model/simulator/random.js";
+import { seriesForGuest } from "../../../verify/live/live-kernel.js";
 import { Recording } from "../../../verify/live/recording.js";
 import { CASES, calibratorOf } from "./cases.js";
 import { withUserModeGuest } from "./guest.js";
@@ -16,7 +17,7 @@ const LONGEST_CASE = { seconds: 60, intervals: 100 };
 /** The results are saved to `path` after each round. */
 export async function measureRounds({ tarball, names, count, intervalMs, seed, path }) {
   const model = await loadModel();
-  const kernel = await buildUserModeKernel(tarball, model);
+  const kernel = await buildUserModeKernel(tarball, await seriesForGuest(tarball, model));
   const results = { cpu: cpus()[0].model, kernel: kernel.version, intervalMs, seed, rounds: [] };
 
   const longestSeconds =
