@@ -11,6 +11,7 @@ import { ALL, median, scenario } from "./scenario.js";
 
 const AGENT = { pid: 1 };
 const WORKERS_CPUS = "/sys/devices/virtual/workqueue/cpumask";
+const FEATURES = "/sys/kernel/debug/sched/features";
 const COUNTS = ["moves_made", "moves_dropped", "swaps_made", "swaps_dropped"];
 
 const taskIn = ({ tasks }, { pid }) => tasks.find((task) => task.pid === pid);
@@ -24,7 +25,8 @@ let ticket = 0;
 
 /** Has the policy act once. Gives the step, and those of the counts that rose. */
 async function act({ machine, recording }, parameters = {}) {
-  await nextAfresh({ recording }, 1);
+  await recording.drain();
+  await recording.next(1);
   const before = await machine.status();
   await machine.set({ waits_for_sleep: 0, ...parameters, ticket: ++ticket });
   for (let tries = 0; tries < 40; tries++) {
@@ -170,8 +172,35 @@ async function checkSleeperMoves(stage) {
   expect(await cpuOnWaking(stage, sleeper)).toBe(6);
   await machine.bind([partner], "2,6");
   expect((await act(stage, { waits_for_sleep: 1 })).counts).toEqual({ swaps_made: 1 });
-  expect([await cpuOnWaking(stage, sleeper), (await machine.look([partner]))[0].cpu]).toEqual([2, 6]);
+  // At once, since the stock balancer may take it back to its cache.
+  expect((await machine.look([partner]))[0].cpu).toBe(6);
+  await machine.bind([partner], "6");
+  expect(await cpuOnWaking(stage, sleeper)).toBe(2);
   await machine.kill([sleeper, partner]);
+}
+
+/** Beside heavy tasks, one that overruns its slice is slow to leave the runqueue, where dequeues are delayed. */
+async function checkQueuedSleeper(stage) {
+  const { machine } = stage;
+  if (!/ DELAY_DEQUEUE/.test(await machine.agent.call("read", FEATURES))) return;
+  await machine.agent.call("write", FEATURES, "NO_HRTICK");
+  const rivals = [await spawnNiced(stage, -20, "1"), await spawnNiced(stage, -20, "6")];
+  const sleeper = await spawnNiced(stage, NICE.goes, "1,6", ["pulse", 8000, 700_000]);
+  const cpuNow = async () => (await machine.look([sleeper]))[0].cpu;
+  // /proc shows a move at once only if the task was queued.
+  let wasQueued = false;
+  for (let tries = 0; !wasQueued; tries++) {
+    expect(tries).toBeLessThan(30);
+    const target = (await cpuNow()) === 1 ? 6 : 1;
+    const { step, counts } = await act(stage, { target, waits_for_sleep: 1 });
+    const stat = await machine.agent.call("read", `/proc/${sleeper.pid}/stat`);
+    wasQueued =
+      counts.moves_made === 1 &&
+      taskIn(step, sleeper).asleep &&
+      / S /.test(stat) &&
+      (await cpuNow()) === target;
+  }
+  await machine.kill([...rivals, sleeper]);
 }
 
 async function checkIdleMoves(stage) {
@@ -227,6 +256,7 @@ scenario(
       checkThrottled,
       checkCrowd,
       checkSleeperMoves,
+      checkQueuedSleeper,
       checkIdleMoves,
     ];
     // A step that is asked for has a timer, so these come on time on an idle machine too.
