@@ -39,7 +39,7 @@ export function reasonsContext(layout: Layout, schema: Schema): object | undefin
     }),
     count: reasons.members.length,
     member: field.cName,
-    knowsTracked: results.includes("tracked"),
+    isTracked: results.includes("tracked") ? "task->tracked" : "task->runtime_ns",
     knowsIntensive: results.includes("intensity") && results.includes("average"),
     tables: (variant ? policies : [policyOf(schema)]).map((policy) => ({
       array: arrayOf(policy),

@@ -31,6 +31,14 @@ const POLICIES = {
   "a veto that reads one input": vetoing("move.nice > 0"),
   "a veto that counts one side": vetoing("move.fromTasks < 2"),
   "a veto that reads nothing": vetoing("true"),
+  "sleepers, and no input": () => policy(forTasks("if (task.asleep) swapTasks(decision, task, task);")),
+  "a CPU's busy time, and moves": () =>
+    policy(forTasks("if (queue.busyNs > 0) moveTask(decision, task, 0);")),
+  "early steps and reasons": () =>
+    policy(
+      forTasks("decision.nextStepMs = 50; task.reason = Reason.Idle;"),
+      'export enum Reason { Idle = "idle" }',
+    ),
 };
 
 test("the series of Distributed Intensity passes generate --check", async () => {
