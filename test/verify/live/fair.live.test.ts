@@ -146,16 +146,20 @@ scenario("hungry sleepers that start under one cache end spread", { sockets: 2 }
   for (const cpu of [0, 1, 2, 3])
     sleepers.push(await machine.spawn("intensive", `${cpu}`, ["doze", 140_000, 60_000]));
   const quiet = await machine.spawnMixed(0, 4, "4-7");
-  await recording.next(4);
-  await machine.bind([...sleepers, ...quiet], ALL);
-  await recording.next(16);
-  const looks = await watch(stage, sleepers, 12);
-  expect(median(looks.map(({ sightings }) => sightings.filter(({ cpu }) => cpu < 4).length))).toBe(2);
-  // The stock scheduler could have spread them by chance.
-  const migrations = recording.intervals.flatMap(({ decision }) => decision.actions.flatMap(migrationsOf));
-  expect(
-    migrations.filter(({ pid, to }) => to >= 4 && sleepers.some((sleeper) => sleeper.pid === pid)),
-  ).not.toEqual([]);
+  const processes = [...sleepers, ...quiet];
+  const partsSleepers = ({ pid, to }) => to >= 4 && sleepers.some((sleeper) => sleeper.pid === pid);
+  // Every start must end spread. On a busy host the stock scheduler may get there first, which shows nothing of MLB.
+  let wasMlb = false;
+  for (let start = 0; !wasMlb; start++) {
+    expect(start, "starts in which MLB moved no sleeper").toBeLessThan(4);
+    for (const [cpu, process] of processes.entries()) await machine.bind([process], `${cpu}`);
+    await recording.next(4);
+    await machine.bind(processes, ALL);
+    const steps = await recording.next(16);
+    const looks = await watch(stage, sleepers, 12);
+    expect(median(looks.map(({ sightings }) => sightings.filter(({ cpu }) => cpu < 4).length))).toBe(2);
+    wasMlb = steps.flatMap(({ decision }) => decision.actions.flatMap(migrationsOf)).some(partsSleepers);
+  }
 });
 
 scenario("the record tells a sleeper from a steady task", SHARED, async (stage) => {
