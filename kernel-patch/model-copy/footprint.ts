@@ -18,7 +18,7 @@ const [KIB, MIB] = [2 ** 10, 2 ** 20];
 const [POINTER, COUNT, ENUM] = [8, 4, 4];
 /** Beside each task: the glue's reference to it, and its affinity on the machine below. */
 const GLUE_PER_TASK = 24;
-const GLUE_PER_MEMORY = 16;
+const GLUE_PER_MEMORY = 32;
 /** A model may need this much on a machine of one node and this many CPUs. */
 const LIMIT = { bytes: 128 * MIB, cpus: 64 };
 

@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "3f613774b32787e7e19c";
+export const SOURCE_CHECKSUM: string = "05aac4e09367a1fa9ecf";
 
 export const SCHEMA = {
   about: {
@@ -284,7 +284,6 @@ export const SCHEMA = {
     128,
     256,
     300,
-    400,
     500,
     1000,
     1008,
@@ -297,7 +296,7 @@ export const SCHEMA = {
     4194304,
     8388608,
     16777216,
-    100000000,
+    300000000,
     1000000000,
     2000000000,
     2251799813685248,

@@ -8,8 +8,6 @@ import { Range, WHOLE } from "./types.js";
 
 /** The times that tasks are awake, and CPUs busy, waver. Two that differ by no more than this count as one. */
 export const TIME_GRAIN = WHOLE / 4;
-/** Tasks that share a CPU feel a smaller difference. */
-export const FINE_TIME_GRAIN = 100;
 
 export function areAlike(step: Step, one: number, other: number): boolean {
   return Math.abs(one - other) <= mulDiv(Math.max(one, other, 0), step.params.shareTolerancePercent, 100);
@@ -43,14 +41,14 @@ function goesUnnoticed(step: Step, task: Task, partner: Task): boolean {
   const here = queueOf(step, task);
   const there = queueOf(step, partner);
   const isShared = here.taskCount > 1 || there.taskCount > 1;
-  const awakeGap = Math.abs(task.memory.awake - partner.memory.awake);
-  if (here.cache === there.cache) {
-    if (!isShared) return true;
-    if (awakeGap > FINE_TIME_GRAIN || isSleepingThread(task) || isSleepingThread(partner)) return false;
-  } else if (!isShared && cacheOf(step, here).cacheRoom >= 0 && cacheOf(step, there).cacheRoom >= 0) {
-    return true;
-  }
-  return awakeGap <= TIME_GRAIN && areAlike(step, task.weight, partner.weight);
+  if (!isShared && cacheOf(step, here).cacheRoom >= 0 && cacheOf(step, there).cacheRoom >= 0) return true;
+  const isNear = here.cache === there.cache;
+  if ((isNear || isShared) && (isSleepingThread(task) || isSleepingThread(partner))) return false;
+  if (isNear && !areAlike(step, task.memory.awake, partner.memory.awake)) return false;
+  return (
+    Math.abs(task.memory.awake - partner.memory.awake) <= TIME_GRAIN &&
+    areAlike(step, task.weight, partner.weight)
+  );
 }
 
 export function isFairSwap(step: Step, task: Task, partner: Task): boolean {

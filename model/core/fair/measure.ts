@@ -6,7 +6,7 @@ import { MAX_RATE, type Part, type Rate, WHOLE } from "./types.js";
 import { addCounts, asRate, asStake, rateOver } from "./units.js";
 
 /** An intensity is averaged over about this much CPU time, and the time awake over this much real time. */
-export const INTENSITY_SPAN_NS = 100_000_000;
+export const INTENSITY_SPAN_NS = 300_000_000;
 export const AWAKE_SPAN_NS = 2_000_000_000;
 /** At this intensity, about 4 GB/s, a task is taken to wait for memory all the time. */
 export const MEMORY_BOUND = 65536;

@@ -52,7 +52,13 @@ function maySwap(step: Step, task: Task, partner: Task): boolean {
 
 function worthOfSwap(step: Step, goal: Reason, task: Task, partner: Task): number {
   if (!partner.isFree || !hasBudget(step, 2)) return 0;
-  if (goal === Reason.Gather && !isClearlyHungrier(step, task.intensity, partner.intensity)) return 0;
+  // Like tasks differ by noise, and trading them would only follow it.
+  const isOfUse =
+    goal === Reason.Unite ||
+    isClearlyHungrier(step, task.intensity, partner.intensity) ||
+    (goal === Reason.Spread &&
+      4 * Math.abs(task.stake - partner.stake) >= Math.max(task.stake, partner.stake));
+  if (!isOfUse) return 0;
   return worthOf(
     step,
     goal,

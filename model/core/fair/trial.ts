@@ -3,7 +3,7 @@
 // or apart. The change stays only if it helped.
 
 import type { Step, Task } from "../policy.js";
-import { divide, type Int, mulDiv } from "../subset.js";
+import { divide, type Int, mulDiv, type u53 } from "../subset.js";
 import { isHungry, isSteady } from "./measure.js";
 import { homeFor, isThreadOf, isTogether, setRange } from "./threads.js";
 import { cacheOf, calmestCache, queueOf } from "./topology.js";
@@ -12,13 +12,19 @@ import { addCounts, asWait, elapsedMs, rateOver } from "./units.js";
 import { isClearlyCostlier } from "./worth.js";
 
 /** How long each half of a trial measures. */
-export const TRIAL_MS = 400;
+export const TRIAL_MS = 300;
+/** A pace is in lines for this much CPU time, so that a quiet thread's has enough digits. */
+export const PACE_MS = 16;
 /** The least wait between a process's trials. It doubles with each. */
 export const FIRST_GAP_MS = 3000;
 /** In thousandths of the pace: a smaller change is noise. */
 export const MARGIN = 30;
 /** The wait is also long enough that trials cost a process at most one part in this many. */
 export const TRIAL_COST = 300;
+
+function paceOf(lines: u53, runtimeNs: u53): Rate {
+  return rateOver(lines, divide(runtimeNs, PACE_MS));
+}
 
 /** Counts down the waits, and returns the hungriest thread that is due. */
 function nextForTrial(step: Step): Task | null {
@@ -95,8 +101,8 @@ function countInterval(step: Step): Task | null {
 
 function tryOtherRange(step: Step, thread: Task): void {
   const { state } = step;
-  state.ownPace = rateOver(state.ownTraffic, state.ownRuntimeNs);
-  state.othersPace = rateOver(state.othersTraffic, state.othersRuntimeNs);
+  state.ownPace = paceOf(state.ownTraffic, state.ownRuntimeNs);
+  state.othersPace = paceOf(state.othersTraffic, state.othersRuntimeNs);
   beginHalf(step, true);
   const { range, home } = thread.memory;
   if (state.trialUnites) setRange(step, thread.tgid, Range.Home, homeFor(step, thread));
@@ -112,10 +118,10 @@ function changeOf(before: Rate, after: Rate): Int<-1000, 1000> {
 /** In thousandths of the process's own pace. The other hungry tasks count by their CPU time, up to 16 times its own. */
 function gainOfTrial(step: Step): number {
   const { state } = step;
-  const pace = rateOver(state.ownTraffic, state.ownRuntimeNs);
+  const pace = paceOf(state.ownTraffic, state.ownRuntimeNs);
   // Threads that turn quiet under one cache were fetching from each other.
-  if (state.trialUnites && 2 * pace < state.ownPace && pace <= step.decision.average) return 1000;
-  const others = changeOf(state.othersPace, rateOver(state.othersTraffic, state.othersRuntimeNs));
+  if (state.trialUnites && 2 * pace < state.ownPace && pace <= PACE_MS * step.decision.average) return 1000;
+  const others = changeOf(state.othersPace, paceOf(state.othersTraffic, state.othersRuntimeNs));
   const size = Math.min(
     mulDiv(state.othersRuntimeNs, Math.abs(others), Math.max(state.ownRuntimeNs, 1)),
     16 * Math.abs(others),
