@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "05aac4e09367a1fa9ecf";
+export const SOURCE_CHECKSUM: string = "24a618a71df846389c66";
 
 export const SCHEMA = {
   about: {
@@ -72,10 +72,10 @@ export const SCHEMA = {
       name: "The fair policy",
       description: [
         "The fair policy. It leaves it to the stock scheduler how much CPU time each task gets. Among the placements that leave those shares alone, it looks for one in which tasks contend less for memory.",
-        "It swaps only tasks of one weight that got the same time, between CPUs of one weight and capacity, and it leaves alone tasks that often sleep. A step first evens out the traffic of the node's last-level caches, also by moving a task that has a CPU to itself to an idle core. Then it gathers the hungriest tasks of each cache on a few CPUs, taking one thread of each core before any second thread.",
+        "A step looks for a better place for each hungry task: under a last-level cache whose link to memory is calmer, or on a CPU with other hungry tasks, where they take turns. It makes a move only if every task on the two CPUs keeps its share. It then watches what the tasks get, repays those that fall behind, and gives up a move that the kernel keeps undoing. It asks for its next step in 100 ms after one that acted, and ever later otherwise.",
+        "Threads may share data, so one process at a time has a trial. Its threads are brought under one cache, or parted if that cache's traffic is above busyLlcTraffic. The change stays only if they then run faster.",
         "It needs only the traffic. Where baselinePpm is known, a ratio of the buffer-full count to the traffic that is no higher stops the gathering.",
-        "Between steps, and only while the load is even, the stock balancer may not move a task from its own kind of CPU to one of the other kind that has as much weight already. Under an uneven load, the stock balancer passes odd tasks around, which soon undoes a gathering.",
-        "A thread changes caches only to relieve one whose traffic is above busyLlcTraffic. Below that, CONFIG_SCHED_CACHE wants the same. Above it, threads are parted, and one that has a core to itself is kept from being pulled to another cache. One that shares its core or its CPU may be pulled back, and parted again by the next step.",
+        "Between steps, the stock balancer may not undo what MLB did by a move that gives no task more CPU time.",
       ],
       folder: "fair",
       variants: ["fair"],
@@ -86,7 +86,7 @@ export const SCHEMA = {
       findings: [
         {"label":"Eq.1","text":"level {levelPpm} = {bufferFull} buffer-full / {traffic} traffic"},
         {"label":"Eq.4","text":"{raw} for this interval, and {predicted} over the window"},
-        {"label":"tasks","text":"{trackedTasks} of {tasks} run steadily, and {intensiveTasks} of those are intensive: above {average}"},
+        {"label":"tasks","text":"{trackedTasks} of {tasks} are tracked, and {intensiveTasks} of those are intensive: above {average}"},
       ],
       reasons: {
         "ran-too-little": {"label":"","text":"It ran for less than minRuntimePercent of its share of a CPU."},
@@ -212,7 +212,7 @@ export const SCHEMA = {
       {"name":"coreRate","cName":"core_rate","type":{"kind":"integer","min":0,"max":16777216}},
       {"name":"cache","cName":"cache","type":{"kind":"integer","min":0,"max":8191}},
       {"name":"cacheRate","cName":"cache_rate","type":{"kind":"integer","min":0,"max":16777216}},
-      {"name":"cacheStake","cName":"cache_stake","type":{"kind":"integer","min":0,"max":8388608}},
+      {"name":"cacheStake","cName":"cache_stake","type":{"kind":"integer","min":0,"max":4194304}},
       {"name":"cacheRoom","cName":"cache_room","type":{"kind":"integer","min":-16777216,"max":16777216}},
       {"name":"isHome","cName":"is_home","type":{"kind":"boolean"}},
       {"name":"appeal","cName":"appeal","type":{"kind":"integer","min":-16777216,"max":16777216}},
@@ -223,8 +223,10 @@ export const SCHEMA = {
       {"name":"load","cName":"load","type":{"kind":"integer","min":0,"max":4294967295}},
       {"name":"presence","cName":"presence","type":{"kind":"integer","min":0,"max":1024}},
       {"name":"rate","cName":"rate","type":{"kind":"integer","min":0,"max":16777216}},
-      {"name":"stake","cName":"stake","type":{"kind":"integer","min":0,"max":8388608}},
+      {"name":"stake","cName":"stake","type":{"kind":"integer","min":0,"max":4194304}},
+      {"name":"isPinned","cName":"is_pinned","type":{"kind":"boolean"}},
       {"name":"isFree","cName":"is_free","type":{"kind":"boolean"}},
+      {"name":"triedFor","cName":"tried_for","type":{"kind":"enum","values":["none","list-too-long","list-empty","no-partner","to-intensive-cpu","asleep","ran-too-little","not-intensive","on-intensive-cpu","sole-owner","pinned","not-reached","spread","gather","cores","unite","repay","quiet","quiet-node","undone","thread","partner-is-thread","affinity","unlike-time","over-budget","uncontended","no-better-place"]}},
       {"name":"isBundled","cName":"is_bundled","type":{"kind":"boolean"}},
       {"name":"tracked","cName":"tracked","type":{"kind":"boolean"}},
       {"name":"moved","cName":"moved","type":{"kind":"boolean"}},
@@ -276,7 +278,6 @@ export const SCHEMA = {
     12,
     16,
     30,
-    32,
     50,
     60,
     64,
@@ -294,12 +295,11 @@ export const SCHEMA = {
     65536,
     600000,
     4194304,
-    8388608,
     16777216,
     300000000,
     1000000000,
     2000000000,
-    2251799813685248,
+    1125899906842624,
   ],
   limits: {"cpus":8192,"tasks":65536,"actions":40960},
 } as const;

@@ -46,7 +46,7 @@ export const SCENARIOS = {
     task: (_, cpu: number) => ({ allowed: `${cpu},${cpu ^ 1}` }),
   },
   "fair: every task on two CPUs": { task: (_, cpu: number) => ({ cpu: cpu & 1 }) },
-  "fair: 4 bound tasks a CPU, the most that are all sorted": {
+  "fair: 4 bound threads a CPU": {
     cache: 16,
     perCpu: 4,
     task: (dice, cpu: number) => ({ allowed: `${cpu},${cpu ^ 1}`, tgid: dice.below(999) }),
@@ -82,7 +82,7 @@ function* trials(
       };
     });
     const counts = { durationNs: 4e9, bufferFull: 1e5 * Math.floor(predicted * cpus) ** 2, traffic: 1e11 };
-    const state = { window: [], intensive: dice.order(cpus).slice(0, listed * cpus) };
+    const state = { ...structs.state(), intensive: dice.order(cpus).slice(0, listed * cpus) };
     const interval = new KeptState(schema).advance({ ...counts, cpus: `0-${cpus - 1}`, queues, tasks });
     yield {
       params: checkParams(params),

@@ -19,13 +19,25 @@ function pooled(runs) {
   };
 }
 
+/** The work of the worst-off process whose threads share data, against the baseline's. It is 1 if there is none. */
+function sharersPace(scenario, baseline, run) {
+  const paceOf = (tgid: number, { tasks }) =>
+    mean(
+      tasks
+        .filter(({ pid }) => scenario.tasks[pid - 1].tgid === tgid)
+        .map((task) => task.workSeconds / task.aliveSeconds),
+    );
+  const processes = new Set(scenario.tasks.filter(({ sharing }) => sharing).map(({ tgid }) => tgid));
+  return Math.min(1, ...[...processes].map((tgid) => paceOf(tgid, run) / paceOf(tgid, baseline)));
+}
+
 /** Gives a function of a policy or a variant. */
-export function standingsOn(scenario, seeds: number) {
+export function standingsOn(scenario, seeds: number, firstSeed = 1) {
   const runsOf = (name: string) => {
     const isPolicy = name === "cfs" || name === "ideal";
     const varied = isPolicy ? scenario : varyScenario(scenario, { params: { variant: name } });
     return Array.from({ length: seeds }, (_, index) =>
-      simulate(varied, { policy: isPolicy ? name : "mlb", seed: index + 1 }),
+      simulate(varied, { policy: isPolicy ? name : "mlb", seed: firstSeed + index }),
     );
   };
   const baseline = runsOf("cfs");
@@ -34,6 +46,7 @@ export function standingsOn(scenario, seeds: number) {
     return {
       gain: mean(runs.map((run, index) => gainOf(scenario, baseline[index], run))),
       worstOff: worstOff(scenario, pooled(baseline), pooled(runs)).cpuTime,
+      sharersPace: sharersPace(scenario, pooled(baseline), pooled(runs)),
       stockMigrations: mean(baseline.map(({ migrations }) => migrations)),
     };
   };

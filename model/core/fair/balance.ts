@@ -14,7 +14,7 @@ import { isHungry, measure } from "./measure.js";
 import { reviewMove } from "./moves.js";
 import { pursue } from "./search.js";
 import { classifyNewTasks } from "./threads.js";
-import { isPinned, surveyTopology } from "./topology.js";
+import { surveyTopology } from "./topology.js";
 import { runTrials } from "./trial.js";
 import { Mark, Reason, Stop } from "./types.js";
 import { elapsedMs } from "./units.js";
@@ -64,7 +64,7 @@ function explainStay(step: Step, task: Task): void {
   if (!task.tracked) task.reason = Reason.RanTooLittle;
   else if (!isHungry(step, task)) task.reason = Reason.Quiet;
   else if (stop === Stop.TooLittleTraffic) task.reason = Reason.QuietNode;
-  else if (isPinned(step, task)) task.reason = Reason.Pinned;
+  else if (task.isPinned) task.reason = Reason.Pinned;
   else if (task.memory.restMs > 0) task.reason = Reason.Undone;
   else if (task.reason !== Reason.NoBetterPlace) return;
   else if (stop === Stop.OutOfBudget) task.reason = Reason.OverBudget;
@@ -87,6 +87,7 @@ function begin(step: Step): void {
     for (const task of queue.tasks) {
       task.mark = Mark.Unmarked;
       task.reason = Reason.NoBetterPlace;
+      task.triedFor = Reason.NoBetterPlace;
       reviewMove(step, task);
     }
   }

@@ -3,7 +3,7 @@
 import type { Runqueue, Step, Task } from "../policy.js";
 import type { Int } from "../subset.js";
 import { areAlike, areEquallyFast } from "./fairness.js";
-import { isSteady } from "./measure.js";
+import { isHungrier, isSteady } from "./measure.js";
 import { chargeSearch, hasBudget, mayGo, move, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
 import type { Reason } from "./types.js";
@@ -17,7 +17,7 @@ function nextToJoin(from: Runqueue, to: Runqueue, sign: Int<-1, 1>): Task | null
   let next: Task | null = null;
   for (const task of from.tasks) {
     if (task.isBundled || !mayGo(task, from, to)) continue;
-    if (next === null || sign * task.intensity > sign * next.intensity) next = task;
+    if (next === null || isHungrier(task, next) === sign > 0) next = task;
   }
   return next;
 }
@@ -55,6 +55,13 @@ function formBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolea
   return false;
 }
 
+function nextToLeave(queue: Runqueue): Task | null {
+  let next: Task | null = null;
+  for (const task of queue.tasks)
+    if (task.isBundled && task.isFree && (next === null || isHungrier(task, next))) next = task;
+  return next;
+}
+
 /** Trades a task and some others for some of another CPU's, if that is fair and worth it. Returns whether it did. */
 export function tradeBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolean {
   const from = queueOf(step, task);
@@ -63,12 +70,12 @@ export function tradeBundles(step: Step, goal: Reason, task: Task, to: Runqueue)
   if (!formBundles(step, goal, task, to)) return false;
 
   // In swaps as far as they go, since the kernel makes both halves of one or neither.
-  for (const sent of from.tasks) {
-    if (!sent.isBundled) continue;
-    const partner = to.tasks.find((each) => each.isBundled && each.isFree);
-    if (partner === undefined) move(step, sent, to, goal);
-    else swap(step, sent, partner, goal);
+  for (let left = MAX_BUNDLED; left > 0; left--) {
+    const sent = nextToLeave(from);
+    const received = nextToLeave(to);
+    if (sent !== null && received !== null) swap(step, sent, received, goal);
+    else if (sent !== null) move(step, sent, to, goal);
+    else if (received !== null) move(step, received, from, goal);
   }
-  for (const rest of to.tasks) if (rest.isBundled && rest.isFree) move(step, rest, from, goal);
   return true;
 }

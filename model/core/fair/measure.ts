@@ -1,6 +1,14 @@
 // What each task and CPU can be expected to do next. An interval may be short and its counts noisy, so they are smoothed.
 
-import { LAST_CPU, MAX_LOAD, MAX_TASKS, type Runqueue, type Step, type Task } from "../policy.js";
+import {
+  LAST_CPU,
+  MAX_LOAD,
+  MAX_TASKS,
+  type Runqueue,
+  type Step,
+  shareAnotherCpu,
+  type Task,
+} from "../policy.js";
 import { checked, divide, mulDiv, type u32, type u53 } from "../subset.js";
 import { MAX_RATE, type Part, type Rate, WHOLE } from "./types.js";
 import { addCounts, asRate, asStake, rateOver } from "./units.js";
@@ -15,6 +23,11 @@ export const STEADY = 1008;
 
 export function isHungry(step: Step, task: Task): boolean {
   return task.intensity > step.decision.average;
+}
+
+/** Ties go to the lowest pid, so that the order of a runqueue never matters. */
+export function isHungrier(task: Task, rival: Task): boolean {
+  return task.intensity === rival.intensity ? task.pid < rival.pid : task.intensity > rival.intensity;
 }
 
 export function isSteady(task: Task): boolean {
@@ -66,6 +79,7 @@ function trackTasks(step: Step, queue: Runqueue): void {
       memory.isMeasured =
         task.runtimeNs > mulDiv(leastOfCpu, task.weight, Math.max(totalWeight, task.weight));
     task.position = queue.position;
+    task.isPinned = task.allowed.length > 0 && !shareAnotherCpu(task.allowed, step.interval.online, task.cpu);
     task.tracked = memory.isMeasured && 100 * memory.awake > minRuntimePercent * WHOLE;
     task.intensity = task.tracked ? memory.intensity : 0;
     task.load = task.tracked ? divide(task.weight * memory.awake + WHOLE - 1, WHOLE) : 0;

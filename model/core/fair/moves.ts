@@ -13,7 +13,7 @@ import {
 } from "../policy.js";
 import { at, checked, type Int, U32_MAX, type u32 } from "../subset.js";
 import { areAlike } from "./fairness.js";
-import { addUse, isPinned, positionOf, queueOf } from "./topology.js";
+import { addUse, positionOf, queueOf } from "./topology.js";
 import { MAX_STRIKES, Range, Reason } from "./types.js";
 import { asRate, asWait, elapsedMs } from "./units.js";
 
@@ -112,5 +112,5 @@ export function reviewMove(step: Step, task: Task): void {
   if (memory.watchMs > 0) watchMove(step, task);
   if (memory.isPlaced) memory.isPlaced = isAt(step, task, memory.destination);
   task.moved = false;
-  task.isFree = task.tracked && memory.restMs === 0 && !isPinned(step, task);
+  task.isFree = task.tracked && memory.restMs === 0 && !task.isPinned;
 }

@@ -5,14 +5,14 @@ import { isAllowedOn, type Runqueue, type Step, type Task } from "../policy.js";
 import { at, remainder } from "../subset.js";
 import { tradeBundles } from "./bundles.js";
 import { isFairMove, isFairSwap } from "./fairness.js";
-import { isHungry } from "./measure.js";
+import { isHungrier, isHungry } from "./measure.js";
 import { chargeSearch, hasBudget, isInRange, maySearch, move, swap } from "./moves.js";
 import { cacheOf, calmestCache, queueOf, siblingsRate } from "./topology.js";
 import { Range, Reason } from "./types.js";
 import { isClearlyCostlier, isClearlyHungrier, worthOf } from "./worth.js";
 
-/** Once it has found a move, a search looks at this many more CPUs for a better one. */
-export const REACH = 32;
+/** Once it has found a move, a search looks at this many more CPUs and tasks for a better one. */
+export const REACH = 256;
 
 function isBadlyPlaced(step: Step, goal: Reason, task: Task): boolean {
   const queue = queueOf(step, task);
@@ -33,25 +33,30 @@ function isOnTheWay(step: Step, goal: Reason, task: Task, to: Runqueue): boolean
   return isClearlyCostlier(step, cacheOf(step, from), cacheOf(step, to));
 }
 
-/** This and maySwap() note in the task what stands in its way. */
+/** The lack of a fair swap says most, so it stands. */
+function noteObstacle(task: Task, reason: Reason): void {
+  if (task.reason !== Reason.UnlikeTime) task.reason = reason;
+}
+
 function mayReach(task: Task, from: Runqueue, to: Runqueue): boolean {
-  if (!isInRange(task, from, to)) task.reason = Reason.Thread;
-  else if (!isAllowedOn(task, to.cpu)) task.reason = Reason.Affinity;
+  if (!isInRange(task, from, to)) noteObstacle(task, Reason.Thread);
+  else if (!isAllowedOn(task, to.cpu)) noteObstacle(task, Reason.Affinity);
   else return true;
   return false;
 }
 
 function maySwap(step: Step, task: Task, partner: Task): boolean {
   const from = queueOf(step, task);
-  if (!isInRange(partner, queueOf(step, partner), from)) task.reason = Reason.PartnerIsThread;
-  else if (!isAllowedOn(partner, from.cpu)) task.reason = Reason.Affinity;
-  else if (!isFairSwap(step, task, partner)) task.reason = Reason.UnlikeTime;
+  if (!isInRange(partner, queueOf(step, partner), from)) noteObstacle(task, Reason.PartnerIsThread);
+  else if (!isAllowedOn(partner, from.cpu)) noteObstacle(task, Reason.Affinity);
+  else if (!isFairSwap(step, task, partner)) noteObstacle(task, Reason.UnlikeTime);
+  else if (!hasBudget(step, 2)) step.decision.isCutShort = true;
   else return true;
   return false;
 }
 
 function worthOfSwap(step: Step, goal: Reason, task: Task, partner: Task): number {
-  if (!partner.isFree || !hasBudget(step, 2)) return 0;
+  if (!partner.isFree) return 0;
   // Like tasks differ by noise, and trading them would only follow it.
   const isOfUse =
     goal === Reason.Unite ||
@@ -82,7 +87,7 @@ function placeAlone(step: Step, goal: Reason, task: Task): void {
     chargeSearch(step, 1);
     if (!isOnTheWay(step, goal, task, to) || !mayReach(task, from, to)) continue;
     chargeSearch(step, to.tasks.length);
-    if (best !== null) reach--;
+    if (best !== null) reach -= 1 + to.tasks.length;
 
     const worthAlone = isFairMove(step, task, to) ? worthOf(step, goal, from, to, task.rate, task.stake) : 0;
     if (worthAlone > most) {
@@ -92,7 +97,8 @@ function placeAlone(step: Step, goal: Reason, task: Task): void {
     }
     for (const other of to.tasks) {
       const worth = worthOfSwap(step, goal, task, other);
-      if (worth <= most || !maySwap(step, task, other)) continue;
+      const winsTie: boolean = worth === most && best === to && partner !== null && other.pid < partner.pid;
+      if ((worth <= most && !winsTie) || !maySwap(step, task, other)) continue;
       most = worth;
       best = to;
       partner = other;
@@ -113,19 +119,30 @@ function placeInBundle(step: Step, goal: Reason, task: Task): void {
   }
 }
 
+/** The hungriest choose first. */
+function nextToPlace(step: Step, goal: Reason, queue: Runqueue): Task | null {
+  let next: Task | null = null;
+  for (const task of queue.tasks) {
+    if (!task.isFree || task.triedFor === goal || (next !== null && isHungrier(next, task))) continue;
+    if (isBadlyPlaced(step, goal, task)) next = task;
+  }
+  return next;
+}
+
 /** A search that runs out of budget leaves the rest to the next step. */
 export function pursue(step: Step, goal: Reason): void {
   const { queues } = step.interval;
   step.decision.searchCost = 0;
   for (let offset = 0; offset < queues.length; offset++) {
     const queue = at(queues, remainder(step.state.resumeAt + offset, queues.length));
-    for (const task of queue.tasks) {
-      if (!task.isFree || !isBadlyPlaced(step, goal, task)) continue;
+    for (let task = nextToPlace(step, goal, queue); task !== null; task = nextToPlace(step, goal, queue)) {
       if (!maySearch(step)) {
         step.decision.isCutShort = true;
         step.state.resumeAt = remainder(queue.position + 1, queues.length);
         return;
       }
+      task.triedFor = goal;
+      chargeSearch(step, queue.tasks.length);
       placeAlone(step, goal, task);
       if (task.isFree && task.reason === Reason.UnlikeTime && goal !== Reason.Unite)
         placeInBundle(step, goal, task);

@@ -8,7 +8,6 @@ import {
   type Position,
   type Runqueue,
   type Step,
-  shareAnotherCpu,
   type Task,
 } from "../policy.js";
 import { at, checked, divide } from "../subset.js";
@@ -43,10 +42,6 @@ export function siblingsRate(step: Step, queue: Runqueue): Rate {
   return asRate(coreOf(step, queue).coreRate - queue.rate);
 }
 
-export function isPinned(step: Step, task: Task): boolean {
-  return task.allowed.length > 0 && !shareAnotherCpu(task.allowed, step.interval.online, task.cpu);
-}
-
 /** The position of a CPU, or of the next one that the interval has. */
 export function positionOf(step: Step, cpu: Cpu): Position {
   let low: CpuCount = 0;
@@ -74,7 +69,7 @@ function addQueue(step: Step, queue: Runqueue): void {
   let room = WHOLE;
   for (const task of queue.tasks) {
     stake += task.stake;
-    if (task.tracked && !isPinned(step, task)) room -= task.memory.awake;
+    if (task.tracked && !task.isPinned) room -= task.memory.awake;
   }
   addUse(step, queue, queue.rate, queue.busy, asStake(stake));
   const cache = cacheOf(step, queue);

@@ -4,7 +4,7 @@
 
 import type { Step, Task } from "../policy.js";
 import { divide, type Int, mulDiv, type u53 } from "../subset.js";
-import { isHungry, isSteady } from "./measure.js";
+import { isHungrier, isHungry, isSteady } from "./measure.js";
 import { homeFor, isThreadOf, isTogether, setRange } from "./threads.js";
 import { cacheOf, calmestCache, queueOf } from "./topology.js";
 import { Range, type Rate } from "./types.js";
@@ -35,7 +35,7 @@ function nextForTrial(step: Step): Task | null {
       const { memory } = task;
       memory.trialInMs = asWait(memory.trialInMs - elapsed);
       if (!task.isFree || memory.range === Range.Single || memory.trialInMs > 0) continue;
-      if (next === null || task.intensity > next.intensity) next = task;
+      if (next === null || isHungrier(task, next)) next = task;
     }
   }
   return next;

@@ -2,7 +2,7 @@ import type { Int, List, s32, u32, u53 } from "../subset.js";
 
 /** In cache lines a millisecond. It is 1 TB/s, and small enough to be squared. */
 export const MAX_RATE = 16777216;
-export const MAX_STAKE = 8388608;
+export const MAX_STAKE = 4194304;
 /** All of a task's or a CPU's time. */
 export const WHOLE = 1024;
 /** No wait is longer than ten minutes. */
@@ -181,8 +181,12 @@ declare module "../policy.js" {
     rate: Rate;
     /** How much it has to lose by a busy link: its load, if it is hungry enough to be waiting for memory. */
     stake: Stake;
+    /** Its affinity allows it no other CPU. */
+    isPinned: boolean;
     /** It is tracked, not pinned, not resting and not yet moved. */
     isFree: boolean;
+    /** The last goal for which a better place was sought. */
+    triedFor: Reason;
     /** It is in the bundle that is being weighed. */
     isBundled: boolean;
   }

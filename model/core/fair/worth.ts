@@ -6,11 +6,15 @@ import { cacheOf, siblingsRate } from "./topology.js";
 import { Reason, type Shift } from "./types.js";
 import { asRate, asStake } from "./units.js";
 
-/** A move between caches must save this part of what the two cost, or it would only follow the noise. */
+/**
+ * A move between caches must save this part of what the two cost, or it would only follow the noise. Among many tasks
+ * no one move can, so the second part of what it shifts will do.
+ */
 export const COST_GRAIN = 50;
+export const SHIFT_GRAIN = 8;
 /** No link carries more than this, 268 GB/s. */
 export const MAX_LINK_RATE = 4194304;
-export const MAX_COST = 0x8000000000000;
+export const MAX_COST = 0x4000000000000;
 
 type Cost = Int<0, typeof MAX_COST>;
 
@@ -40,11 +44,17 @@ function worthToCaches(
   stake: Shift,
 ): number {
   const { strayRate } = step.decision;
-  const before = costWith(from, 0, 0) + costWith(to, strayRate, 0);
-  const after = costWith(from, -rate, -stake) + costWith(to, strayRate + rate, stake);
+  const here = costWith(from, 0, 0);
+  const there = costWith(to, strayRate, 0);
+  const relief = here - costWith(from, -rate, -stake);
+  const burden = costWith(to, strayRate + rate, stake) - there;
   // A thread goes home at any cost, but by the cheapest way.
-  if (goal === Reason.Unite) return MAX_COST + 1 + divide(before, 2) - divide(after, 2);
-  return after + divide(before, COST_GRAIN) < before ? before - after : 0;
+  if (goal === Reason.Unite) return 2 * MAX_COST + 1 + relief - burden;
+  const least = Math.min(
+    divide(here + there, COST_GRAIN),
+    divide(Math.abs(relief) + Math.abs(burden), SHIFT_GRAIN),
+  );
+  return relief - burden > least ? relief - burden : 0;
 }
 
 /**

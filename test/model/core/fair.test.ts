@@ -1,77 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Balancer, explain, explainTask } from "../../../model/index.js";
-import { migrationsOf } from "../../../model/records/actions.js";
-
-const SECOND = 1e9;
-/** Cache lines a millisecond. */
-const INTENSITIES = { S: 145_000, L: 100_000, G: 45_700, X: 37_800, q: 350 };
-const UNCALIBRATED = { inclinationPpm: 1, baselinePpm: 2 ** 32 - 1 };
-
-/** "Lq Lq" is two CPUs, each with an lbm and a quiet task. "-" is an idle CPU. Pids count from 1. */
-function intervalOf(
-  layout: string,
-  { cache = Infinity, core = 1, each = () => ({}), queue = () => ({}), ...more } = {},
-) {
-  const cpus = layout.split(" ").map((word) => (word === "-" ? [] : [...word]));
-  let pid = 0;
-  const tasks = cpus.flatMap((letters, cpu) =>
-    letters.map((comm) => {
-      const task = { pid: ++pid, comm, cpu, runtimeNs: Math.floor((4 * SECOND) / letters.length) };
-      const whole = { ...task, ...each(task) };
-      return { ...whole, traffic: Math.round((INTENSITIES[comm] * whole.runtimeNs) / 1e6) };
-    }),
-  );
-  const queues = cpus.map((_, cpu) => ({
-    cpu,
-    llcId: cpu - (cpu % cache),
-    coreId: cpu - (cpu % core),
-    ...queue(cpu),
-  }));
-  const traffic = tasks.reduce((sum, task) => sum + task.traffic, 0);
-  return {
-    durationNs: 4 * SECOND,
-    cpus: `0-${cpus.length - 1}`,
-    bufferFull: traffic,
-    traffic,
-    queues,
-    tasks,
-    ...more,
-  };
-}
-
-const fair = (params = {}) => new Balancer({ ...UNCALIBRATED, variant: "fair", ...params });
-
-function step(layout: string, options = {}, params = {}) {
-  const interval = intervalOf(layout, options);
-  const outcome = fair(params).stepInDetail(interval);
-  const moved = new Map(outcome.decision.actions.flatMap(migrationsOf).map(({ pid, to }) => [pid, to]));
-  const after = interval.queues.map(({ cpu }) => {
-    const here = interval.tasks.filter((task) => (moved.get(task.pid) ?? task.cpu) === cpu);
-    return (
-      here
-        .map(({ comm }) => comm)
-        .sort()
-        .join("") || "-"
-    );
-  });
-  return {
-    ...outcome.decision,
-    interval,
-    outcome,
-    moved,
-    after: after.join(" "),
-    marks: outcome.tasks.map(({ mark }) => mark),
-  };
-}
-
-const times = (count: number, word: string) => Array(count).fill(word).join(" ");
+import { fair, INTENSITIES, intervalOf, perCache, play, SECOND, step, times } from "./layouts.js";
 
 describe("gathering", () => {
   it("takes one step, and then rests", () => {
     const first = step(times(4, "Lq"));
-    expect(first).toMatchObject({ after: "LL LL qq qq", intensive: [0, 1], stop: "planned" });
-    expect(step(first.after)).toMatchObject({ actions: [], intensive: [0, 1], stop: "nothing-to-gain" });
+    expect(first).toMatchObject({ after: "qq LL qq LL", intensive: [1, 3], stop: "planned" });
+    expect(step(first.after)).toMatchObject({ actions: [], intensive: [1, 3], stop: "nothing-to-gain" });
   });
 
   it("files soplex and GemsFDTD as intensive, and keeps them apart from the hungriest", () => {
@@ -81,7 +17,7 @@ describe("gathering", () => {
   });
 
   it("sees 24 tasks on a CPU", () => {
-    expect(step(times(2, "Lq".repeat(12))).after).toBe(`${"L".repeat(24)} ${"q".repeat(24)}`);
+    expect(step(times(2, "Lq".repeat(12))).after).toBe(`${"q".repeat(24)} ${"L".repeat(24)}`);
   });
 
   it("keeps to its budget", () => {
@@ -90,12 +26,12 @@ describe("gathering", () => {
   });
 
   it("gathers on one thread of each core", () => {
-    expect(step(times(4, "Lq"), { core: 2 }).after).toBe("LL qq LL qq");
+    expect(step(times(4, "Lq"), { core: 2 }).after).toBe("qq LL qq LL");
   });
 
   it("finds a partner past pinned tasks", () => {
     const each = ({ cpu }) => (cpu > 1 ? { allowed: `${cpu}` } : {});
-    expect(step(times(22, "Lq"), { each }).after).toBe(`LL qq ${times(20, "Lq")}`);
+    expect(step(times(22, "Lq"), { each }).after).toBe(`qq LL ${times(20, "Lq")}`);
   });
 
   it("settles several cpusets in one step", () => {
@@ -103,9 +39,10 @@ describe("gathering", () => {
     expect(step(times(40, "Lq"), { each }).after).not.toContain("Lq");
   });
 
-  it("goes by each CPU's extremes, where the tasks are too many to sort", () => {
-    const { actions } = step(times(300, "Lq".repeat(8)));
-    expect(actions).toHaveLength(150);
+  it("goes on in the next steps, where the tasks are too many for one", () => {
+    const steps = play(times(100, "Lq".repeat(8)), 24);
+    expect(steps[0]).toMatchObject({ stop: "out-of-budget", nextStepMs: 100 });
+    expect(steps.at(-1).after).not.toContain("Lq");
   });
 });
 
@@ -118,15 +55,23 @@ it.each([
   ["CPUs of unlike load", "Lqq Lq", { each: () => ({ runtimeNs: SECOND }) }],
   ["CPUs of unlike capacity", "Lq Lq", { queue: (cpu) => ({ capacity: cpu === 0 ? 512 : 1024 }) }],
   [
-    "tasks that got unlike CPU times",
+    "CPUs of which something else takes a part",
     "Lq Lq",
-    { each: ({ cpu }) => ({ runtimeNs: (2 - 0.1 * cpu) * SECOND }) },
+    {
+      queue: () => ({ busyNs: 4 * SECOND }),
+      each: ({ cpu }) => ({ runtimeNs: (2 - 0.2 * cpu) * SECOND }),
+    },
+  ],
+  [
+    "a thread that sleeps and a task that shares a CPU",
+    "Lq Lq",
+    { each: ({ comm }) => (comm === "L" ? { tgid: 1, awakePercent: 97 } : {}) },
   ],
   ["a core with one busy thread and one with two", "L L q -", { core: 2 }],
   [
     "a sleeper and a steady task",
     "Lq Lq",
-    { each: ({ comm }) => ({ runnablePercent: comm === "q" ? 60 : 100 }) },
+    { each: ({ comm }) => ({ awakePercent: comm === "q" ? 60 : 100 }) },
   ],
   ["tasks that may not go there", "Lq Lq -", { each: ({ cpu }) => ({ allowed: `${cpu},2` }) }],
 ])("makes no swap between %s", (_, layout, options) => {
@@ -134,17 +79,18 @@ it.each([
   expect(step("Lq Lq").actions).toHaveLength(1);
 });
 
+it("trades one heavy task for two light ones", () => {
+  const each = ({ comm }) =>
+    comm === "L" ? { weight: 512, runtimeNs: 2 * SECOND } : { weight: 256, runtimeNs: SECOND };
+  expect(step("Lqq Lqq", { each }).after).toBe("qqqq LL");
+  expect(step("Lqq Lqq", { each }, { migrationBudget: 2 }).actions).toEqual([]);
+});
+
 it("takes a cgroup's wavering weights for equal", () => {
-  expect(step("Lq Lq", { each: ({ pid }) => ({ weight: 255 + pid }) }).after).toBe("LL qq");
+  expect(step("Lq Lq", { each: ({ pid }) => ({ weight: 255 + pid }) }).after).toBe("qq LL");
 });
 
 describe("spreading", () => {
-  const perCache = (after: string, size: number) =>
-    after
-      .replaceAll(" ", "")
-      .match(new RegExp(`.{${size}}`, "g"))
-      .map((cache) => cache.split("S").length - 1);
-
   it("evens out caches whose tasks each have a CPU, whatever their weights", () => {
     const { after } = step(`${times(8, "S")} ${times(24, "q")}`, {
       cache: 8,
@@ -160,18 +106,18 @@ describe("spreading", () => {
 
   it.each([
     ["is bound to its cache", { allowed: "0-7" }],
-    ["got less CPU time", { runtimeNs: 3.8 * SECOND }],
+    ["is a thread", { tgid: 999 }],
   ])("goes on past a task that %s", (_, unlike) => {
     const each = ({ pid }) => (pid === 1 ? unlike : {});
     expect(perCache(step(`${times(8, "S")} ${times(8, "q")}`, { cache: 8, each }).after, 8)).toEqual([4, 4]);
   });
 
   it("takes no core for idle on which a sleeper mostly runs", () => {
-    const each = ({ comm }) => (comm === "S" ? { runnablePercent: 85 } : {});
-    expect(step("L L S S - -", { core: 2, each }).after).toBe("L - S S L -");
+    const each = ({ comm }) => (comm === "S" ? { awakePercent: 85, asleep: true, allowed: "2-3" } : {});
+    expect(step("L L S - - -", { core: 2, each }).after).toBe("- L S - L -");
   });
 
-  it("leaves scattered threads, and those with a pinned sibling, where no cache is short of bandwidth", () => {
+  it("leaves hungry threads under their caches, also where one is pinned", () => {
     const threads = ({ comm }) => (comm === "X" ? { tgid: 1 } : {});
     expect(step("X X X X X q q q", { cache: 4, each: threads }).actions).toEqual([]);
     const pinned = (task) => ({ ...threads(task), ...(task.pid === 1 && { allowed: "0" }) });
@@ -184,21 +130,36 @@ describe("spreading", () => {
   });
 
   it("parts hungry siblings, by a swap or a move", () => {
-    expect(step("S S q q", { core: 2 }).after).toBe("S q S q");
-    expect(step("S S - -", { core: 2 }).after).toBe("S - S -");
+    expect(step("S S q q", { core: 2 }).after).toBe("q S S q");
+    expect(step("S S - -", { core: 2 }).after).toBe("- S S -");
   });
 
-  it("parts a process's threads only when their cache is short of bandwidth", () => {
-    const each = ({ cpu }) => (cpu < 4 ? { tgid: 1 } : {});
-    expect(step("X X X X q q q q", { cache: 4, each }).actions).toEqual([]);
-    expect(step("X X X X q q q q", { cache: 4 }).actions).toHaveLength(2);
-    expect(perCache(step("S S S S q q q q", { cache: 4, each }).after, 4)).toEqual([2, 2]);
+  it("lets quiet threads make room, unless they sleep", () => {
+    const each =
+      (more) =>
+      ({ comm }) =>
+        comm === "q" ? { tgid: 99, ...more } : {};
+    expect(step("S S q q", { cache: 2, each: each({}) }).after).toBe("q S S q");
+    expect(step("S S q q", { cache: 2, each: each({ awakePercent: 90 }) }).actions).toEqual([]);
   });
 
-  it("leaves quiet threads together, and takes those that are apart already", () => {
-    const each = ({ comm }) => (comm === "q" ? { tgid: 99 } : {});
-    expect(step("S S q q", { cache: 2, each }).actions).toEqual([]);
-    expect(step("S S q q q q", { cache: 2, each }).actions).toHaveLength(1);
+  it("moves a task that is asleep at the step", () => {
+    const each = ({ comm }) =>
+      comm === "S" ? { asleep: true, awakePercent: 80, runtimeNs: 3.2 * SECOND } : {};
+    expect(step("S S q q", { cache: 2, each }).after).toBe("q S S q");
+  });
+
+  it("spreads caches that have hundreds of tasks", () => {
+    const { after } = play(`${times(16, "S".repeat(16))} ${times(16, "q".repeat(16))}`, 6, { cache: 16 }).at(
+      -1,
+    );
+    const [first, second] = perCache(after, 256);
+    expect(first / second).toBeLessThan(1.2);
+  });
+
+  it("sends no task to a CPU that something unlisted keeps busy", () => {
+    const queue = (cpu) => (cpu === 2 ? { busyNs: 4 * SECOND } : {});
+    expect(step("S S - -", { cache: 2, queue }).after).toBe("- S - S");
   });
 });
 
@@ -210,8 +171,8 @@ describe("Equation 4", () => {
       actions: [],
       stop: "no-contention",
     });
-    expect(step("Lq Lq", { bufferFull: 0 }, constants).after).toBe("LL qq");
-    expect(step("Lq Lq", { bufferFull: 1000 }).after).toBe("LL qq");
+    expect(step("Lq Lq", { bufferFull: 0 }, constants).after).toBe("qq LL");
+    expect(step("Lq Lq", { bufferFull: 1000 }).after).toBe("qq LL");
   });
 
   it("predicts nothing from 1,000 lines on 96 idle CPUs", () => {
@@ -224,9 +185,9 @@ describe("Equation 4", () => {
 describe("the veto", () => {
   const MOVE = { mark: "hungry", fromIntensive: true, toIntensive: false, fromTasks: 2, toTasks: 2 };
 
-  it("is given marks only while the load is even", () => {
-    expect(step("LL qq").marks).toEqual(["hungry", "hungry", "quiet", "quiet"]);
-    expect(new Set(step("LL qqq").marks)).toEqual(new Set(["unmarked"]));
+  it("is given marks only for what MLB did", () => {
+    expect(step("Lq Lq").marks).toEqual(["hungry", "unmarked", "unmarked", "quiet"]);
+    expect(new Set(step("LL qq").marks)).toEqual(new Set(["unmarked"]));
   });
 
   it("goes by weight, and never keeps a task from a lighter CPU", () => {
@@ -242,9 +203,9 @@ describe("the veto", () => {
     ).toEqual([true, false, false, false, false]);
   });
 
-  it("keeps a parted thread under its cache, while it has a CPU to itself", () => {
-    expect(step("S - S -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).toEqual(["parted", "parted"]);
-    expect(step("X - X -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).not.toContain("parted");
+  it("keeps a task under the cache that MLB chose, while it has a CPU to itself", () => {
+    expect(step("S S - -", { cache: 2 }).marks).toEqual(["parted", "unmarked"]);
+    expect(step("S - S -", { cache: 2, each: () => ({ tgid: 1 }) }).marks).not.toContain("parted");
     const vetoes = (more) =>
       fair().vetoes({ ...MOVE, mark: "parted", fromTasks: 1, toTasks: 0, toLlcId: 2, ...more });
     expect([{}, { toLlcId: 0 }, { fromTasks: 2 }].map(vetoes)).toEqual([true, false, false]);
@@ -271,14 +232,15 @@ it("explains each action by its stage, and each cache's traffic", () => {
     return explain(interval, outcome).map(({ lines, text }) => `${lines}: ${text}`);
   };
   expect(told("S S q q", { cache: 2 }).slice(2)).toEqual([
-    "tasks: 4 of 4 run steadily, and 2 of those are intensive: above 29000",
+    "tasks: 4 of 4 are tracked, and 2 of those are intensive: above 8000",
     "caches: traffic in lines a millisecond, LLC 0: 290000 → 145350; LLC 2: 700 → 145350",
     "spread: swap S 1 (intensity 145000) on CPU 0 with q 3 (intensity 350) on CPU 2: the first task's cache is the busier",
     expect.stringContaining("stop, planned"),
+    ": asks for its next step within 100 ms",
   ]);
   expect([told("Lq Lq")[3], told("S S - -", { core: 2 })[3]]).toEqual([
-    expect.stringMatching(/^gather: swap L 3/),
-    expect.stringMatching(/^cores: move S 2/),
+    expect.stringMatching(/^gather: swap L 1/),
+    expect.stringMatching(/^cores: move S 1/),
   ]);
 });
 
@@ -287,18 +249,15 @@ describe("says what kept a task where it is", () => {
   const CROWDED = ["S S q q", { cache: 2 }];
   // Each obstacle is all that stands in the way: without it, the task or its twin moves.
   it.each([
-    ["sleeps", ...CROWDED, { each: of([1, 2], { runnablePercent: 50 }) }, {}],
     ["ran-too-little", ...CROWDED, { each: of([1], { runtimeNs: 1000 }) }, {}],
     ["pinned", ...CROWDED, { each: ({ pid, cpu }) => (pid < 3 ? { allowed: `${cpu}` } : {}) }, {}],
     ["affinity", ...CROWDED, { each: of([1, 2], { allowed: "0-1" }) }, {}],
-    ["unlike-time", ...CROWDED, { each: of([3, 4], { runtimeNs: 2 * SECOND }) }, {}],
-    ["thread", ...CROWDED, { each: of([1, 2], { tgid: 1 }) }, { busyLlcTraffic: 1e6 }],
-    ["partner-is-thread", ...CROWDED, { each: of([3, 4], { tgid: 3 }) }, {}],
+    ["unlike-time", ...CROWDED, { queue: (cpu) => ({ capacity: cpu < 2 ? 1024 : 512 }) }, {}],
+    ["thread", ...CROWDED, { each: of([1, 2], { tgid: 1 }) }, {}],
+    ["partner-is-thread", ...CROWDED, { each: of([3, 4], { tgid: 3, awakePercent: 90 }) }, {}],
     ["over-budget", ...CROWDED, {}, { migrationBudget: 1 }],
     ["quiet-node", ...CROWDED, { traffic: 0 }, {}],
     ["uncontended", "Lq Lq", {}, {}, { baselinePpm: 2e6 }],
-    ["no-like-partner", "Lq Lq", {}, { each: of([2, 4], { weight: 2048 }) }, {}],
-    ["uneven-caches", "SS SS SS Lq", { cache: 2 }, { each: of([5, 6, 7, 8], { weight: 2048 }) }, {}],
   ])("%s", (reason, layout, shape, obstacle, params) => {
     const free = step(layout, shape).outcome.decision.actions;
     const { interval, outcome } = step(layout, { ...shape, ...obstacle }, params);

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { builtInScenario, defineScenario, SUITE_NAMES } from "../../../model/index.js";
 import { randomScenario } from "../../support/random-scenarios.js";
-import { runOf } from "../../support/simulated.js";
+import { lastCpus, runOf, seated } from "../../support/simulated.js";
 import { standingsOn } from "../../support/standing.js";
 
 function expectNoHarm({ gain, worstOff }) {
@@ -33,6 +33,59 @@ it("does no harm on the first 12 random scenarios, nor on vbsc-worst-case", () =
   expectNoHarm(standingsOn(builtInScenario("vbsc-worst-case"), 3)("fair"));
 });
 
+const ZEN = { mlbScenario: 1, platform: "epyc-zen2", memory: "latency" };
+
+it("spreads streams that start under one cache and sleep a fifth of the time", () => {
+  const etl = seated(
+    { name: "etl", program: "stream", bursts: { runMs: 800, sleepMs: 200 } },
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+  );
+  const machine = { cpus: 16, llcs: 2, threadsPerCore: 1 };
+  const scenario = defineScenario({
+    ...ZEN,
+    machine,
+    durationSeconds: 100,
+    tasks: [...etl, { program: "namd", count: 8 }],
+  });
+  const [fair, ideal] = ["fair", "ideal"].map(standingsOn(scenario, 3));
+  expectNoHarm(fair);
+  expect(ideal.gain).toBeGreaterThan(0.01);
+  expect(fair.gain / ideal.gain).toBeGreaterThan(0.85);
+});
+
+const DECODE = { name: "decode", threads: "decode", program: { bandwidthMBps: 4500, stallShare: 0.5 } };
+const RYZEN = { platform: "ryzen-9900x", memory: "latency", durationSeconds: 60 };
+
+it("leaves alone six threads that are bound to six cores whose siblings are numbered apart", () => {
+  const { swaps, moves } = runOf(
+    { ...RYZEN, tasks: seated({ ...DECODE, allowed: "0-5" }, 0, 1, 2, 3, 4, 5) },
+    { policy: "mlb" },
+  );
+  expect([swaps, moves]).toEqual([0, 0]);
+});
+
+it("brings back threads that share data, after a trial has parted them", () => {
+  const tasks = [
+    ...seated({ ...DECODE, sharing: 1 }, 0, 1, 2, 3, 4, 5),
+    ...seated({ program: "namd" }, 6, 7, 8, 9, 10, 11),
+  ];
+  const run = runOf({ ...RYZEN, tasks }, { policy: "mlb" });
+  expect(run.swaps).toBeGreaterThan(0);
+  expect(
+    lastCpus(run)
+      .slice(0, 6)
+      .map((cpu) => cpu % 12 < 6),
+  ).toEqual(Array(6).fill(true));
+  expectNoHarm(standingsOn(defineScenario({ mlbScenario: 1, ...RYZEN, tasks }), 2)("fair"));
+});
+
 const [HUNGRY, QUIET] = [
   ["lbm", "libquantum", "soplex", "GemsFDTD"],
   ["namd", "sjeng", "gobmk", "gamess"],
@@ -49,7 +102,7 @@ it.each([
   [96, 1, 1],
   [192, 12, 2],
 ])(
-  "settles within 3 intervals on %i CPUs in %i caches, and then moves nothing",
+  "settles within 2 s of its first step on %i CPUs in %i caches, and then moves nothing",
   (cpus, llcs, threadsPerCore) => {
     const cores = cpus / threadsPerCore;
     const machine = {
@@ -67,8 +120,11 @@ it.each([
         { machine, memory: "latency", durationSeconds: 24, tasks },
         { policy: "mlb" },
       );
-      const actions = intervals.map(({ decision }) => decision.actions.length);
-      expect([actions[0] > 0, ...actions.slice(3)]).toEqual([true, 0, 0, 0]);
+      const acting = intervals
+        .filter(({ decision }) => decision.actions.length > 0)
+        .map(({ timeNs }) => timeNs / 1e9);
+      expect(acting[0]).toBe(4);
+      expect(acting.at(-1)).toBeLessThan(6);
     }
   },
 );
