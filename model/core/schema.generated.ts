@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "24a618a71df846389c66";
+export const SOURCE_CHECKSUM: string = "53345fceb8e6bfb6c41f";
 
 export const SCHEMA = {
   about: {
@@ -204,7 +204,6 @@ export const SCHEMA = {
       {"name":"position","cName":"position","type":{"kind":"integer","min":0,"max":8191}},
       {"name":"rate","cName":"rate","type":{"kind":"integer","min":0,"max":16777216}},
       {"name":"busy","cName":"busy","type":{"kind":"integer","min":0,"max":16777216}},
-      {"name":"quietest","cName":"quietest","type":{"kind":"integer","min":0,"max":16777216}},
       {"name":"otherRate","cName":"other_rate","type":{"kind":"integer","min":-16777216,"max":16777216}},
       {"name":"otherTime","cName":"other_time","type":{"kind":"integer","min":-1024,"max":1024}},
       {"name":"core","cName":"core","type":{"kind":"integer","min":0,"max":8191}},
@@ -289,6 +288,7 @@ export const SCHEMA = {
     1000,
     1008,
     1024,
+    1500,
     3000,
     8191,
     24576,

@@ -13,6 +13,13 @@ export function areAlike(step: Step, one: number, other: number): boolean {
   return Math.abs(one - other) <= mulDiv(Math.max(one, other, 0), step.params.shareTolerancePercent, 100);
 }
 
+/** To the stock balancer. */
+export function weighAlike(step: Step, one: Task, other: Task): boolean {
+  return (
+    Math.abs(one.memory.awake - other.memory.awake) <= TIME_GRAIN && areAlike(step, one.weight, other.weight)
+  );
+}
+
 export function areEquallyFast(step: Step, one: Runqueue, other: Runqueue): boolean {
   return (
     one.capacity === other.capacity &&
@@ -45,10 +52,7 @@ function goesUnnoticed(step: Step, task: Task, partner: Task): boolean {
   const isNear = here.cache === there.cache;
   if ((isNear || isShared) && (isSleepingThread(task) || isSleepingThread(partner))) return false;
   if (isNear && !areAlike(step, task.memory.awake, partner.memory.awake)) return false;
-  return (
-    Math.abs(task.memory.awake - partner.memory.awake) <= TIME_GRAIN &&
-    areAlike(step, task.weight, partner.weight)
-  );
+  return weighAlike(step, task, partner);
 }
 
 export function isFairSwap(step: Step, task: Task, partner: Task): boolean {

@@ -12,6 +12,16 @@ export function keepsCapacity(trade: Trade): boolean {
   return trade.from.capacity === trade.to.capacity;
 }
 
+/** A task is never moved while it rests, after moves that the kernel undid. */
+export function letsTasksRest(trade: Trade): boolean {
+  return trade.sent.memory.restMs === 0 && (trade.received === null || trade.received.memory.restMs === 0);
+}
+
+/** It never asks for a step within 100 ms. */
+export function keepsItsPace(step: Step): boolean {
+  return step.decision.nextStepMs === 0 || step.decision.nextStepMs >= 100;
+}
+
 /** No more tasks move than the migration budget allows. */
 export function keepsToTheBudget(step: Step): boolean {
   let moved = 0;

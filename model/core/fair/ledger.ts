@@ -3,7 +3,7 @@
 
 import type { Step, Task } from "../policy.js";
 import { append, at, type s32 } from "../subset.js";
-import { areAlike } from "./fairness.js";
+import { weighAlike } from "./fairness.js";
 import { shareOf } from "./measure.js";
 import { chargeSearch, hasBudget, mayGo, maySearch, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
@@ -73,8 +73,7 @@ function debtorOf(step: Step, task: Task): Task | null {
     for (const other of to.tasks) {
       const debt = -accountOf(step, other.memory.level).owed;
       const merit = to.cache === from.cache ? debt + MAX_OWED : debt;
-      if (debt <= 0 || merit <= most || !mayGo(other, to, from) || !areAlike(step, task.weight, other.weight))
-        continue;
+      if (debt <= 0 || merit <= most || !mayGo(other, to, from) || !weighAlike(step, task, other)) continue;
       if (10 * shareOf(to, other) < 11 * shareOf(from, task)) continue;
       debtor = other;
       most = merit;

@@ -10,7 +10,7 @@ import {
   type Task,
 } from "../policy.js";
 import { checked, divide, mulDiv, type u32, type u53 } from "../subset.js";
-import { MAX_RATE, type Part, type Rate, WHOLE } from "./types.js";
+import { type Part, type Rate, WHOLE } from "./types.js";
 import { addCounts, asRate, asStake, rateOver } from "./units.js";
 
 /** An intensity is averaged over about this much CPU time, and the time awake over this much real time. */
@@ -71,7 +71,6 @@ function trackTasks(step: Step, queue: Runqueue): void {
 
   queue.taskCount = 0;
   queue.load = 0;
-  queue.quietest = MAX_RATE;
   for (const task of queue.tasks) {
     const { memory } = task;
     smooth(step, task);
@@ -86,7 +85,6 @@ function trackTasks(step: Step, queue: Runqueue): void {
     if (!task.tracked) continue;
     queue.taskCount = checked(queue.taskCount + 1, MAX_TASKS);
     queue.load = checked(queue.load + task.load, MAX_LOAD);
-    queue.quietest = Math.min(queue.quietest, memory.intensity);
   }
 }
 

@@ -12,7 +12,7 @@ import {
   type Task,
 } from "../policy.js";
 import { at, checked, type Int, U32_MAX, type u32 } from "../subset.js";
-import { areAlike } from "./fairness.js";
+import { weighAlike } from "./fairness.js";
 import { addUse, positionOf, queueOf } from "./topology.js";
 import { MAX_STRIKES, Range, Reason } from "./types.js";
 import { asRate, asWait, elapsedMs } from "./units.js";
@@ -74,8 +74,8 @@ export function swap(step: Step, task: Task, partner: Task, reason: Reason): voi
   transfer(step, partner, from, reason);
   swapTasks(step.decision, task, partner, reason);
 
-  // Tasks of unlike weight take their seats with them, since the stock balancer can tell them apart.
-  if (!areAlike(step, task.weight, partner.weight)) return;
+  // Tasks that weigh otherwise take their seats with them, since the stock balancer can tell them apart.
+  if (!weighAlike(step, task, partner)) return;
   const { seatOwner } = task.memory;
   task.memory.seatOwner = partner.memory.seatOwner;
   partner.memory.seatOwner = seatOwner;

@@ -2,7 +2,7 @@
 // which is the reason of its moves.
 
 import { isAllowedOn, type Runqueue, type Step, type Task } from "../policy.js";
-import { at, remainder } from "../subset.js";
+import { at, remainder, U32_MAX, type u32 } from "../subset.js";
 import { tradeBundles } from "./bundles.js";
 import { isFairMove, isFairSwap } from "./fairness.js";
 import { isHungrier, isHungry } from "./measure.js";
@@ -14,14 +14,13 @@ import { isClearlyCostlier, isClearlyHungrier, worthOf } from "./worth.js";
 /** Once it has found a move, a search looks at this many more CPUs and tasks for a better one. */
 export const REACH = 256;
 
-function isBadlyPlaced(step: Step, goal: Reason, task: Task): boolean {
+function isBadlyPlaced(step: Step, goal: Reason, task: Task, quietest: u32): boolean {
   const queue = queueOf(step, task);
   if (goal === Reason.Unite) return task.memory.range === Range.Home && task.memory.home !== queue.llcId;
   if (!isHungry(step, task)) return false;
   if (goal === Reason.Spread) return isClearlyCostlier(step, cacheOf(step, queue), calmestCache(step));
   return (
-    isClearlyHungrier(step, task.intensity, queue.quietest) ||
-    siblingsRate(step, queue) > step.decision.average
+    isClearlyHungrier(step, task.intensity, quietest) || siblingsRate(step, queue) > step.decision.average
   );
 }
 
@@ -121,10 +120,13 @@ function placeInBundle(step: Step, goal: Reason, task: Task): void {
 
 /** The hungriest choose first. */
 function nextToPlace(step: Step, goal: Reason, queue: Runqueue): Task | null {
+  let quietest: u32 = U32_MAX;
+  for (const task of queue.tasks)
+    if (task.tracked && !task.moved) quietest = Math.min(quietest, task.intensity);
   let next: Task | null = null;
   for (const task of queue.tasks) {
     if (!task.isFree || task.triedFor === goal || (next !== null && isHungrier(next, task))) continue;
-    if (isBadlyPlaced(step, goal, task)) next = task;
+    if (isBadlyPlaced(step, goal, task, quietest)) next = task;
   }
   return next;
 }

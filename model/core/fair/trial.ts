@@ -20,7 +20,7 @@ export const FIRST_GAP_MS = 3000;
 /** In thousandths of the pace: a smaller change is noise. */
 export const MARGIN = 30;
 /** The wait is also long enough that trials cost a process at most one part in this many. */
-export const TRIAL_COST = 300;
+export const TRIAL_COST = 1500;
 
 function paceOf(lines: u53, runtimeNs: u53): Rate {
   return rateOver(lines, divide(runtimeNs, PACE_MS));

@@ -201,8 +201,6 @@ declare module "../policy.js" {
     /** Its traffic, and the part of its time that it is in use. These two include all else that runs there. */
     rate: Rate;
     busy: Rate;
-    /** The lowest intensity on it, as the interval ended. */
-    quietest: Rate;
     /** By how much its counts exceed its tasks'. */
     otherRate: Shift;
     otherTime: Int<-1024, typeof WHOLE>;

@@ -40,7 +40,7 @@ describe("gathering", () => {
   });
 
   it("goes on in the next steps, where the tasks are too many for one", () => {
-    const steps = play(times(100, "Lq".repeat(8)), 24);
+    const steps = play(times(100, "Lq".repeat(8)), 20);
     expect(steps[0]).toMatchObject({ stop: "out-of-budget", nextStepMs: 100 });
     expect(steps.at(-1).after).not.toContain("Lq");
   });
