@@ -179,6 +179,19 @@ async function checkSleeperMoves(stage) {
   await machine.kill([sleeper, partner]);
 }
 
+/** Its wakeup chooses the CPU that it was sent away from. */
+async function checkSleeperStays(stage) {
+  const { machine } = stage;
+  const sleeper = await spawnNiced(stage, NICE.goes, "1", ["doze", 10_000, 700_000]);
+  await machine.bind([sleeper], ALL);
+  expect((await act(stage, { target: 6, waits_for_sleep: 1 })).counts).toEqual({ moves_made: 1 });
+  await machine.bind([sleeper], "1");
+  expect(await cpuOnWaking(stage, sleeper)).toBe(1);
+  const cpus = (await nextAfresh(stage, 4)).map((step) => taskIn(step, sleeper)?.cpu);
+  expect(new Set(cpus)).toEqual(new Set([1]));
+  await machine.kill([sleeper]);
+}
+
 /** Beside heavy tasks, one that overruns its slice is slow to leave the runqueue, where dequeues are delayed. */
 async function checkQueuedSleeper(stage) {
   const { machine } = stage;
@@ -256,6 +269,7 @@ scenario(
       checkThrottled,
       checkCrowd,
       checkSleeperMoves,
+      checkSleeperStays,
       checkQueuedSleeper,
       checkIdleMoves,
     ];
