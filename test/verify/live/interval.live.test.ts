@@ -213,6 +213,8 @@ async function checkQueuedSleeper(stage) {
       / S /.test(stat) &&
       (await cpuNow()) === target;
   }
+  // The move wipes the kernel's note of when it last ran.
+  expect((await stage.recording.next(4)).filter((step) => !taskIn(step, sleeper))).toEqual([]);
   await machine.kill([...rivals, sleeper]);
 }
 
