@@ -114,11 +114,8 @@ describe.each(DEBIAN_SERIES)("Debian's linux-source-%s", (series) => {
       // The scheduler's double_rq_unlock() gives this in any function that calls it.
       const ofAttempt =
         "mlb_migrate.c: warning: context imbalance in 'sched_mlb_attempt' - different lock contexts for basic block";
-      // Likewise task_rq_unlock().
-      const ofConsider =
-        "mlb_sleepers.c: warning: context imbalance in 'sched_mlb_consider' - wrong count at exit";
       expect(diagnosticsIn(added.warnings).sort()).toEqual(
-        [ofAttempt, ofConsider, ...(series === "6.1" ? [] : [ofIdleRq, ofIdleRq])].sort(),
+        [ofAttempt, ...(series === "6.1" ? [] : [ofIdleRq, ofIdleRq])].sort(),
       );
       const hooks = ({ needed }) => [...new Set(needed.filter((name) => name.includes("mlb")))].sort();
       expect(hooks(off)).toEqual([]);
