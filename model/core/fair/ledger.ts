@@ -1,10 +1,10 @@
 // Two seats that are alike now may not stay so, as the stock balancer passes tasks around. So a swap leaves each seat
 // in its old owner's name, and what it yields is owed to that owner. Accounts are kept by level of intensity.
 
-import type { Step, Task } from "../policy.js";
+import type { Runqueue, Step, Task } from "../policy.js";
 import { append, at, type s32 } from "../subset.js";
 import { weighAlike } from "./fairness.js";
-import { shareOf } from "./measure.js";
+import { isHungrier, shareOf } from "./measure.js";
 import { chargeSearch, hasBudget, mayGo, maySearch, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
 import { type Account, LEVELS, type Level, Reason, WHOLE } from "./types.js";
@@ -73,7 +73,8 @@ function debtorOf(step: Step, task: Task): Task | null {
     for (const other of to.tasks) {
       const debt = -accountOf(step, other.memory.level).owed;
       const merit = to.cache === from.cache ? debt + MAX_OWED : debt;
-      if (debt <= 0 || merit <= most || !mayGo(other, to, from) || !weighAlike(step, task, other)) continue;
+      if (debt <= 0 || merit < most || !mayGo(other, to, from) || !weighAlike(step, task, other)) continue;
+      if (debtor !== null && merit === most && isHungrier(other, debtor)) continue;
       if (10 * shareOf(to, other) < 11 * shareOf(from, task)) continue;
       debtor = other;
       most = merit;
@@ -82,17 +83,26 @@ function debtorOf(step: Step, task: Task): Task | null {
   return debtor;
 }
 
+/** The hungriest task of a level that sits in another level's seat. */
+function creditorOn(queue: Runqueue, level: number): Task | null {
+  let creditor: Task | null = null;
+  for (const task of queue.tasks) {
+    if (!task.isFree || task.memory.level !== level || task.memory.seatOwner === level) continue;
+    if (creditor === null || isHungrier(task, creditor)) creditor = task;
+  }
+  return creditor;
+}
+
 /** Gives a better seat to one task of a level that is falling behind. */
 export function repay(step: Step): void {
   bookInterval(step);
-  const creditor = step.state.accounts.findIndex((account) => isFallingBehind(account));
-  if (creditor < 0 || !hasBudget(step, 2)) return;
+  const level = step.state.accounts.findIndex((account) => isFallingBehind(account));
+  if (level < 0 || !hasBudget(step, 2)) return;
   for (const queue of step.interval.queues) {
-    for (const task of queue.tasks) {
-      if (!task.isFree || task.memory.level !== creditor || task.memory.seatOwner === creditor) continue;
-      const debtor = debtorOf(step, task);
-      if (debtor !== null) swap(step, task, debtor, Reason.Repay);
-      if (debtor !== null || !maySearch(step)) return;
-    }
+    const task = creditorOn(queue, level);
+    if (task === null) continue;
+    const debtor = debtorOf(step, task);
+    if (debtor !== null) swap(step, task, debtor, Reason.Repay);
+    if (debtor !== null || !maySearch(step)) return;
   }
 }

@@ -26,8 +26,8 @@ export function isHungry(step: Step, task: Task): boolean {
 }
 
 /** Ties go to the lowest pid, so that the order of a runqueue never matters. */
-export function isHungrier(task: Task, rival: Task): boolean {
-  return task.intensity === rival.intensity ? task.pid < rival.pid : task.intensity > rival.intensity;
+export function isHungrier(task: Task, other: Task): boolean {
+  return task.intensity === other.intensity ? task.pid < other.pid : task.intensity > other.intensity;
 }
 
 export function isSteady(task: Task): boolean {

@@ -14,7 +14,7 @@ function firstRangeOf(step: Step, thread: Task): Range {
   return isSteady(thread) && !isHungry(step, thread) ? Range.Anywhere : Range.Here;
 }
 
-/** A process's first thread looks like a whole process, so it is known by its siblings. */
+/** A process's first thread looks like a whole process, so it is known by its siblings, unless too many are new at once. */
 export function classifyNewTasks(step: Step): void {
   const threaded: List<u32, typeof MAX_NEW_PROCESSES> = [];
   for (const queue of step.interval.queues) {
@@ -27,7 +27,8 @@ export function classifyNewTasks(step: Step): void {
   for (const queue of step.interval.queues) {
     for (const task of queue.tasks) {
       if (task.memory.range !== Range.Unknown || !task.tracked) continue;
-      const isThread = task.pid !== task.tgid || threaded.includes(task.pid);
+      const isThread =
+        task.pid !== task.tgid || (threaded.length < MAX_NEW_PROCESSES && threaded.includes(task.pid));
       task.memory.range = isThread ? firstRangeOf(step, task) : Range.Single;
     }
   }

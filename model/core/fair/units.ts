@@ -21,7 +21,7 @@ export function asWait(ms: number): WaitMs {
 }
 
 export function addCounts(one: u53, other: u53): u53 {
-  return Math.min(one, MAX_LOAD) + Math.min(other, MAX_LOAD);
+  return Math.min(Math.min(one, MAX_LOAD) + Math.min(other, MAX_LOAD), MAX_LOAD);
 }
 
 export function rateOver(lines: u53, ns: u53): Rate {

@@ -55,6 +55,8 @@ const interval = fc.subarray(CPUS, { minLength: 1 }).chain((cpus) =>
   }),
 );
 
+const newState = () => structsOf(SHIPPED_SCHEMA).state();
+
 function stepOf(params, state, record) {
   const interval = new KeptState(SHIPPED_SCHEMA).advance(record);
   const step = { params, state, interval, decision: structsOf(SHIPPED_SCHEMA).decision() };
@@ -65,7 +67,7 @@ function stepOf(params, state, record) {
 test("what always holds, holds over runs with hotplug and affinities", () => {
   const seen = new Set();
   const run = fc.property(params, fc.array(interval, { minLength: 1, maxLength: 6 }), (params, records) => {
-    const state = { window: [], intensive: [] };
+    const state = newState();
     for (const record of records) {
       const step = stepOf(params, state, record);
       expect(breachOf(step, stated)?.statement).toBeUndefined();
@@ -79,7 +81,7 @@ test("what always holds, holds over runs with hotplug and affinities", () => {
 test("the order in which an interval lists its tasks never matters", () => {
   const reversal = fc.property(params, fc.subarray(CPUS), interval, (params, list, record) => {
     const decide = (tasks) =>
-      stepOf(params, { window: [], intensive: [...list] }, { ...record, tasks }).decision;
+      stepOf(params, { ...newState(), intensive: [...list] }, { ...record, tasks }).decision;
     expect(decide(record.tasks.toReversed())).toEqual(decide(record.tasks));
   });
   fc.assert(reversal, { numRuns: 200 });
@@ -144,7 +146,7 @@ function swappingStep() {
     minRuntimePercent: 0,
   };
   const record = { durationNs: 100, cpus: "0-1", bufferFull: 1, traffic: 1_000_000, tasks };
-  return stepOf({ ...settings, variant: "repaired" }, { window: [], intensive: [] }, record);
+  return stepOf({ ...settings, variant: "repaired" }, newState(), record);
 }
 
 test.each([
@@ -178,31 +180,24 @@ test.each([
   expect(breachOf(step, stated)?.statement).toContain(statement);
 });
 
-/** Task 6 leaves the core of CPUs 2 and 3 for CPU 4. Then task 3 goes from CPU 1 to CPU 0, and task 2 comes back. */
+/** Tasks 1 and 4 swap between CPUs 0 and 1. Then task 5 leaves the core of CPUs 2 and 3 for CPU 4. */
 function fairStep() {
   const task = (pid, cpu, traffic) => ({ pid, cpu, runtimeNs: 100, traffic });
   const tasks = [task(1, 0, 9), task(2, 0, 1), task(3, 1, 8), task(4, 1, 0), task(5, 2, 7), task(6, 3, 6)];
   const queues = [{ cpu: 3, coreId: 2 }];
   const record = { durationNs: 100, cpus: "0-4", bufferFull: 1, traffic: 1_000_000, queues, tasks };
   const settings = { ...defaultsOf(SHIPPED_SCHEMA), inclinationPpm: 1, baselinePpm: 0, migrationBudget: 3 };
-  return stepOf({ ...settings, variant: "fair" }, { window: [], intensive: [] }, record);
+  return stepOf({ ...settings, variant: "fair" }, newState(), record);
 }
 
-const reweigh = (queue, ...weights) => {
-  for (const [index, weight] of weights.entries()) queue.tasks[index].weight = weight;
-};
-
 test.each([
-  ["untracked", ({ interval }) => Object.assign(interval.queues[0].tasks[1], { tracked: false })],
+  ["untracked", ({ interval }) => Object.assign(interval.queues[1].tasks[1], { tracked: false })],
   ["equal capacity", ({ interval }) => Object.assign(interval.queues[0], { capacity: 1023 })],
   ["equal capacity", ({ interval }) => Object.assign(interval.queues[4], { capacity: 1023 })],
-  ["like weight", ({ interval }) => reweigh(interval.queues[0], 1003, 1045)],
-  ["like weight", ({ interval }) => reweigh(interval.queues[0], 1065, 1024)],
-  ["hungrier", ({ interval }) => Object.assign(interval.queues[0].tasks[1], { intensity: 80_000 })],
-  ["only tracked task", ({ interval }) => interval.queues[3].tasks.push({ pid: 7, tracked: true })],
-  ["only tracked task", ({ interval }) => interval.queues[4].tasks.push({ pid: 7, tracked: true })],
+  ["while it rests", ({ interval }) => Object.assign(interval.queues[0].tasks[0].memory, { restMs: 1 })],
+  ["within 100 ms", ({ decision }) => Object.assign(decision, { nextStepMs: 99 })],
   ["budget", ({ params }) => Object.assign(params, { migrationBudget: 2 })],
-  ["each once", ({ state }) => state.intensive.push(0)],
+  ["each once", ({ state }) => state.intensive.push(1)],
 ])("a spoilt step of fair breaks the invariant: %s", (statement, spoil) => {
   const step = fairStep();
   expect(breachOf(step, stated)?.statement).toBeUndefined();

@@ -15,6 +15,7 @@ export function plainStep(
   const duration = BigInt(interval.durationNs);
   const repaired = params.variant === "repaired";
   const tasks = interval.tasks
+    .filter(({ asleep }) => !asleep)
     .filter(({ runtimeNs }) => runtimeNs > 0)
     .filter(({ runtimeNs }) => 100n * BigInt(runtimeNs) >= BigInt(params.minRuntimePercent) * duration)
     .map((task) => ({
