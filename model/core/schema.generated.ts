@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "4f4ccd35b9fff74d4195";
+export const SOURCE_CHECKSUM: string = "49382eff396ab103cd49";
 
 export const SCHEMA = {
   about: {

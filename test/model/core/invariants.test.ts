@@ -90,7 +90,7 @@ test("the order in which an interval lists its tasks never matters", () => {
 test("nor does it matter to fair on the fuzzer's machines, where it has more to do", () => {
   let actions = 0;
   for (const block of fuzzSource(
-    { intervals: 2000, seed: 8 },
+    { intervals: 4000, seed: 8 },
     { params: { variant: "fair" } },
   ).trials() as Iterable<Iterable<never>>) {
     for (const { params, state, interval, decision } of block) {
