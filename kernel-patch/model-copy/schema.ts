@@ -137,7 +137,9 @@ export function deriveSchema(layout: Layout, shipped?: Schema): Schema {
     );
   const state = fieldsOf(layout, "State").filter(({ type }) => !holdsPointer(layout, type));
   const [task, queue] = [declared("Task", TASK_INPUTS), declared("Runqueue", QUEUE_INPUTS)];
-  const own = docsOf(layout, readsBufferFull(layout), [...task, ...queue]);
+  // Mentions go by the bare name, and every policy names a task's traffic.
+  const telling = [...task, ...queue].filter((name) => name !== "traffic");
+  const own = docsOf(layout, readsBufferFull(layout), telling);
   const nextStep = fieldOf(layout, "Decision", "nextStepMs");
   const isStored = shipped !== undefined && !layout.usesFramework;
   return {

@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "49382eff396ab103cd49";
+export const SOURCE_CHECKSUM: string = "344b995546361e81f118";
 
 export const SCHEMA = {
   about: {
@@ -37,7 +37,7 @@ export const SCHEMA = {
       ],
       needsLevel: true,
       needsEqualWeights: false,
-      namesInputs: true,
+      namesInputs: false,
       findings: [
         {"label":"Eq.1","text":"level {levelPpm} = {bufferFull} buffer-full / {traffic} traffic"},
         {"label":"L2","text":"Equation 4 gives {raw}; over the window, {predicted} predicted"},
@@ -224,7 +224,7 @@ export const SCHEMA = {
       {"name":"rate","cName":"rate","type":{"kind":"integer","min":0,"max":16777216}},
       {"name":"stake","cName":"stake","type":{"kind":"integer","min":0,"max":4194304}},
       {"name":"isPinned","cName":"is_pinned","type":{"kind":"boolean"}},
-      {"name":"isFree","cName":"is_free","type":{"kind":"boolean"}},
+      {"name":"isAvailable","cName":"is_available","type":{"kind":"boolean"}},
       {"name":"triedFor","cName":"tried_for","type":{"kind":"enum","values":["none","list-too-long","list-empty","no-partner","to-intensive-cpu","asleep","ran-too-little","not-intensive","on-intensive-cpu","sole-owner","pinned","not-reached","spread","gather","cores","unite","repay","quiet","quiet-node","undone","thread","partner-is-thread","affinity","unlike-time","over-budget","uncontended","no-better-place"]}},
       {"name":"isBundled","cName":"is_bundled","type":{"kind":"boolean"}},
       {"name":"tracked","cName":"tracked","type":{"kind":"boolean"}},

@@ -58,7 +58,7 @@ function formBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolea
 function nextToLeave(queue: Runqueue): Task | null {
   let next: Task | null = null;
   for (const task of queue.tasks)
-    if (task.isBundled && task.isFree && (next === null || isHungrier(task, next))) next = task;
+    if (task.isBundled && task.isAvailable && (next === null || isHungrier(task, next))) next = task;
   return next;
 }
 

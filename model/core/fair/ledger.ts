@@ -87,7 +87,7 @@ function debtorOf(step: Step, task: Task): Task | null {
 function creditorOn(queue: Runqueue, level: number): Task | null {
   let creditor: Task | null = null;
   for (const task of queue.tasks) {
-    if (!task.isFree || task.memory.level !== level || task.memory.seatOwner === level) continue;
+    if (!task.isAvailable || task.memory.level !== level || task.memory.seatOwner === level) continue;
     if (creditor === null || isHungrier(task, creditor)) creditor = task;
   }
   return creditor;

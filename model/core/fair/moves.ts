@@ -43,7 +43,7 @@ export function isInRange(task: Task, from: Runqueue, to: Runqueue): boolean {
 }
 
 export function mayGo(task: Task, from: Runqueue, to: Runqueue): boolean {
-  return task.isFree && isInRange(task, from, to) && isAllowedOn(task, to.cpu);
+  return task.isAvailable && isInRange(task, from, to) && isAllowedOn(task, to.cpu);
 }
 
 function book(step: Step, queue: Runqueue, task: Task, sign: Int<-1, 1>): void {
@@ -59,7 +59,7 @@ function transfer(step: Step, task: Task, to: Runqueue, reason: Reason): void {
   book(step, queueOf(step, task), task, -1);
   book(step, to, task, 1);
   task.position = to.position;
-  task.isFree = false;
+  task.isAvailable = false;
   memory.movedFor = reason;
   memory.isPlaced = true;
   memory.origin = task.cpu;
@@ -112,5 +112,5 @@ export function reviewMove(step: Step, task: Task): void {
   if (memory.watchMs > 0) watchMove(step, task);
   if (memory.isPlaced) memory.isPlaced = isAt(step, task, memory.destination);
   task.moved = false;
-  task.isFree = task.tracked && memory.restMs === 0 && !task.isPinned;
+  task.isAvailable = task.tracked && memory.restMs === 0 && !task.isPinned;
 }

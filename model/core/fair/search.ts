@@ -55,7 +55,7 @@ function maySwap(step: Step, task: Task, partner: Task): boolean {
 }
 
 function worthOfSwap(step: Step, goal: Reason, task: Task, partner: Task): number {
-  if (!partner.isFree) return 0;
+  if (!partner.isAvailable) return 0;
   // Like tasks differ by noise, and trading them would only follow it.
   const isOfUse =
     goal === Reason.Unite ||
@@ -125,7 +125,7 @@ function nextToPlace(step: Step, goal: Reason, queue: Runqueue): Task | null {
     if (task.tracked && !task.moved) quietest = Math.min(quietest, task.intensity);
   let next: Task | null = null;
   for (const task of queue.tasks) {
-    if (!task.isFree || task.triedFor === goal || (next !== null && isHungrier(next, task))) continue;
+    if (!task.isAvailable || task.triedFor === goal || (next !== null && isHungrier(next, task))) continue;
     if (isBadlyPlaced(step, goal, task, quietest)) next = task;
   }
   return next;
@@ -146,7 +146,7 @@ export function pursue(step: Step, goal: Reason): void {
       task.triedFor = goal;
       chargeSearch(step, queue.tasks.length);
       placeAlone(step, goal, task);
-      if (task.isFree && task.reason === Reason.UnlikeTime && goal !== Reason.Unite)
+      if (task.isAvailable && task.reason === Reason.UnlikeTime && goal !== Reason.Unite)
         placeInBundle(step, goal, task);
     }
   }

@@ -34,7 +34,7 @@ function nextForTrial(step: Step): Task | null {
     for (const task of queue.tasks) {
       const { memory } = task;
       memory.trialInMs = asWait(memory.trialInMs - elapsed);
-      if (!task.isFree || memory.range === Range.Single || memory.trialInMs > 0) continue;
+      if (!task.isAvailable || memory.range === Range.Single || memory.trialInMs > 0) continue;
       if (next === null || isHungrier(task, next)) next = task;
     }
   }
@@ -131,8 +131,8 @@ function gainOfTrial(step: Step): number {
 
 function judge(step: Step, thread: Task): void {
   const gain = gainOfTrial(step);
-  const isFree = isHungry(step, thread) || isSteady(thread);
-  let range = isFree ? Range.Anywhere : Range.Here;
+  const mayRoam = isHungry(step, thread) || isSteady(thread);
+  let range = mayRoam ? Range.Anywhere : Range.Here;
   if (step.state.trialUnites) {
     // Threads that wait for each other gain nothing while one is left behind.
     if (gain > MARGIN && (isSteady(thread) || isTogether(step, thread))) range = Range.Home;

@@ -184,7 +184,7 @@ declare module "../policy.js" {
     /** Its affinity allows it no other CPU. */
     isPinned: boolean;
     /** It is tracked, not pinned, not resting and not yet moved. */
-    isFree: boolean;
+    isAvailable: boolean;
     /** The last goal for which a better place was sought. */
     triedFor: Reason;
     /** It is in the bundle that is being weighed. */

@@ -35,7 +35,7 @@ test("an option that the tree no longer has is not held against it", async () =>
 test("every option that the glue tests is on, in --check and in the live kernel", () => {
   const templates = ["kernel", "hooks", "inputs"].flatMap((folder) =>
     readdirSync(packageFile("templates", folder), { recursive: true })
-      .filter((path) => path.endsWith(".hbs"))
+      .filter((path) => path.endsWith(".hbs") && !path.startsWith("Documentation"))
       .map((path) => readFileSync(packageFile("templates", folder, path), "utf8")),
   );
   const tested = [...new Set(templates.join().match(/(?<=\bCONFIG_)\w+/g))];

@@ -74,7 +74,8 @@ test("a letter claims only what it is given", async () => {
     " - mlb_core.c was not compared with the model.\n - No kernel was compiled or booted.",
   );
   expect(bare).toContain("  Default:   variant=listing\n");
-  expect(bare).not.toContain("trial");
+  // The diffstat names a file of fair's.
+  expect(bare.replaceAll("fair/trial.ts", "")).not.toContain("trial");
   const compiled = { architecture: "arm64", messages: "a warning", leftOff: ["NUMA"] };
   expect(await letterFor({ compiled })).toContain(
     "compiled\n   for arm64, with warnings.\n   CONFIG_NUMA could not be switched on",

@@ -71,9 +71,7 @@ test.each([
   vi.stubEnv("XDG_CACHE_HOME", scratchDirectory());
   const update = await generate(tree, "--update", ...model);
   expect(Object.values(update.patches)).toEqual([
-    expect.stringMatching(
-      /Subject: \[PATCH\] sched\/mlb: .*change:\n\n - mlb_paper_is_intensive_task\(\)\n---\n/s,
-    ),
+    expect.stringMatching(/Subject: \[PATCH\] sched\/mlb: .*change:\n\n - mlb_is_intensive_task\(\)\n---\n/s),
   ]);
   expect(runPrinted(update, tree)).toContain(tool);
   expect(contentsUnder(tree)).toEqual(contentsUnder(await applied(toyTree(edits), ...model)));

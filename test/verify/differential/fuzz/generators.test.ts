@@ -57,15 +57,27 @@ test("each fuzzed interval is a valid trace that reads back as itself", () => {
 
 test("runs are closed loops: the next interval finds most swapped tasks where they were sent", () => {
   const trials = survey(fuzzSource({ intervals: 2000, seed: 3 }), (trial) => trial);
+  const runs = groupBy(trials, ({ origin }) => origin.run);
   const arrivals = trials.slice(1).flatMap((next, index) => {
-    const { origin, decision } = trials[index];
+    const { origin, params, decision } = trials[index];
     if (origin.run !== next.origin.run || origin.domain !== next.origin.domain) return [];
     const tasks = next.interval.queues.flatMap((queue) => queue.tasks);
     const swaps = decision.actions.filter(({ op }) => op === "swap");
-    return swaps.map(({ pid, cpu }) => tasks.some((task) => task.pid === pid && task.cpu === cpu));
+    // Lifelike runs, which are fair's long ones, undo moves on purpose.
+    const mayUndo = params.variant === "fair" && runs.get(origin.run).length > 4;
+    return swaps.map(({ pid, cpu }) => ({
+      mayUndo,
+      arrived: tasks.some((task) => task.pid === pid && task.cpu === cpu),
+    }));
   });
-  expect(arrivals.length).toBeGreaterThan(100);
-  expect(arrivals.filter(Boolean).length / arrivals.length).toBeGreaterThan(0.8);
+  for (const [undoes, least] of [
+    [false, 0.8],
+    [true, 0.4],
+  ]) {
+    const these = arrivals.filter(({ mayUndo }) => mayUndo === undoes);
+    expect(these.length).toBeGreaterThan(100);
+    expect(these.filter(({ arrived }) => arrived).length / these.length).toBeGreaterThan(least);
+  }
   expect(new Set(trials.map(({ origin }) => origin.domain)).size).toBeGreaterThan(4);
 });
 
@@ -101,7 +113,7 @@ test("fair and the paper's variants each get a good part of a campaign, and fair
   // A long run has settled by the time that it is compared.
   const short = fair.filter(({ origin }) => origin.history === undefined);
   expect(short.filter(({ decision }) => decision.actions.length > 0).length / short.length).toBeGreaterThan(
-    0.1,
+    0.2,
   );
 });
 
