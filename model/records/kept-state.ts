@@ -1,4 +1,5 @@
 import { parseCpuList } from "../basics/cpu-list.js";
+import { groupBy } from "../basics/group-by.js";
 import type { Fields } from "../basics/value-checks.js";
 import type * as core from "../core/policy.js";
 import { MAX_CPUS } from "../core/policy.js";
@@ -77,7 +78,12 @@ export class KeptState {
     if (this.#memories.size > tasks.length)
       for (const [pid, { listedIn }] of this.#memories)
         if (listedIn < this.#intervals) this.#memories.delete(pid);
-    const queues = cpus.map((cpu, index) => structs.queue(cpu, cpus[0], inputs?.get(cpu), tasksAt[index]));
+    // A sleeper that the model does not see has still used its CPU.
+    const counted =
+      tasks.length < interval.tasks.length ? groupBy(interval.tasks, ({ cpu }) => cpu) : undefined;
+    const queues = cpus.map((cpu, index) =>
+      structs.queue(cpu, cpus[0], inputs?.get(cpu), tasksAt[index], counted?.get(cpu)),
+    );
     return structs.interval(interval.durationNs, interval.bufferFull, interval.traffic, set, queues);
   }
 

@@ -14,12 +14,13 @@ export interface Structs {
   /** Nothing if the model declares none. */
   memory(): object | undefined;
   task(task: Omit<Task, "allowed">, allowed: CpuSet, memory: object | undefined): core.Task;
-  /** Counts that `inputs` lacks are those of `tasks`, which become the runqueue's own list. */
+  /** `tasks` become the runqueue's own list. Counts that `inputs` lacks are those of `counted`, or else theirs. */
   queue(
     cpu: number,
     firstCpu: number,
     inputs?: QueueInputs,
     tasks?: core.Task[],
+    counted?: readonly Task[],
   ): core.Runqueue & { readonly tasks: core.Task[] };
   /** The counts come singly: an object of them sends V8 into a loop of deoptimisations in the fuzzer. */
   interval(
@@ -56,7 +57,7 @@ function compile({ zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: S
   const queue = [
     "tasks, cpu",
     ...inputs.queue.map(
-      (name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu, tasks })`,
+      (name) => `${name}: inputs?.${name} ?? QUEUE_INPUTS.${name}.flat({ cpu, firstCpu, tasks: counted })`,
     ),
   ];
   const interval = "durationNs, bufferFull, traffic, online, queues";
@@ -64,7 +65,7 @@ function compile({ zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: S
     state: () => ${literal([], zeroed.state)},
     memory: () => ${memory.length > 0 ? literal([], memory) : "undefined"},
     task: (task, allowed, memory) => ${literal(task, zeroed.task)},
-    queue: (cpu, firstCpu, inputs, tasks = []) => ${literal(queue, zeroed.queue)},
+    queue: (cpu, firstCpu, inputs, tasks = [], counted = tasks) => ${literal(queue, zeroed.queue)},
     interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval)}),
     decision: () => ${literal([], zeroed.decision)},
   };`;

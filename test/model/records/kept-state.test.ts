@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Balancer } from "../../../model/balancer/balancer.js";
+import { KeptState } from "../../../model/records/kept-state.js";
 import { SHIPPED_SCHEMA } from "../../../model/schema/shipped.js";
 
 const CONSTANTS = { inclinationPpm: 100_000, baselinePpm: 200_000 };
@@ -44,4 +45,15 @@ test("what fair remembers lasts under another policy, for as long as the task is
     intervalOf({ pid: 1 }, { pid: 2 }, { pid: 3 }, { pid: 4 }),
   );
   expect(taskMemory).toEqual({ 1: state[0].taskMemory[1], 2: state[0].taskMemory[2] });
+});
+
+test("a CPU's counts have its sleepers, even for a model that is not shown them", () => {
+  const kept = new KeptState({ ...SHIPPED_SCHEMA, takesSleepers: false });
+  const { queues } = kept.advance(
+    intervalOf({ pid: 1 }, { pid: 2, asleep: true }, { pid: 3, cpu: 1, asleep: true }),
+  );
+  expect(queues.map(({ tasks, busyNs, traffic }) => [tasks.length, busyNs, traffic])).toEqual([
+    [1, 2e8, 2e7],
+    [0, 1e8, 1e7],
+  ]);
 });
