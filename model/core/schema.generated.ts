@@ -1,5 +1,5 @@
 // Derived from the types in this folder by `npm run build`. Change those, not this file.
-export const SOURCE_CHECKSUM: string = "344b995546361e81f118";
+export const SOURCE_CHECKSUM: string = "acc01782a46ac71558d4";
 
 export const SCHEMA = {
   about: {

@@ -4,7 +4,7 @@ import type { Runqueue, Step, Task } from "../policy.js";
 import type { Int } from "../subset.js";
 import { areAlike, areEquallyFast } from "./fairness.js";
 import { isHungrier, isSteady } from "./measure.js";
-import { chargeSearch, hasBudget, mayGo, move, swap } from "./moves.js";
+import { chargeSearch, mayGo, move, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
 import type { Reason } from "./types.js";
 import { asShift } from "./units.js";
@@ -17,7 +17,7 @@ function nextToJoin(from: Runqueue, to: Runqueue, sign: Int<-1, 1>): Task | null
   let next: Task | null = null;
   for (const task of from.tasks) {
     if (task.isBundled || !mayGo(task, from, to)) continue;
-    if (next === null || isHungrier(task, next) === sign > 0) next = task;
+    if (next === null || (sign > 0 ? isHungrier(task, next) : isHungrier(next, task))) next = task;
   }
   return next;
 }
@@ -65,8 +65,7 @@ function nextToLeave(queue: Runqueue): Task | null {
 /** Trades a task and some others for some of another CPU's, if that is fair and worth it. Returns whether it did. */
 export function tradeBundles(step: Step, goal: Reason, task: Task, to: Runqueue): boolean {
   const from = queueOf(step, task);
-  if (!hasBudget(step, MAX_BUNDLED) || !areAlike(step, from.load, to.load) || !areEquallyFast(step, from, to))
-    return false;
+  if (!areAlike(step, from.load, to.load) || !areEquallyFast(step, from, to)) return false;
   if (!formBundles(step, goal, task, to)) return false;
 
   // In swaps as far as they go, since the kernel makes both halves of one or neither.

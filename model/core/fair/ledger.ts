@@ -5,7 +5,7 @@ import type { Runqueue, Step, Task } from "../policy.js";
 import { append, at, type s32 } from "../subset.js";
 import { weighAlike } from "./fairness.js";
 import { isHungrier, shareOf } from "./measure.js";
-import { chargeSearch, hasBudget, mayGo, maySearch, swap } from "./moves.js";
+import { chargeSearch, mayGo, maySearch, swap } from "./moves.js";
 import { queueOf } from "./topology.js";
 import { type Account, LEVELS, type Level, Reason, WHOLE } from "./types.js";
 import { elapsedMs } from "./units.js";
@@ -97,12 +97,13 @@ function creditorOn(queue: Runqueue, level: number): Task | null {
 export function repay(step: Step): void {
   bookInterval(step);
   const level = step.state.accounts.findIndex((account) => isFallingBehind(account));
-  if (level < 0 || !hasBudget(step, 2)) return;
   for (const queue of step.interval.queues) {
+    if (level < 0 || !maySearch(step, 2)) return;
     const task = creditorOn(queue, level);
     if (task === null) continue;
     const debtor = debtorOf(step, task);
-    if (debtor !== null) swap(step, task, debtor, Reason.Repay);
-    if (debtor !== null || !maySearch(step)) return;
+    if (debtor === null) continue;
+    swap(step, task, debtor, Reason.Repay);
+    return;
   }
 }

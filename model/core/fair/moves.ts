@@ -32,8 +32,9 @@ export function chargeSearch(step: Step, cost: u32): void {
   step.decision.searchCost = checked(step.decision.searchCost + cost, U32_MAX);
 }
 
-export function maySearch(step: Step): boolean {
-  return step.decision.searchCost < MAX_SEARCH_COST && hasBudget(step, 1);
+/** Whether there is budget to look further, and then to make this many migrations. */
+export function maySearch(step: Step, migrations: u32): boolean {
+  return step.decision.searchCost < MAX_SEARCH_COST && hasBudget(step, migrations);
 }
 
 export function isInRange(task: Task, from: Runqueue, to: Runqueue): boolean {

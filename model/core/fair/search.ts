@@ -3,7 +3,7 @@
 
 import { isAllowedOn, type Runqueue, type Step, type Task } from "../policy.js";
 import { at, remainder, U32_MAX, type u32 } from "../subset.js";
-import { tradeBundles } from "./bundles.js";
+import { MAX_BUNDLED, tradeBundles } from "./bundles.js";
 import { isFairMove, isFairSwap } from "./fairness.js";
 import { isHungrier, isHungry } from "./measure.js";
 import { chargeSearch, hasBudget, isInRange, maySearch, move, swap } from "./moves.js";
@@ -96,7 +96,7 @@ function placeAlone(step: Step, goal: Reason, task: Task): void {
     }
     for (const other of to.tasks) {
       const worth = worthOfSwap(step, goal, task, other);
-      const winsTie: boolean = worth === most && best === to && partner !== null && other.pid < partner.pid;
+      const winsTie: boolean = partner !== null && worth === most && best === to && other.pid < partner.pid;
       if ((worth <= most && !winsTie) || !maySwap(step, task, other)) continue;
       most = worth;
       best = to;
@@ -112,7 +112,7 @@ function placeAlone(step: Step, goal: Reason, task: Task): void {
 function placeInBundle(step: Step, goal: Reason, task: Task): void {
   for (const to of step.interval.queues) {
     chargeSearch(step, 1);
-    if (!maySearch(step)) return;
+    if (!maySearch(step, MAX_BUNDLED)) return;
     if (!isOnTheWay(step, goal, task, to) || !mayReach(task, queueOf(step, task), to)) continue;
     if (tradeBundles(step, goal, task, to)) return;
   }
@@ -138,7 +138,7 @@ export function pursue(step: Step, goal: Reason): void {
   for (let offset = 0; offset < queues.length; offset++) {
     const queue = at(queues, remainder(step.state.resumeAt + offset, queues.length));
     for (let task = nextToPlace(step, goal, queue); task !== null; task = nextToPlace(step, goal, queue)) {
-      if (!maySearch(step)) {
+      if (!maySearch(step, 1)) {
         step.decision.isCutShort = true;
         step.state.resumeAt = remainder(queue.position + 1, queues.length);
         return;
