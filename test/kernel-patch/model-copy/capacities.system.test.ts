@@ -89,7 +89,7 @@ test("the figures are the compiler's", async () => {
   const figures = [
     ["params", "interval", "decision", "scratch"].map(size).join(" + "),
     `${size("state")} + sizeof(((struct mlb_state *)0)->intensive)`,
-    `${size("runqueue")} + 64 * (${size("task")} + 24 + 2 * (${size("task_memory")} + 16))`,
+    `${size("runqueue")} + 64 * (${size("task")} + 24 + 2 * (${size("task_memory")} + 32))`,
   ];
   const cwd = scratchDirectory();
   const main = `int printf(const char *, ...); int main(void) { printf("[%zu, %zu, %zu]", ${figures}); }`;

@@ -16,7 +16,7 @@ function expectMostOfTheGain(name) {
 }
 
 /** docs/fair.md says why. */
-const MISSED = ["suite-ccd-sleepers", "suite-hybrid"];
+const MISSED = ["suite-hybrid"];
 
 it.each(SUITE_NAMES.filter((name) => !MISSED.includes(name)))(
   "does no harm on %s, and gets most of a gain over 1 percent",

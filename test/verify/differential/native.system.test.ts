@@ -18,8 +18,8 @@ import { ALGORITHM_CASES } from "../../support/scratch.js";
 
 const native = (...args: string[]) => verifyJson("--backend", "native", ...args);
 
-test("20,000 fuzzed intervals cover every line and branch, and a quiet trace does not", async () => {
-  const { coverage } = (await native("--fuzz", "20000", "--coverage", "--invariants")).json;
+test("60,000 fuzzed intervals cover every line and branch, and a quiet trace does not", async () => {
+  const { coverage } = (await native("--fuzz", "60000", "--coverage", "--invariants")).json;
   expect(coverage.gaps).toEqual([]);
   expect(coverage.branches.covered).toBeGreaterThan(100);
   const { stdout } = await mlb(

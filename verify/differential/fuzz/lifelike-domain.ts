@@ -13,12 +13,14 @@ import {
 } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
-import { defaultsOf, waitAfterMs } from "../../../model/records/params.js";
+import { defaultsOf, type Settings, waitAfterMs } from "../../../model/records/params.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { drawCpus, setOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
+import { roleOf } from "./edges.js";
 import { drawIntensity, drawPlacement, processStyle, type Spawn, type Thread } from "./lifelike-load.js";
+import { clamp } from "./numbers.js";
 
 /** The user's `interval_ms`. */
 const LONGEST_WAITS_MS = [100, 100, 100, 250, 1000, 4000];
@@ -29,6 +31,18 @@ const PID_STRIDE = 8;
 export function drawLifelikeParams(dice: Dice, schema: Schema, drawn: Params): Params {
   const usual = Object.entries(defaultsOf(schema)).filter(() => dice.chance(0.9));
   return { ...drawn, ...Object.fromEntries(usual) };
+}
+
+/** Counts fall to about their least, and percentages go anywhere. */
+export function drawChange(dice: Dice, { params }: Schema): Settings {
+  const changes: Record<string, number> = {};
+  for (const param of params) {
+    if (param.type.kind !== "integer" || dice.chance(0.4)) continue;
+    const { min, max } = param.type;
+    if (roleOf(param) === "count") changes[param.name] = clamp(dice.below(2), min, max);
+    if (roleOf(param) === "percent") changes[param.name] = dice.between(min, max);
+  }
+  return changes;
 }
 
 interface Cpu {

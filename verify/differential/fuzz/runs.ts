@@ -6,7 +6,7 @@ import type { Kit } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
 import { type Form, formsOf } from "./forms.js";
-import { drawLifelikeParams, LifelikeDomain } from "./lifelike-domain.js";
+import { drawChange, drawLifelikeParams, LifelikeDomain } from "./lifelike-domain.js";
 import { upTo } from "./numbers.js";
 import { drawParams } from "./params.js";
 import { drawPlan, limitCasesOf, type Plan, withinLimits } from "./plan.js";
@@ -28,7 +28,7 @@ const LIMIT_BLOCKS = { first: 30, early: 10, later: 500 };
 const TOPOLOGY_SHARE = 0.75;
 
 /** Few, but long enough for a policy to watch what its moves did. They come to about a quarter of the intervals. */
-const LIFELIKE = { share: 0.03, least: 15, most: 70 };
+const LIFELIKE = { share: 0.03, least: 15, most: 70, afterChange: 8 };
 
 /** The numbers of tasks that lead up to a larger limit case. */
 const RUNGS = [1024, 4096, 16_384];
@@ -107,17 +107,14 @@ function topologyRun({ dice, kit, settings }: Stage, form: Form, limitCase?: Top
   };
 }
 
-function lifelikeRun({ dice, kit, settings }: Stage, form: Form): Run {
-  const params = Object.assign(
-    drawLifelikeParams(dice, kit.schema, drawParams(dice, kit.schema, 8)),
-    form.settings,
-    settings,
-  );
-  return {
-    params,
-    domains: [new LifelikeDomain(dice, kit, params)],
-    length: dice.between(LIFELIKE.least, LIFELIKE.most),
-  };
+/** The user then changes the parameters, which meet the state that the others have built up. */
+function* lifelikeRuns({ dice, kit, settings }: Stage, form: Form): Generator<Run> {
+  const drawn = drawParams(dice, kit.schema, 8);
+  const params = Object.assign(drawLifelikeParams(dice, kit.schema, drawn), form.settings, settings);
+  const domains = [new LifelikeDomain(dice, kit, params)];
+  yield { params, domains, length: dice.between(LIFELIKE.least, LIFELIKE.most) };
+  const changed = { ...params, ...drawChange(dice, kit.schema), ...form.settings, ...settings };
+  yield { params: changed, domains, length: dice.between(1, LIFELIKE.afterChange) };
 }
 
 /** The model must have taken a run's steps before the next run is asked for. */
@@ -135,6 +132,7 @@ export function* runsOf(stage: Stage, block: number): Generator<Run, never> {
     for (const form of placed) yield* growing(stage, plan.tasks, (rung) => topologyRun(rung, form, plan));
   for (;;) {
     if (placed.length === 0 || !dice.chance(TOPOLOGY_SHARE)) yield plainRun(stage, plain);
-    else yield (dice.chance(LIFELIKE.share) ? lifelikeRun : topologyRun)(stage, dice.pick(placed));
+    else if (dice.chance(LIFELIKE.share)) yield* lifelikeRuns(stage, dice.pick(placed));
+    else yield topologyRun(stage, dice.pick(placed));
   }
 }
