@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import { readText, withScratchDirectory } from "../../host/files.js";
 import { InconclusiveError } from "../../model/basics/errors.js";
 import { ARCHITECTURES, type Arch } from "../guest/architecture.js";
@@ -77,6 +78,7 @@ function machineArguments(arch: Arch, options: BootOptions, socketPath: string):
 
 /** Nothing of the patch runs before the other CPUs are up. */
 const PAST_EARLY_BOOT = /smp: Brought up/;
+const EXIT_GRACE_MS = 2000;
 
 async function bootOnce(
   { arch, image, initramfs }: { arch: Arch; image: string; initramfs: string },
@@ -114,6 +116,9 @@ async function bootOnce(
     });
     const { accelerator, pid, consoleTail, stop, exited } = guest;
     const diagnose = async (symptom: string): Promise<Error> => {
+      // QEMU closes its socket before it exits, and our own signal would hide how it ended.
+      if (symptom === GUEST_ENDED)
+        await Promise.race([exited, delay(EXIT_GRACE_MS, undefined, { ref: false })]);
       const { signal } = await stop();
       // Emulated on a busy host, 6.1 has been seen to hang in its RCU self-test, once in many boots.
       if (hungEarly) return new EmulatorError("the guest hung before its CPUs were up");
