@@ -4,10 +4,10 @@ import { sum } from "../../model/basics/statistics.js";
 import { inStockGuest } from "../support/stock-guest.js";
 import { LOAD_SOURCE, parseTrace } from "./support.js";
 
-// Emulated so, Node may take ten seconds over its first steps.
+// Emulated so, one CPU may keep its turn for a minute, and Node may take ten seconds over a step.
 const SCRIPT = `
 mlb run --param traffic_event=4:0x11 --param full_event=4:0x11 --trace trace.jsonl -- \\
-  sh -c 'load a spin 40 & load a spin 40 & load b threads 40 2; wait'
+  sh -c 'load a spin 120 & load a spin 120 & load b threads 120 2; wait'
 mlb run --source estimate -- true; echo "exit $?"
 `;
 
