@@ -7,6 +7,8 @@ const WHEN_SETTLED = { fewestActions: 1, leastSeen: 0.5 };
 /** Where it keeps moving tasks, the record is at fault only if several actions all but never show. */
 const WHEN_RESTLESS = { fewestActions: 5, leastSeen: 0.1 };
 const LEAST_GATHERED_SHARE = 0.5;
+/** Of the CPUs that they began on. Gathered tasks fit on half, and the stock balancer may free one or two by chance. */
+const MOST_CPUS_KEPT = 2 / 3;
 
 function percent(fraction: number): string {
   return `${(fraction * 100).toFixed(1)}%`;
@@ -43,7 +45,8 @@ export function problemsIn(
     if (recorded !== to) problems.push(`${name} was set to ${to}, and the record then had ${recorded}`);
   if (
     mustGather &&
-    (gatheredShare < LEAST_GATHERED_SHARE || intensiveCpusAfter.length >= intensiveCpusBefore.length)
+    (gatheredShare < LEAST_GATHERED_SHARE ||
+      intensiveCpusAfter.length > MOST_CPUS_KEPT * intensiveCpusBefore.length)
   ) {
     problems.push(
       `the intensive tasks were not gathered: they ended on ${intensiveCpusAfter.length} CPUs, ` +

@@ -16,7 +16,7 @@ test.each([
   [{}, {}, []],
   [{ swapsSeen: 1 }, {}, ["decided on 4 swaps, and /proc showed 1"]],
   [{ gatheredShare: 0.4 }, {}, ["not gathered"]],
-  [{ intensiveCpusAfter: [0, 1, 2, 3] }, {}, ["they ended on 4 CPUs"]],
+  [{ intensiveCpusAfter: [0, 1, 2] }, {}, ["they ended on 3 CPUs"]],
   [{ gatheredShare: 0 }, { mustGather: false }, []],
   [{ trafficError: 0.051 }, { mustGather: false }, ["5.1% off"]],
   [{ movesSeen: 1 }, { moves: 10, isRestless: true }, []],
