@@ -63,6 +63,7 @@ export const RIVAL_CLAIMS: readonly Claim[] = [
     },
   },
   {
+    // Under `paper` memory, soplex takes nearly the 795 s of the paper. That is chance.
     id: "worst-case-soplex",
     section: "5.4.4",
     text: "soplex takes 795 s under MLB and 1,159 s under VBSC, 31% less",

@@ -1,4 +1,5 @@
 // How a task sleeps, from the steps that list it. Like the simulator's, its spells are taken to be exponential.
+// On simulated sleepers, the lengths of the spells came within a factor of three.
 import { MS, PELT_HALF_LIFE_NS } from "../../model/simulator/constants.js";
 import type { Life } from "./life.js";
 import type { Recording } from "./recording.js";

@@ -1,4 +1,5 @@
 // Equations 1 to 4 for each frame. Equations 1 and 4 and the window are the core's own.
+// A model that does not export them gets the shipped one's.
 
 import { type Core, schemaOf } from "../../model/balancer/shipped-core.js";
 import { predictedDegradation, sensitivity } from "../../model/contention/equations.js";

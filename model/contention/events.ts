@@ -1,4 +1,5 @@
 // The events of each kind of CPU. Their codes are from Linux's tools/perf/pmu-events, and a test holds them to it.
+// A hybrid CPU has none: the kernel gives the raw type to the P-cores' PMU alone, which refuses any other CPU.
 
 /** A counter, as `struct perf_event_attr` names it. */
 export interface PerfEvent {
@@ -63,11 +64,14 @@ export const ICE_LAKE_X: EventPair = {
   trafficEvent: raw(READS_AND_STREAMS, "0x1b7", "0x7bc002ff7"),
   fullEvent: raw("SQ_MISC.SQ_FULL", "0x4f4"),
 };
+// Granite Rapids takes these too. Its table lacks STREAMING_WR.L3_MISS and HWPF_L3.L3_MISS, though its driver takes their bits.
 export const SAPPHIRE_RAPIDS: EventPair = {
   trafficEvent: raw(READS_AND_STREAMS, "0x12a", "0x7bc006ff7"),
   fullEvent: raw("XQ.FULL_CYCLES", "0x100012d"),
 };
 
+// Zen 2 to 4 list no event for L2's fills. Their l2_pf_miss_l2_l3 counts prefetches but no demand, and the kernel has
+// one counter for traffic, which cannot add two events. So they count L1's fills.
 export const ZEN_2: EventPair = {
   trafficEvent: standIn("ls_refills_from_sys.ls_mabresp_lcl_dram,ls_mabresp_rmt_dram", "0x4843"),
   fullEvent: { ...standIn("l2_latency.l2_cycles_waiting_on_fills", "0x162"), perCore: true },
@@ -81,12 +85,16 @@ export const ZEN_4: EventPair = {
   trafficEvent: raw("ls_any_fills_from_sys.dram_io_all", "0x4844"),
 };
 // A line that L2 prefetched reaches L1 as a hit in L2, so only L2's own fills show that it came from memory.
+// AMD's descriptions limit this event to no kind of request, and give it the same masks for DRAM as L1's fills.
 export const ZEN_5: EventPair = {
   ...ZEN_3,
   trafficEvent: raw("l2_fill_rsp_src.dram_io_near,dram_io_far", "0x100004865"),
 };
 export const ZEN_6: EventPair = { ...ZEN_3, trafficEvent: raw("l2_fill_rsp_src.dram_io_all", "0x100004865") };
 
+// With CPUECTLR.EXTLLC set, this counts reads that missed the system cache. Without it, it counts the refills of the
+// core's or cluster's last cache, by Arm's manual of the Cortex-A76 and by pmu-events for the N2 and V2. For the N1
+// and V1, pmu-events says only that it counts when the bit is set.
 export const NEOVERSE: EventPair = {
   trafficEvent: raw("LL_CACHE_MISS_RD", "0x37"),
   fullEvent: standIn("STALL_BACKEND_MEM", "0x4005"),

@@ -59,6 +59,7 @@ function arm(part: number): CpuMatch {
 /**
  * Section 4.2 of the paper has constants for two machines. Their siblings share only the events.
  * The CPUs are from Linux's own tables, and a test holds them to those.
+ * Where perf's mapfile.csv gives an AMD model to the next generation, as it does the EPYC 7A53, amd.c decides.
  */
 export const PLATFORMS: readonly Platform[] = [
   {

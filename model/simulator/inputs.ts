@@ -1,4 +1,6 @@
 // The catalogue's inputs, as the simulated machine supplies them.
+// Time at a barrier, or before a task's start, is not time awake. Background threads are never listed, but they are in
+// their CPU's counts, and the veto counts them among its tasks.
 import type { Marks, Move } from "../balancer/balancer.js";
 import { sum } from "../basics/statistics.js";
 import type { Interval, TaskInputs } from "../records/types.js";

@@ -29,17 +29,21 @@ export interface SimulationResult {
   readonly policy: PolicyName;
   readonly seed: number;
   readonly seconds: number;
+  /** Steps, summed over the nodes. */
   readonly intervals: number;
   readonly swaps: number;
   /** One-way moves, if the model declares them. */
   readonly moves?: number;
   /** Every move of a task to another CPU, whoever made it. A swap is two. */
   readonly migrations: number;
+  /** The stock balancer's moves that the policy refused. */
   readonly vetoes: number;
+  /** The most intensive CPUs at once. */
   readonly peakIntensive: number;
   /** Equation 1 over the whole run. */
   readonly level: number;
   readonly bandwidthMBps: number;
+  /** Summed over the CPUs. */
   readonly idleSeconds: number;
   /** The least stretch of an intensive task over the greatest: 1 is even. Null with none. */
   readonly fairness: number | null;
