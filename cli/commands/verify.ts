@@ -39,7 +39,12 @@ async function runVerify(traces: string[], flags: VerifyFlags, terminal: Termina
   );
   const sources = result.sources.map((source, index) => ({ ...source, advice: advice[index] }));
   if (flags.json) terminal.printJson({ ...result, sources, command });
-  else terminal.print(describeResult(result, command ?? "", advice));
+  else if (traces.length > 0) terminal.print(describeResult(result, command ?? "", advice));
+  else {
+    // The age of a shipped trace is nothing for the user to act on.
+    const ageless = result.sources.map(({ policyChange: _, ...source }) => source);
+    terminal.print(describeResult({ ...result, sources: ageless }, command ?? ""));
+  }
   if (flags.junit !== undefined) writeFileAtomically(flags.junit, junitXml(result, command ?? ""));
 }
 

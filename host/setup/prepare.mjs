@@ -1,6 +1,6 @@
 // Plain JavaScript with no dependencies, since it runs before anything is installed.
 import { spawnSync } from "node:child_process";
-import { existsSync, statSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -17,6 +17,22 @@ export function runOrExit([command, ...args]) {
   const { status, error } = spawnSync(command, args, { stdio: "inherit" });
   if (error !== undefined) giveUp(`cannot run ${command}: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * Runs a command whose last line is its verdict, and returns that line. If it fails, all of its output is shown, and this process fails too.
+ * @param {readonly string[]} words
+ * @returns {string}
+ */
+export function verdictOrExit([command, ...args]) {
+  const { status, error, stdout } = spawnSync(command, args, {
+    stdio: ["inherit", "pipe", "inherit"],
+    encoding: "utf8",
+  });
+  if (error !== undefined) giveUp(`cannot run ${command}: ${error.message}`);
+  if (status === 0) return stdout.trimEnd().split("\n").at(-1) ?? "";
+  writeFileSync(process.stdout.fd, stdout);
+  process.exit(status ?? 1);
 }
 
 /**
