@@ -4,7 +4,7 @@ import { seedsOf } from "../../model/simulator/compare.js";
 import type { MemoryModel } from "../../model/simulator/machines.js";
 import type { Scenario } from "../../model/simulator/scenario.js";
 import { type GroupShare, gainOf, worstOff } from "./figures.js";
-import { naming, type Round, runRounds, type Sides } from "./runs.js";
+import { naming, type Round, type RoundWithIdeal, runRounds, type Sides } from "./runs.js";
 import { baselineOn, type Candidate, type Contender, candidateOn, nameOf, type Side } from "./sides.js";
 import { type Ruling, rulingOn, UNCHANGED } from "./verdict.js";
 
@@ -66,19 +66,39 @@ function commonest(shares: readonly GroupShare[]): string {
 export interface Contest {
   readonly scenario: Scenario;
   readonly sides: Sides;
+  readonly rounds: readonly RoundWithIdeal[];
+}
+
+interface Rounds {
+  readonly scenario: Scenario;
   readonly rounds: readonly Round[];
 }
 
 /** What the candidate changes of the worst-off group's CPU time, against the baseline. */
-export function cpuTimeChangeIn({ scenario, rounds }: Contest): Estimate {
+export function cpuTimeChangeIn({ scenario, rounds }: Rounds): Estimate {
   const cpuTime = (round: Round, side: keyof Sides): number =>
     worstOff(scenario, round.cfs, round[side]).cpuTime;
   return estimate(rounds.map((round) => cpuTime(round, "candidate") - cpuTime(round, "baseline")));
 }
 
+/** The part of a judgement that needs no run of `ideal`. */
+export type BriefJudgement = Pick<Judgement, "scenario" | "verdict" | "reason" | "changed" | "gain">;
+
+export function briefJudgementOf(contest: Rounds): BriefJudgement {
+  const { scenario, rounds } = contest;
+  const [gain, gainOverCfs] = (["baseline", "cfs"] as const).map((before) =>
+    estimate(rounds.map((round) => gainOf(scenario, round[before], round.candidate))),
+  );
+  const changed = rounds.some(({ hasChanged }) => hasChanged);
+  const ruling = changed
+    ? rulingOn({ gain, gainOverCfs, cpuTimeChange: cpuTimeChangeIn(contest) })
+    : UNCHANGED;
+  return { scenario: scenario.name, ...ruling, changed, gain };
+}
+
 function judgementOf(contest: Contest): Judgement {
   const { scenario, sides, rounds } = contest;
-  type Run = Exclude<keyof Round, "hasChanged">;
+  type Run = Exclude<keyof RoundWithIdeal, "hasChanged">;
   const gain = (before: Run, after: Run): Estimate =>
     estimate(rounds.map((round) => gainOf(scenario, round[before], round[after])));
   const shares = (side: Run): GroupShare[] =>
@@ -99,16 +119,10 @@ function judgementOf(contest: Contest): Judgement {
     };
   };
 
-  const changed = rounds.some(({ hasChanged }) => hasChanged);
-  const cpuTimeChange = cpuTimeChangeIn(contest);
   const [baseline, candidate] = [standing("baseline"), standing("candidate")];
-  const overBaseline = gain("baseline", "candidate");
   return {
-    scenario: scenario.name,
-    ...(changed ? rulingOn({ gain: overBaseline, gainOverCfs: candidate.gain, cpuTimeChange }) : UNCHANGED),
+    ...briefJudgementOf(contest),
     memory: scenario.memory ?? "paper",
-    changed,
-    gain: overBaseline,
     candidate,
     baseline,
     ...(sides.baseline.core === undefined && { shipped: baseline }),

@@ -8,13 +8,17 @@ import { baselineOn, type Side } from "./sides.js";
 
 export type Sides = Readonly<Record<"baseline" | "candidate", Side>>;
 
+/** All that a verdict rests on. */
 export interface Round {
   readonly cfs: SimulationResult;
-  readonly ideal: SimulationResult;
   readonly baseline: SimulationResult;
   readonly candidate: SimulationResult;
   /** Whether the candidate acted or vetoed otherwise than the baseline, even once. */
   readonly hasChanged: boolean;
+}
+
+export interface RoundWithIdeal extends Round {
+  readonly ideal: SimulationResult;
 }
 
 /** The baseline, `cfs` and `ideal`. */
@@ -28,42 +32,67 @@ export function naming<Result>(place: string, work: () => Result): Result {
   }
 }
 
+export interface Run {
+  readonly result: SimulationResult;
+  /** Each step's actions, with its time. */
+  readonly actions: readonly string[];
+}
+
+/** `onProgress` gets the fraction that is done. */
+export function runOf(
+  { scenario, core }: Side,
+  policy: PolicyName,
+  seed: number,
+  onProgress?: (fraction: number) => void,
+): Run {
+  const actions: string[] = [];
+  const result = simulate(scenario, {
+    policy,
+    seed,
+    core,
+    onInterval: ({ interval: { decision, timeNs = 0 } }) => {
+      if (decision?.actions.length) actions.push(JSON.stringify([timeNs, decision.actions]));
+      onProgress?.(timeNs / SECOND / (scenario.durationSeconds ?? Infinity));
+    },
+  });
+  return { result, actions };
+}
+
+export function roundOf(candidate: Run, baseline: Run, cfs: SimulationResult): Round {
+  const [ours, theirs] = [candidate, baseline].map(({ actions, result }) => [
+    actions,
+    result.vetoes,
+    result.tasks,
+  ]);
+  return {
+    cfs,
+    baseline: baseline.result,
+    candidate: candidate.result,
+    hasChanged: !isDeepStrictEqual(ours, theirs),
+  };
+}
+
 /** A round for each candidate. They share their other runs. `onProgress` gets the fraction that is done. */
 export function runRounds(
   candidates: readonly Side[],
   baselineSide: Side,
   seed: number,
   onProgress: (fraction: number) => void,
-): Round[] {
+): RoundWithIdeal[] {
   const total = candidates.length + SHARED_RUNS;
   let done = 0;
-  const run = ({ scenario, core }: Side, policy: PolicyName): [SimulationResult, string[]] => {
-    const actions: string[] = [];
-    const result = simulate(scenario, {
-      policy,
-      seed,
-      core,
-      onInterval: ({ interval: { decision, timeNs = 0 } }) => {
-        if (decision?.actions.length) actions.push(JSON.stringify([timeNs, decision.actions]));
-        onProgress((done + timeNs / SECOND / (scenario.durationSeconds ?? Infinity)) / total);
-      },
-    });
+  const run = (side: Side, policy: PolicyName): Run => {
+    const finished = runOf(side, policy, seed, (fraction) => onProgress((done + fraction) / total));
     onProgress(++done / total);
-    return [result, actions];
+    return finished;
   };
 
   const runs = candidates.map((side) =>
     candidates.length === 1 ? run(side, "mlb") : naming(side.name, () => run(side, "mlb")),
   );
-  const [baseline, baselineActions] = naming("the baseline", () => run(baselineSide, "mlb"));
+  const baseline = naming("the baseline", () => run(baselineSide, "mlb"));
   // A model looks on under any policy, and the shipped one cannot fail.
   const onlooker = baselineOn(baselineSide.scenario);
-  const [[cfs], [ideal]] = [run(onlooker, "cfs"), run(onlooker, "ideal")];
-  return runs.map(([candidate, candidateActions]) => {
-    const hasChanged = !isDeepStrictEqual(
-      [candidateActions, candidate.vetoes, candidate.tasks],
-      [baselineActions, baseline.vetoes, baseline.tasks],
-    );
-    return { cfs, ideal, baseline, candidate, hasChanged };
-  });
+  const [cfs, ideal] = [run(onlooker, "cfs").result, run(onlooker, "ideal").result];
+  return runs.map((candidate) => ({ ...roundOf(candidate, baseline, cfs), ideal }));
 }
