@@ -16,6 +16,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<AddCommand>>> = {
   trial: async () => (await import("./commands/trial.js")).addTrial,
   replay: async () => (await import("./commands/replay.js")).addReplay,
   verify: async () => (await import("./commands/verify.js")).addVerify,
+  check: async () => (await import("./commands/check.js")).addCheck,
   simulate: async () => (await import("./commands/simulate.js")).addSimulate,
   scenario: async () => (await import("./commands/scenario.js")).addScenario,
   compare: async () => (await import("./commands/compare.js")).addCompare,

@@ -13,8 +13,8 @@ interface InitFlags {
   readonly upgrade?: boolean;
 }
 
-function verifyCommand(directory: string): string {
-  return `mlb verify --backend native --fuzz 20000 --model ${shellQuote(directory)}`;
+function checkCommand(directory: string): string {
+  return `mlb check --model ${shellQuote(directory)}`;
 }
 
 function init(directory: string, { policy }: InitFlags, terminal: Terminal): void {
@@ -23,7 +23,7 @@ function init(directory: string, { policy }: InitFlags, terminal: Terminal): voi
   terminal.print(
     `Copied ${files.length} files to ${directory}. ${what} step is in ${join(directory, offerOf(policy).entry)}.`,
   );
-  terminal.print(`After an edit: ${verifyCommand(directory)}`);
+  terminal.print(`After an edit: ${checkCommand(directory)}  # --watch runs it at each save`);
 }
 
 function describe({ name, outcome, formerName }: UpgradedFile): string {
@@ -55,7 +55,7 @@ async function upgrade(directory: string, terminal: Terminal): Promise<void> {
   try {
     // Changes that merge line by line may still not fit together.
     await openModel(directory, terminal);
-    terminal.print(`Upgraded ${directory}. To check it: ${verifyCommand(directory)}`);
+    terminal.print(`Upgraded ${directory}. To check it: ${checkCommand(directory)}`);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     terminal.tell(`Upgraded ${directory}, but it needs your hand before it works.\n${error.message}`);

@@ -46,6 +46,7 @@ export const COMMANDS = {
     [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
     --ignore-recorded --platform= --coverage --save= --no-shrink --kernel-image= --kernel-build=
     --no-kvm --boot-timeout= --json --junit= --param=`,
+  check: "--model= --watch --json",
   simulate: `
     [scenario] --policy= --seed= --compare --seeds= --duration= --param= --trace= --report= --json
     --list --platform= --model= --memory=`,
