@@ -13,6 +13,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { getSystemErrorMap } from "node:util";
 import { InputError, messageOf } from "../model/basics/errors.js";
 import { onEarlyExit } from "./cleanup.js";
@@ -122,6 +123,10 @@ export async function withScratchDirectory<Result>(
   try {
     return await work(directory);
   } finally {
+    // A Ctrl-C during work that never paused still waits for the event loop, and would go with its listener.
+    // The loop polls for signals between any two turns.
+    await setImmediate();
+    await setImmediate();
     withdraw();
     remove();
   }

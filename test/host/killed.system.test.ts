@@ -172,3 +172,11 @@ test("a lock goes with the process that held it", async () => {
   expect(killedAt(1, "host/lock.js", code, path)).toBe(true);
   expect(await withLock(path, vi.fn(), async () => "held")).toBe("held");
 });
+
+test("a Ctrl-C is not lost while work in a scratch folder never pauses", () => {
+  const script = `const { withScratchDirectory } = await import(process.argv[1]);
+    await withScratchDirectory(async () => process.kill(process.pid, "SIGINT"));
+    console.log("it went on");`;
+  const args = ["--input-type=module", "-e", script, join(BUILT, "host/files.js")];
+  expect(spawnSync(process.execPath, args, { encoding: "utf8" })).toMatchObject({ status: 130, stdout: "" });
+});
