@@ -37,7 +37,7 @@ export async function checkModel(directory: string, options: CheckOptions = {}):
     if (!(error instanceof InputError)) throw error;
     const refusal: Answer = {
       answer: "no",
-      reason: `it does not translate\n${error.message}`,
+      reason: error.message,
       trouble: "refused",
     };
     return stopAt(tell("safe", refusal), "there is no translation to run");

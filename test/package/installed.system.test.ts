@@ -44,7 +44,7 @@ async function gitUrl() {
 test.each([
   ["npm pack", packed],
   ["a git URL", gitUrl],
-])("installed from %s, mlb generates, verifies, runs and is a library", async (_, source) => {
+])("installed from %s, mlb generates, verifies, checks, runs and is a library", async (_, source) => {
   const cwd = scratchDirectory();
   writeFileSync(join(cwd, "package.json"), "{}");
   await runOrFail("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", await source()], { cwd });
@@ -57,6 +57,10 @@ test.each([
     result: "identical",
     backend: "module",
   });
+
+  expect(await installed("check", "--model", "model")).toMatch(
+    /^safe: +yes .*\nidentical: yes .*\nbetter: +no - no decision changed in 25 scenarios.*\n$/,
+  );
 
   // It compiles its helpers, and loads the decoder.
   expect(JSON.parse(await installed("doctor", "--source", "estimate", "--json")).estimate.result).toBe(

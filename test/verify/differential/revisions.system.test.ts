@@ -47,6 +47,12 @@ test.each([OLD, packageFile("verify", "traces", "kernel-6.1-fair.jsonl.gz")])(
   },
 );
 
+test("the shipped traces get no such advice unless they are named", async () => {
+  const { code, stdout } = await mlb("verify", ...NATIVE);
+  expect([code, stdout]).toEqual([0, expect.stringContaining("kernel-6.1-fair.jsonl.gz: identical")]);
+  expect(stdout).not.toMatch(/policy has changed|old policy/);
+});
+
 test("the old policy finds a wrong decision in an old trace", async () => {
   const trace = withWrongDecision(recordsIn(OLD));
   expect((await verifyJson(trace, ...NATIVE)).json).toMatchObject({
