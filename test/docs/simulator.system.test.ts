@@ -41,7 +41,14 @@ it("the tutorial's commands print what it shows", () => {
   const [policy] = blocks(page("tutorial"), "ts");
   expect(policy.trimEnd().split("\n").length).toBeLessThanOrEqual(35);
   expect(commands.map(({ command }) => command.split(" ", 2).join(" "))).toEqual(
-    expect.arrayContaining(["mlb repl", "mlb init", "mlb compare", "mlb verify", "mlb generate"]),
+    expect.arrayContaining([
+      "mlb repl",
+      "mlb init",
+      "mlb compare",
+      "mlb check",
+      "mlb verify",
+      "mlb generate",
+    ]),
   );
   for (const { command, input, shown } of commands) {
     const { status, stdout, stderr } = spawnSync("sh", ["-c", command], {
