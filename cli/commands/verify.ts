@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { writeFileAtomically } from "../../host/files.js";
-import { checkOutputBesideTraces } from "../../verify/differential/options.js";
+import { checkOutputBesideTraces, MAX_JOBS } from "../../verify/differential/options.js";
 import { openModel, paramOption } from "../common/model.js";
 import { modelOption, platformOption, secondsFrom, wholeNumberFrom } from "../common/options.js";
 import { ProgressBar } from "../common/progress.js";
@@ -62,6 +62,11 @@ export function addVerify(program: Command, terminal: Terminal): void {
     .option("--seed <s>", `the seed for --fuzz (default: ${DEFAULT_SEED})`, wholeNumberFrom(0))
     .option("--exhaustive", "compare every state of a small machine, and check the policy's invariants")
     .option("--shard <i/n>", "run only part I of N of --fuzz or --exhaustive", parseShard)
+    .option(
+      "--jobs <n>",
+      "share the work among this many processes (default: every core, or fewer for a short run)",
+      wholeNumberFrom(1, MAX_JOBS),
+    )
     .option("--invariants", "check the policy's invariants on traces and --fuzz too, besides those of safety")
     .option("--ignore-recorded", "do not hold the model to the decisions recorded in traces")
     .addOption(platformOption("use this platform's constants in traces and --fuzz"))

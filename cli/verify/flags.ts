@@ -23,6 +23,7 @@ export interface VerifyFlags {
   readonly seed?: number;
   readonly exhaustive?: boolean;
   readonly shard?: Shard;
+  readonly jobs?: number;
   readonly invariants?: boolean;
   readonly ignoreRecorded?: boolean;
   readonly coverage?: boolean;
@@ -47,14 +48,15 @@ export async function optionsOf(
   flags: VerifyFlags,
   open: () => Promise<Model>,
 ): Promise<VerifyOptions> {
-  const { backend, fuzz, seed, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink } = flags;
+  const { backend, fuzz, seed, exhaustive, shard, jobs, invariants, ignoreRecorded, coverage, shrink } =
+    flags;
   const { kernelImage: image, kernelBuild: buildDirectory } = flags;
   if (seed !== undefined && fuzz === undefined) throw new InputError("--seed needs --fuzz");
   if ((image === undefined) !== (buildDirectory === undefined))
     throw new InputError("--kernel-image and --kernel-build go together: the module must match the image");
   const model = await open();
   return {
-    ...{ traces, backend, exhaustive, shard, invariants, ignoreRecorded, coverage, shrink },
+    ...{ traces, backend, exhaustive, shard, jobs, invariants, ignoreRecorded, coverage, shrink },
     fuzz: fuzz === undefined ? undefined : { intervals: fuzz, seed: seed ?? DEFAULT_SEED },
     model,
     params: settingsOf(flags.param, model),

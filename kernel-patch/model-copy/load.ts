@@ -2,6 +2,7 @@ import { journalsIn } from "../../host/journal.js";
 import { type Core, shippedCore } from "../../model/balancer/shipped-core.js";
 import { InputError } from "../../model/basics/errors.js";
 import { SOURCE_CHECKSUM } from "../../model/core/schema.generated.js";
+import type { Schema } from "../../model/schema/schema.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import type { Translation } from "../translator/layout.js";
 import { withAddedFields } from "./added-fields.js";
@@ -30,19 +31,36 @@ export function identityOf({ directory = SHIPPED_CORE }: Pick<Model, "directory"
   return checksumOfSources(readSources(directory));
 }
 
+/** A model as plain data, from which another process makes the same one, whatever has become of its folder. */
+export interface PortableModel {
+  readonly directory?: string;
+  readonly translation: Translation;
+  readonly schema: Schema;
+}
+
+const madeFrom = new WeakMap<Core, PortableModel>();
+
+export function modelFrom({ directory, translation, schema }: PortableModel): Model {
+  const core = withAddedFields(watchedCore(translation, schema), schema);
+  madeFrom.set(core, { translation, schema });
+  return { ...(directory !== undefined && { directory }), core, translation: async () => translation };
+}
+
+/** Nothing for a core that a program has put together by itself. */
+export function portableOf({ core, directory }: Model): PortableModel | undefined {
+  const portable = madeFrom.get(core);
+  return portable && { ...portable, directory };
+}
+
 /** The shipped core is compiled into the library as it was written. This gives its twin that keeps count. */
 export async function withWatch(model: Model): Promise<Model> {
   if (model.core !== shippedCore) return model;
-  return { ...model, core: watchedCore(await model.translation(), SHIPPED_SCHEMA) };
+  return { ...model, ...modelFrom({ translation: await model.translation(), schema: SHIPPED_SCHEMA }) };
 }
 
 async function loadFolder(directory: string): Promise<Model> {
   const { translation, schema, warnings } = await examineModel(directory, SHIPPED_SCHEMA);
-  return {
-    core: withAddedFields(watchedCore(translation, schema), schema),
-    warnings,
-    translation: async () => translation,
-  };
+  return { ...modelFrom({ translation, schema }), warnings };
 }
 
 async function loadCopy(directory: string): Promise<Model> {

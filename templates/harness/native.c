@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The harness as a host process. The channel is the file on descriptor 3. */
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,9 +55,13 @@ void platform_allow(void *memory, size_t size)
 
 int main(void)
 {
+	struct pollfd parent = { .fd = STDERR_FILENO };
 	struct channel *shared;
 
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	/* No signal comes for a parent that was killed before that call, but its end of the pipe is closed. */
+	if (poll(&parent, 1, 0) > 0)
+		return EXIT_FAILURE;
 	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED, CHANNEL_FD, 0);
 	if (shared == MAP_FAILED) {
 		perror("mlb harness: mmap");

@@ -45,7 +45,7 @@ export const COMMANDS = {
   verify: `
     [traces...] --backend= --core= --model= --fuzz= --seed= --exhaustive --shard= --invariants
     --ignore-recorded --platform= --coverage --save= --no-shrink --kernel-image= --kernel-build=
-    --no-kvm --boot-timeout= --json --junit= --param=`,
+    --no-kvm --boot-timeout= --json --junit= --param= --jobs=`,
   check: "--model= --watch --json",
   simulate: `
     [scenario] --policy= --seed= --compare --seeds= --duration= --param= --trace= --report= --json

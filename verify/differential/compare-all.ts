@@ -1,23 +1,24 @@
-import { loadInvariants } from "../../kernel-patch/model-copy/invariants.js";
-import { type Model, withWatch } from "../../kernel-patch/model-copy/load.js";
-import type { Invariants } from "../../model/balancer/invariants.js";
-import { type Backend, subjectOf } from "./backends/backend.js";
+import { realpathSync } from "node:fs";
+import { setImmediate as yieldToEvents } from "node:timers/promises";
+import { type Model, portableOf, withWatch } from "../../kernel-patch/model-copy/load.js";
+import { subjectOf } from "./backends/backend.js";
 import { type BuiltBackend, buildBackend } from "./backends/build.js";
 import type { CodeCoverage } from "./backends/coverage.js";
-import type { Harness } from "./backends/harness.js";
-import { Comparison, type Failure } from "./comparison/comparison.js";
-import { type Reference, referenceOf } from "./comparison/reference.js";
-import { type Finding, type SourceResult, verdictOf } from "./comparison/result.js";
-import { neverReached } from "./comparison/tally.js";
+import { referenceOf } from "./comparison/reference.js";
+import type { Finding, SourceResult } from "./comparison/result.js";
 import { compareVetoes } from "./comparison/veto.js";
+import { Job } from "./jobs/job.js";
+import { Ledger, sourceOfPart } from "./jobs/ledger.js";
+import { countJobs, Team } from "./jobs/team.js";
+import type { Briefing } from "./jobs/worker.js";
 import type { VerifyOptions } from "./options.js";
 import { saveReproducer } from "./shrink/reproducer.js";
-import { sourcesOf } from "./sources.js";
+import { invariantsOf, sourcesOf } from "./sources.js";
 import type { Source } from "./trials/trial.js";
 
 /** What is known so far, so that a run that cannot finish still reports it. */
 export interface Outcome {
-  readonly sources: SourceResult[];
+  sources: readonly SourceResult[];
   backend?: BuiltBackend;
   vetoes: number;
   finding?: Finding;
@@ -25,87 +26,67 @@ export interface Outcome {
   reason?: string;
 }
 
-export function secondsSince(start: number): number {
-  return Math.round(performance.now() - start) / 1000;
+/** While the C is being built, the model does what it can alone. */
+async function preparing<Result>(source: Source, build: Promise<Result>): Promise<Result> {
+  let isBuilding = true;
+  const settle = (): void => {
+    isBuilding = false;
+  };
+  build.then(settle, settle);
+  do await yieldToEvents();
+  while (isBuilding && source.prepare?.());
+  return build;
 }
 
-async function compareSource(
-  source: Source,
-  sides: { reference: Reference; backend: Backend; harness: Harness; invariants?: Invariants },
-  options: VerifyOptions,
-): Promise<[SourceResult, Failure | undefined]> {
-  const { name, kind } = source;
-  const start = performance.now();
-  const comparison = new Comparison(sides.reference, sides.harness, {
-    ...sides.backend,
-    invariants: sides.invariants,
-    onProgress: ({ intervals }) => {
-      const fraction = source.fractionDone(intervals);
-      options.onProgress?.({ source: name, intervals, seconds: secondsSince(start), fraction });
-    },
-  });
-  const failure = await comparison.run(source);
-  const { tally } = comparison;
-  const result = failure ? verdictOf(failure.fault) : tally.intervals > 0 ? "identical" : "inconclusive";
-  return [
-    {
-      name,
-      kind,
-      result,
-      ...tally,
-      neverReached: neverReached(tally, sides.reference.kit.schema),
-      cutToTasks: source.cutToTasks?.(),
-      policyChange: source.policyChange?.(),
-      seconds: secondsSince(start),
-    },
-    failure,
-  ];
+/** A path such as /dev/stdin means another file in a worker. */
+function forWorkers({ model, onProgress, onStage, ...options }: VerifyOptions): Briefing["options"] {
+  return { ...options, traces: options.traces?.map((path) => realpathSync(path)) };
 }
 
-/** The veto, and then each source, on one harness and up to the first fault. */
+/** The veto, and then each source, up to the first fault. */
 export async function compareAll(
   options: VerifyOptions,
   given: Model,
   scratch: string,
   outcome: Outcome,
 ): Promise<void> {
-  const sources = await sourcesOf(options, given);
-  const stated = options.invariants || options.exhaustive ? await loadInvariants(given) : undefined;
   const model = await withWatch(given);
+  const sources = await sourcesOf(options, model);
+  const invariantsFor = await invariantsOf(options, model);
   const subject = subjectOf(await model.translation(), options.coreDirectory);
   const reference = referenceOf(model, subject);
-  const backend = await buildBackend(subject, options, scratch);
+  const backend = await preparing(sources[0], buildBackend(subject, options, scratch));
   outcome.backend = backend;
-  const harness = await backend.start();
+
+  const ledger = new Ledger(sources, reference.kit.schema, options.onProgress);
+  outcome.sources = ledger.results;
+  const [job, team] = [new Job(reference, backend), new Team(ledger, options.onStage)];
+  const portable = portableOf(model);
   try {
-    const vetoes = await compareVetoes(reference, harness, backend.hangMs);
+    for (let jobs = countJobs(options, sources); portable && jobs > 1; jobs--)
+      team.addWorker({ options: forWorkers(options), model: portable, subject, scratch });
+    const vetoes = await compareVetoes(reference, await job.harness(), backend.hangMs);
     outcome.vetoes = vetoes.agreed;
     outcome.finding = vetoes.finding;
     if (outcome.finding !== undefined) return;
-
-    for (const source of sources) {
-      const invariants = options.invariants || source.kind === "exhaustive" ? stated : undefined;
-      const [result, failure] = await compareSource(
-        source,
-        { reference, backend, harness, invariants },
-        options,
-      );
-      outcome.sources.push(result);
-      if (failure === undefined) continue;
-      await harness.stop();
-      const { position, domain, history } = failure.origin;
-      const place =
-        source.kind === "trace" ? { interval: result.intervals + 1, line: position } : { interval: position };
-      outcome.finding = { ...failure.fault, source: source.name, ...place, domain, history };
-      const context = { reference, backend, subject, invariants };
-      outcome.finding = { ...outcome.finding, reproducer: await saveReproducer(failure, context, options) };
-      return;
-    }
-    if (backend.coverage !== undefined) {
-      await harness.quit();
-      outcome.coverage = await backend.coverage();
-    }
+    await team.work((part, onProgress) =>
+      job.compare(sourceOfPart(sources, part), invariantsFor(sources[part.source]), onProgress),
+    );
   } finally {
-    await harness.stop();
+    await Promise.all([team.stop(), job.stop()]);
   }
+
+  const { thrown, failure, results } = ledger;
+  if (thrown !== undefined) throw thrown.error;
+  if (failure === undefined) {
+    outcome.coverage = await backend.coverage?.();
+    return;
+  }
+  const [source, { intervals }] = [sources[results.length - 1], results[results.length - 1]];
+  const { position, domain, history } = failure.origin;
+  const place =
+    source.kind === "trace" ? { interval: intervals + 1, line: position } : { interval: position };
+  outcome.finding = { ...failure.fault, source: source.name, ...place, domain, history };
+  const context = { reference, backend, subject, invariants: invariantsFor(source) };
+  outcome.finding = { ...outcome.finding, reproducer: await saveReproducer(failure, context, options) };
 }

@@ -6,6 +6,8 @@ import type { Shard } from "./fuzz/shard.js";
 import type { Campaign } from "./fuzz/source.js";
 import type { ReproducerOptions } from "./shrink/reproducer.js";
 
+export const MAX_JOBS = 1024;
+
 export interface Progress {
   readonly source: string;
   /** Of this source, so far. */
@@ -26,6 +28,8 @@ export interface VerifyOptions extends BackendOptions, ReproducerOptions {
   readonly exhaustive?: boolean;
   /** The part of `fuzz` and `exhaustive` to run. */
   readonly shard?: Shard;
+  /** How many processes share the work, from 1 to 1,024. Default: one for each core, or fewer for a short run. */
+  readonly jobs?: number;
   /** Default: the shipped model. */
   readonly model?: Model;
   /** A folder whose mlb_core.c and mlb_core.h are tested in place of the model's translation. */

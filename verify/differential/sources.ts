@@ -4,8 +4,10 @@ import { readTrace } from "../../formats/trace/read.js";
 import { fileError } from "../../host/files.js";
 import type { OnRead } from "../../host/input/decode.js";
 import { packageFile } from "../../host/package-files.js";
+import { loadInvariants } from "../../kernel-patch/model-copy/invariants.js";
 import { identityOf, type Model } from "../../kernel-patch/model-copy/load.js";
 import { isFormerModel } from "../../kernel-patch/model-copy/stored-releases.js";
+import type { Invariants } from "../../model/balancer/invariants.js";
 import { shippedCore } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
 import { checkSettings } from "../../model/records/params.js";
@@ -58,6 +60,15 @@ async function sourceOfTrace(path: string, model: Model, options: TraceOptions):
     { ...options, skipsLater: isFormer },
     isFile ? statSync(path).size : undefined,
   );
+}
+
+/** The policy's own invariants, for each source that is held to them. */
+export async function invariantsOf(
+  options: VerifyOptions,
+  model: Model,
+): Promise<(source: Source) => Invariants | undefined> {
+  const stated = options.invariants || options.exhaustive ? await loadInvariants(model) : undefined;
+  return ({ kind }) => (options.invariants || kind === "exhaustive" ? stated : undefined);
 }
 
 export async function sourcesOf(options: VerifyOptions, model: Model): Promise<Source[]> {

@@ -2,12 +2,13 @@ import { withScratchDirectory } from "../../host/files.js";
 import { loadModel, type Model } from "../../kernel-patch/model-copy/load.js";
 import { schemaOf } from "../../model/balancer/shipped-core.js";
 import { InconclusiveError, InputError } from "../../model/basics/errors.js";
+import { wholeNumber } from "../../model/basics/value-checks.js";
 import type { BackendName } from "./backends/backend.js";
 import { checkBackendOptions } from "./backends/build.js";
-import { compareAll, type Outcome, secondsSince } from "./compare-all.js";
-import { type VerifyResult, verdictOf } from "./comparison/result.js";
+import { compareAll, type Outcome } from "./compare-all.js";
+import { secondsSince, type VerifyResult, verdictOf } from "./comparison/result.js";
 import { neverReached, sumOfTallies } from "./comparison/tally.js";
-import { checkOutputBesideTraces, type VerifyOptions } from "./options.js";
+import { checkOutputBesideTraces, MAX_JOBS, type VerifyOptions } from "./options.js";
 
 /**
  * Holds the C to the model. Bad input throws an `InputError`. Anything else is a result, a guest that
@@ -16,6 +17,7 @@ import { checkOutputBesideTraces, type VerifyOptions } from "./options.js";
 export async function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
   const start = performance.now();
   checkBackendOptions(options);
+  if (options.jobs !== undefined) wholeNumber(options.jobs, "--jobs", 1, MAX_JOBS);
   checkOutputBesideTraces(options.savePath, options.traces);
   const model = options.model ?? (await loadModel());
   const outcome: Outcome = { sources: [], vetoes: 0 };

@@ -1,9 +1,10 @@
+import { spawnSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cachedDirectory } from "../../../host/cache.js";
 import { readText } from "../../../host/files.js";
 import { packageFile } from "../../../host/package-files.js";
-import { lastLines, run, runOrFail } from "../../../host/run.js";
+import { findTool, lastLines, missingTool, run } from "../../../host/run.js";
 import { InconclusiveError } from "../../../model/basics/errors.js";
 import { CompileError } from "../../guest/kbuild.js";
 import { CORE_HEADER, CORE_SOURCE, type Files, harnessFile, type Subject } from "./backend.js";
@@ -37,9 +38,15 @@ async function gcc(directory: string, files: Files, args: readonly string[]): Pr
   throw new Failure(`gcc could not build the native harness:\n${lastLines(stderr, 30)}`);
 }
 
+/** Asked for without a wait, so that gcc is already at work when the caller turns to something else. */
+function gccVersion(): string {
+  if (findTool("gcc") === undefined) throw missingTool("gcc");
+  return spawnSync("gcc", ["-dumpfullversion", "-dumpversion"], { encoding: "utf8" }).stdout ?? "";
+}
+
 /** Returns the cache folder of the program. The harness is compiled apart, as edits seldom change it. */
 export async function buildNative(subject: Subject, flags: readonly string[]): Promise<string> {
-  const version = await runOrFail("gcc", ["-dumpfullversion", "-dumpversion"]);
+  const version = gccVersion();
   const toolchain = [version, ...COMMON_FLAGS, ...shimText()];
   const files = new Map(subject.harnessFiles).set("native.c", harnessFile("native.c"));
   const sources = [...files.keys()].filter((name) => name.endsWith(".c"));

@@ -103,6 +103,10 @@ export interface VerifyResult extends Readonly<Tally> {
   readonly seconds: number;
 }
 
+export function secondsSince(start: number, end: number = performance.now()): number {
+  return Math.round(end - start) / 1000;
+}
+
 export function verdictOf({ kind }: Fault): Verdict {
   return kind === "invariant" || kind === "model-error" ? "failed" : "diverged";
 }

@@ -11,7 +11,7 @@ import { setOf } from "./cpus.js";
 import { roleOf } from "./edges.js";
 import { type Form, formsOf } from "./forms.js";
 import { upTo } from "./numbers.js";
-import { rangeOf, type Shard, shardFlag } from "./shard.js";
+import { partsOf, rangeOf, type Shard, shardFlag } from "./shard.js";
 
 const CPUS = [0, 1, 2];
 const ONLINE = setOf(CPUS);
@@ -22,6 +22,10 @@ const INTENSITIES = [1000, 2000, 3000];
 const SEATS = CPUS.length * INTENSITIES.length;
 /** With a runtime of a millisecond, a task's traffic is its intensity. */
 const DURATION_NS = MILLION;
+
+/** This many states take about as long as a fuzzed interval. */
+const STATES_PER_WORK = 5;
+const PART_STATES = 20_000;
 
 /** Every ordering of every subset. */
 function listsOf(cpus: readonly number[]): number[][] {
@@ -134,11 +138,13 @@ export function exhaustiveSource(shard?: Shard, kit: Kit = kitFor(), settings: S
       `--exhaustive needs a model for at least ${CPUS.length} CPUs and ${MAX_TASKS} tasks`,
     );
   const situations = formsOf(schema, settings).flatMap((form) => situationsFor(schema, form, settings));
-  const [start, end] = rangeOf(PLACEMENTS * situations.length, shard);
-  return {
+  const sourceOf = (start: number, end: number): Source => ({
     name: `--exhaustive${shardFlag(shard)}`,
     kind: "exhaustive",
+    work: (end - start) / STATES_PER_WORK,
+    parts: partsOf(start, end, PART_STATES, sourceOf),
     fractionDone: (taken) => taken / (end - start),
     trials: () => [statesFrom(kit, situations, start, end)],
-  };
+  });
+  return sourceOf(...rangeOf(PLACEMENTS * situations.length, shard));
 }

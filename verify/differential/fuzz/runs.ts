@@ -57,7 +57,7 @@ function casesAt<Case>(turns: readonly (readonly Case[])[], block: number): read
 }
 
 /**
- * A model that counts its rounds meets a large case with more and more of its tasks, for as long as it stays quick.
+ * A user's model meets a large case with more and more of its tasks, for as long as it stays quick.
  * The dice start afresh each time, so the machine and the styles are the same.
  */
 function* growing(stage: Stage, tasks: number, runOn: (stage: Stage) => Run): Generator<Run> {
@@ -65,7 +65,7 @@ function* growing(stage: Stage, tasks: number, runOn: (stage: Stage) => Run): Ge
   const { schema, core } = kit;
   const seed = stage.dice.below(2 ** 32);
   const most = Math.min(tasks, schema.limits.tasks);
-  for (const rung of core.watch ? RUNGS.filter((each) => 2 * each <= most) : []) {
+  for (const rung of kit.isCopy ? RUNGS.filter((each) => 2 * each <= most) : []) {
     const narrowed = { ...schema, limits: { ...schema.limits, tasks: rung } };
     yield { ...runOn({ ...stage, dice: new Dice(seed, 0), kit: { ...kit, schema: narrowed } }), length: 1 };
     if ((core.watch?.spent ?? 0) > COSTLY_ROUNDS) return stage.onCut(rung);

@@ -5,10 +5,12 @@ import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { formsThatKeep, longRun } from "./long-run.js";
 import { BLOCK_INTERVALS, runsOf, type Stage } from "./runs.js";
-import { rangeOf, type Shard, shardFlag } from "./shard.js";
+import { partsOf, rangeOf, type Shard, shardFlag } from "./shard.js";
 
 /** Four long runs come within the first 2,000 intervals. Then they are rarer. */
 const LONG_BLOCKS = { early: [4, 9, 14, 19], later: 1001 };
+
+const PART_BLOCKS = 25;
 
 export interface Campaign {
   readonly intervals: number;
@@ -46,30 +48,48 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
   const [first, last] = rangeOf(Math.ceil(intervals / BLOCK_INTERVALS), shard);
   const endOf = (blocks: number): number => Math.min(intervals, blocks * BLOCK_INTERVALS);
   const forms = formsThatKeep(kit.schema, params);
-  let cutToTasks: number | undefined;
-  const onCut = (tasks: number): void => {
-    cutToTasks = Math.min(tasks, cutToTasks ?? tasks);
+  const isLong = (block: number): boolean =>
+    forms.length > 0 && (LONG_BLOCKS.early.includes(block) || (block + 1) % LONG_BLOCKS.later === 0);
+  const playLong = (block: number): Iterable<Trial> =>
+    longRun(() => new Dice(seed, block), kit, {
+      start: endOf(block),
+      end: endOf(block + 1),
+      forms,
+      settings: params,
+      isPlain: block === LONG_BLOCKS.early[0],
+    });
+  const unplayed = LONG_BLOCKS.early.filter((block) => block >= first && block < last && isLong(block));
+  const playedAhead = new Map<number, Iterable<Trial>>();
+
+  const sourceOf = (start: number, end: number): Source => {
+    let cutToTasks: number | undefined;
+    const onCut = (tasks: number): void => {
+      cutToTasks = Math.min(tasks, cutToTasks ?? tasks);
+    };
+    return {
+      name: `--fuzz ${intervals} --seed ${seed}${shardFlag(shard)}`,
+      kind: "fuzz",
+      work: endOf(end) - endOf(start),
+      parts: partsOf(start, end, PART_BLOCKS, sourceOf),
+      prepare() {
+        const block = unplayed.shift();
+        if (block !== undefined) playedAhead.set(block, playLong(block));
+        return block !== undefined;
+      },
+      fractionDone: (taken) => taken / (endOf(end) - endOf(start)),
+      cutToTasks: () => cutToTasks,
+      *trials() {
+        for (let block = start; block < end; block++) {
+          if (isLong(block)) yield playedAhead.get(block) ?? playLong(block);
+          else
+            yield blockOf(
+              { dice: new Dice(seed, block), kit, settings: params, onCut },
+              block,
+              endOf(block + 1),
+            );
+        }
+      },
+    };
   };
-  return {
-    name: `--fuzz ${intervals} --seed ${seed}${shardFlag(shard)}`,
-    kind: "fuzz",
-    fractionDone: (taken) => taken / (endOf(last) - endOf(first)),
-    cutToTasks: () => cutToTasks,
-    *trials() {
-      for (let block = first; block < last; block++) {
-        const newDice = (): Dice => new Dice(seed, block);
-        const [start, end] = [endOf(block), endOf(block + 1)];
-        const isLong = LONG_BLOCKS.early.includes(block) || (block + 1) % LONG_BLOCKS.later === 0;
-        yield isLong && forms.length > 0
-          ? longRun(newDice, kit, {
-              start,
-              end,
-              forms,
-              settings: params,
-              isPlain: block === LONG_BLOCKS.early[0],
-            })
-          : blockOf({ dice: newDice(), kit, settings: params, onCut }, block, end);
-      }
-    },
-  };
+  return sourceOf(first, last);
 }

@@ -8,6 +8,9 @@ import { fittedToWindow } from "../../../model/records/states.js";
 import type { Params } from "../../../model/records/types.js";
 import type { Kit, Source, Trial } from "./trial.js";
 
+/** This much of a trace takes about as long as a fuzzed interval. */
+const BYTES_PER_WORK = { plain: 1500, gzipped: 200 };
+
 export interface TraceOptions {
   readonly kit: Kit;
   readonly holdToRecorded: boolean;
@@ -81,6 +84,7 @@ export function traceSource(path: string, read: ReadRecords, options: TraceOptio
   return {
     name: inputName(path),
     kind: "trace",
+    work: bytes && bytes / (path.endsWith(".gz") ? BYTES_PER_WORK.gzipped : BYTES_PER_WORK.plain),
     fractionDone: () => (bytes ? Math.min(1, bytesRead / bytes) : undefined),
     policyChange: () => cursor.policyChange,
     async *trials() {

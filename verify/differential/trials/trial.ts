@@ -28,6 +28,12 @@ export interface Source {
   /** A trace's path, or the flags that generate the trials. */
   readonly name: string;
   readonly kind: "trace" | "fuzz" | "exhaustive";
+  /** About how long it takes, in fuzzed intervals. A pipe has none. */
+  readonly work?: number;
+  /** Short sources that come to this one, and that any job can take. A trace has none. */
+  readonly parts?: { readonly count: number; at(index: number): Source };
+  /** Does a little of the work that needs no C, ahead of time. False if there is none left. */
+  prepare?(): boolean;
   /** From 0 to 1, if it is known, given how many trials were taken. */
   fractionDone(taken: number): number | undefined;
   /** The fewest tasks that a limit case was cut to so far, for the model's slowness. */
@@ -44,18 +50,22 @@ export interface Kit {
   readonly structs: Structs;
   /** For steps that only lead up to a trial. */
   readonly core: Core;
+  /** A user's model may be too slow for the largest machines. */
+  readonly isCopy: boolean;
   trial(params: Params, state: State, interval: Interval, origin: Origin): Trial;
 }
 
 export function kitFor(model?: Pick<Model, "core" | "directory">): Kit {
   const schema = schemaOf(model?.core);
   const structs = structsOf(schema);
+  const isCopy = model?.directory !== undefined;
   // A copy may rely on a step's fields being zero.
-  const fillWithJunk = model?.directory === undefined ? junkFiller(schema) : undefined;
+  const fillWithJunk = isCopy ? undefined : junkFiller(schema);
   return {
     schema,
     structs,
     core: model?.core ?? shippedCore,
+    isCopy,
     trial(params, state, interval, origin) {
       const trial = { params, state, interval, decision: structs.decision(), origin };
       fillWithJunk?.(trial);
