@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { packageFile } from "../../host/package-files.js";
-import { runOrFail } from "../../host/run.js";
+import { run, runOrFail } from "../../host/run.js";
 import { debianTree } from "../support/kernel-trees.js";
 import { scratchDirectory } from "../support/scratch.js";
 
@@ -57,6 +57,13 @@ test.each([
     result: "identical",
     backend: "module",
   });
+  // A worker that cannot start is told of on standard error.
+  const shared = await run(
+    join(cwd, "node_modules/.bin/mlb"),
+    ["verify", "--backend", "native", "--jobs", "2"],
+    { cwd },
+  );
+  expect(shared).toMatchObject({ code: 0, stderr: "" });
 
   expect(await installed("check", "--model", "model")).toMatch(
     /^safe: +yes .*\nidentical: yes .*\nbetter: +no - no decision changed in 25 scenarios.*\n$/,

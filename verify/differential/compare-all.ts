@@ -4,6 +4,7 @@ import { type Model, portableOf, withWatch } from "../../kernel-patch/model-copy
 import { subjectOf } from "./backends/backend.js";
 import { type BuiltBackend, buildBackend } from "./backends/build.js";
 import type { CodeCoverage } from "./backends/coverage.js";
+import { mayKeepOwnState } from "./backends/own-state.js";
 import { referenceOf } from "./comparison/reference.js";
 import type { Finding, SourceResult } from "./comparison/result.js";
 import { compareVetoes } from "./comparison/veto.js";
@@ -63,8 +64,10 @@ export async function compareAll(
   const [job, team] = [new Job(reference, backend), new Team(ledger, options.onStage)];
   const portable = portableOf(model);
   try {
-    for (let jobs = countJobs(options, sources); portable && jobs > 1; jobs--)
-      team.addWorker({ options: forWorkers(options), model: portable, subject, scratch });
+    const jobs = countJobs(options, sources);
+    // What such a C decides may depend on all the calls before, so they must not be shared out.
+    if (portable && jobs > 1 && !(await mayKeepOwnState(subject)))
+      team.hire(jobs - 1, { options: forWorkers(options), model: portable, subject, scratch });
     const vetoes = await compareVetoes(reference, await job.harness(), backend.hangMs);
     outcome.vetoes = vetoes.agreed;
     outcome.finding = vetoes.finding;

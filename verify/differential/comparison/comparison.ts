@@ -80,7 +80,10 @@ export class Comparison {
     // The C may have gone wrong on an earlier interval than the model did.
     const disagreement = await this.#pipeline.drain();
     if (disagreement !== undefined) return this.#explain(disagreement);
-    if (this.#found === undefined) return undefined;
+    if (this.#found === undefined) {
+      this.#pipeline.close();
+      return undefined;
+    }
     const { request, ...found } = this.#found;
     return { ...found, steps: this.#stepsUpTo(found.origin, request) };
   }

@@ -37,6 +37,8 @@ export class Batch<Entry extends Call> {
   }
 }
 
+const spareBatches = new WeakMap<Harness, Batch<Call>[]>();
+
 function wordsIn(batches: readonly Batch<Call>[]): number {
   return batches.reduce((sum, { requests }) => sum + requests.length, 0);
 }
@@ -50,10 +52,10 @@ export interface Disagreement<Entry> {
 
 export class Pipeline<Entry extends Call> {
   /** The one being filled. */
-  batch = new Batch<Entry>();
+  batch: Batch<Entry>;
   readonly #ahead: Batch<Entry>[] = [];
   readonly #behind: Batch<Entry>[] = [];
-  readonly #spare: Batch<Entry>[] = [];
+  readonly #spare: Batch<Entry>[];
   readonly #received = new Words();
 
   constructor(
@@ -61,7 +63,11 @@ export class Pipeline<Entry extends Call> {
     private readonly codec: Codec,
     private readonly hangMs: number,
     private readonly onConfirmed: (call: Entry) => void,
-  ) {}
+  ) {
+    this.#spare = (spareBatches.get(harness) ?? []) as Batch<Entry>[];
+    spareBatches.set(harness, this.#spare);
+    this.batch = this.#spare.pop()?.clear() ?? new Batch();
+  }
 
   /** Sends the batch, and waits while the C is far behind. */
   submit(): Promise<Disagreement<Entry> | undefined> {
@@ -71,6 +77,11 @@ export class Pipeline<Entry extends Call> {
   /** Sends the batch, and waits for every answer. */
   drain(): Promise<Disagreement<Entry> | undefined> {
     return this.#flush(0);
+  }
+
+  /** Leaves its memory to the harness's next pipeline. */
+  close(): void {
+    this.#spare.push(this.batch, ...this.#behind.splice(0));
   }
 
   /** The calls still at hand, oldest first, with their requests. */

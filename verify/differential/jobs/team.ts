@@ -7,7 +7,7 @@ import { countParts, type Ledger, type Part } from "./ledger.js";
 import { type Briefing, Worker } from "./worker.js";
 
 /** The least work that repays a job's start, in fuzzed intervals: V8 compiles the model afresh, and a guest boots. */
-const WORK_PER_JOB = { native: 100_000, module: 200_000 };
+const WORK_PER_JOB = { native: 125_000, module: 250_000 };
 /** A job with its guest stays below this, also on the largest intervals. */
 const BYTES_PER_JOB = 2 ** 30;
 
@@ -39,7 +39,11 @@ export class Team {
     if (first !== undefined) this.#own.push(first);
   }
 
-  addWorker(briefing: Briefing): void {
+  hire(count: number, briefing: Briefing): void {
+    while (this.#workers.length < count) this.#addWorker(briefing);
+  }
+
+  #addWorker(briefing: Briefing): void {
     const worker: Worker = new Worker(briefing, {
       onReport: (part, report) => {
         if ("result" in report) this.ledger.end(part, report.result);
