@@ -8,6 +8,7 @@ import { InputError } from "../../model/basics/errors.js";
 import type { Allowance } from "../translator/checks/work.js";
 import type { Layout, Translation } from "../translator/layout.js";
 import type { TranslateOptions } from "../translator/translate.js";
+import { withCachedCompiler } from "./compiler-cache.js";
 import { INTERFACE, LATER_NAMES, PREFIX } from "./contract.js";
 import { readSources, SHIPPED_CORE } from "./sources.js";
 
@@ -56,10 +57,12 @@ export async function translateModel(directory: string, entryFile?: string): Pro
     ...translatorCode(),
     JSON.stringify([STEP_BUDGET, VETO_BUDGET, INTERFACE, LATER_NAMES, entryFile]),
   ];
-  const entry = await cachedDirectory("translations", inputs, async (draft) => {
-    const { translate } = await import("../translator/translate.js");
-    const translation = translate({ ...optionsFor(directory), entryFile });
-    writeFileSync(join(draft, "translation.json"), JSON.stringify(translation));
-  });
+  const entry = await cachedDirectory("translations", inputs, (draft) =>
+    withCachedCompiler(async () => {
+      const { translate } = await import("../translator/translate.js");
+      const translation = translate({ ...optionsFor(directory), entryFile });
+      writeFileSync(join(draft, "translation.json"), JSON.stringify(translation));
+    }),
+  );
   return JSON.parse(readText(join(entry, "translation.json"))) as Translation;
 }
