@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
@@ -25,6 +26,7 @@ const OTHER_FORMATS = new Map([
 /** In either byte order. */
 const PERF_DATA = /^(PERFILE2|2ELIFREP)/;
 const HEAD_BYTES = 8;
+const UTF8_MARK = "efbbbf";
 
 /** How messages name an input. `-` is standard input. */
 export function inputName(path: string): string {
@@ -67,6 +69,13 @@ function encodingOf(head: Buffer, name: string): string {
   return "utf-8";
 }
 
+/** Node's own decoder is several times as fast as a streaming TextDecoder, but keeps a byte-order mark and lacks UTF-16BE. */
+function decoderFor(encoding: string): Pick<StringDecoder, "write" | "end"> {
+  if (encoding === "utf-8") return new StringDecoder("utf8");
+  const decoder = new TextDecoder(encoding);
+  return { write: (chunk) => decoder.decode(chunk as Buffer, { stream: true }), end: () => decoder.decode() };
+}
+
 /** A file's text as it comes: UTF-8 or UTF-16, with or without a byte-order mark, gzipped or not. */
 export async function* decodeFile(path: string, onRead?: OnRead): AsyncGenerator<string> {
   try {
@@ -78,12 +87,14 @@ export async function* decodeFile(path: string, onRead?: OnRead): AsyncGenerator
         pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => {}),
       );
     }
-    const decoder = new TextDecoder(encodingOf(head, inputName(path)));
+    const decoder = decoderFor(encodingOf(head, inputName(path)));
+    let markBytes = head.toString("hex", 0, 3) === UTF8_MARK ? 3 : 0;
     for await (const chunk of chunks) {
       if (file !== undefined) onRead?.(file.bytesRead);
-      yield decoder.decode(chunk, { stream: true });
+      yield decoder.write(chunk.subarray(markBytes));
+      markBytes = 0;
     }
-    yield decoder.decode();
+    yield decoder.end();
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;

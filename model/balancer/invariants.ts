@@ -65,7 +65,11 @@ function attemptsOf({ interval, decision }: Step): Attempt[] {
   if (actions.length === 0) return [];
   const byPid = new Map<number, Task>();
   const byCpu = new Map<number, Runqueue>();
+  // A task on any other CPU breaks the same rule as one that is nowhere.
+  const named = new Set<number>();
+  for (const { source, cpu } of actions) named.add(source).add(cpu);
   for (const queue of interval.queues) {
+    if (!named.has(queue.cpu)) continue;
     byCpu.set(queue.cpu, queue);
     for (const task of queue.tasks) byPid.set(task.pid, task);
   }

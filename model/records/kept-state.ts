@@ -7,7 +7,7 @@ import { keyOf, type Schema } from "../schema/schema.js";
 import { ownField } from "../schema/values.js";
 import { ANY_CPU } from "./core-conversion.js";
 import { withoutOthersZeros } from "./states.js";
-import { type Structs, structsOf } from "./structs.js";
+import { type Structs, structList, structsOf } from "./structs.js";
 import type { DomainState, Interval, Params, Task } from "./types.js";
 
 /** Scratch space: where each online CPU's runqueue stands in the interval being built. */
@@ -62,8 +62,8 @@ export class KeptState {
     const { cpus, set } = parseCpuList(interval.cpus);
     const given = schema.inputs.queue.length > 0 ? interval.queues : undefined;
     const inputs = given && new Map(given.map((queue) => [queue.cpu, queue]));
-    const tasksAt = cpus.map((): core.Task[] => []);
-    for (let index = 0; index < cpus.length; index++) queuePosition[cpus[index]] = index;
+    const tasksAt = structList<core.Task[]>();
+    for (const cpu of cpus) queuePosition[cpu] = tasksAt.push(structList()) - 1;
 
     const remembers = schema.memory.length > 0;
     const tasks = schema.takesSleepers ? interval.tasks : interval.tasks.filter(({ asleep }) => !asleep);
@@ -81,9 +81,9 @@ export class KeptState {
     // A sleeper that the model does not see has still used its CPU.
     const counted =
       tasks.length < interval.tasks.length ? groupBy(interval.tasks, ({ cpu }) => cpu) : undefined;
-    const queues = cpus.map((cpu, index) =>
-      structs.queue(cpu, cpus[0], inputs?.get(cpu), tasksAt[index], counted?.get(cpu)),
-    );
+    const queues = structList<core.Runqueue>();
+    for (const cpu of cpus)
+      queues.push(structs.queue(cpu, cpus[0], inputs?.get(cpu), tasksAt[queues.length], counted?.get(cpu)));
     return structs.interval(interval.durationNs, interval.bufferFull, interval.traffic, set, queues);
   }
 

@@ -33,19 +33,41 @@ export interface Structs {
   decision(): core.Decision;
 }
 
+/** V8 takes `[]` for a list of small numbers. This one has the shape that it would have with structs in it. */
+export function structList<Item>(): Item[] {
+  const list: unknown[] = [null];
+  list.pop();
+  return list as Item[];
+}
+
 function omitFullAffinities(online: CpuSet, queues: readonly core.Runqueue[]): void {
   for (const { tasks } of queues) {
-    for (const task of tasks as readonly { allowed: CpuSet }[]) {
-      const { allowed } = task;
-      if (allowed.length > 0 && online.every((word, index) => (word & ~allowed[index]) === 0))
-        task.allowed = ANY_CPU;
-    }
+    for (const task of tasks as readonly { allowed: CpuSet }[])
+      if (task.allowed.length > 0 && coversAll(task.allowed, online)) task.allowed = ANY_CPU;
   }
+}
+
+function coversAll(allowed: CpuSet, online: CpuSet): boolean {
+  for (let index = 0; index < online.length; index++)
+    if ((online[index] & ~(index < allowed.length ? allowed[index] : 0)) !== 0) return false;
+  return true;
+}
+
+/**
+ * V8 types a field by its first numbers, and throws away all code that uses the struct when a larger one comes.
+ * A field that has once held something else takes any number. This spoils one struct, and settles all of its shape.
+ */
+function settleShape(struct: object = {}): void {
+  for (const [name, value] of Object.entries(struct))
+    if (typeof value === "number") Reflect.set(struct, name, null);
 }
 
 function compile({ zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: Schema): Structs {
   const literal = (given: readonly string[], fields: readonly Field[]): string => {
-    const rest = fields.map(({ name, type }) => `${JSON.stringify(name)}: ${JSON.stringify(zeroOf(type))}`);
+    const rest = fields.map(({ name, type }) => {
+      const holdsStructs = type.kind === "list" && type.item.kind === "struct";
+      return `${JSON.stringify(name)}: ${holdsStructs ? "structList()" : JSON.stringify(zeroOf(type))}`;
+    });
     return `({ ${[...given, ...rest].join(", ")} })`;
   };
   const task = [
@@ -69,11 +91,24 @@ function compile({ zeroed, memory, inputs, omitsFullAffinity, takesSleepers }: S
     interval: (${interval}) => (${omitsFullAffinity ? "omit(online, queues), " : ""}${literal([interval], zeroed.interval)}),
     decision: () => ${literal([], zeroed.decision)},
   };`;
-  return new Function("TASK_INPUTS", "QUEUE_INPUTS", "omit", body)(
+  const structs = new Function("TASK_INPUTS", "QUEUE_INPUTS", "omit", "structList", body)(
     TASK_INPUTS,
     QUEUE_INPUTS,
     omitFullAffinities,
+    structList,
   ) as Structs;
+  const memories = structs.memory();
+  const sample = structs.task({ pid: 0, cpu: 0, runtimeNs: 0, traffic: 0 }, ANY_CPU, memories);
+  for (const struct of [
+    structs.state(),
+    memories,
+    sample,
+    structs.queue(0, 0),
+    structs.interval(0, 0, 0, [], []),
+    structs.decision(),
+  ])
+    settleShape(struct);
+  return structs;
 }
 
 const compiled = new WeakMap<Schema, Structs>();

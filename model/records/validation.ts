@@ -32,31 +32,64 @@ function checkOnline(value: unknown, field: string, online: CpuList): number {
   return hasCpu(online.set, cpu) ? cpu : refuse(field, `CPU ${cpu} is not one of the interval's cpus`);
 }
 
-function checkInput(value: unknown, field: string, input: Input, { limits }: Schema): void {
-  const { min, max } = rangeOf(input, limits.cpus);
-  if (value !== undefined) wholeNumber(value, field, min, max);
+type CheckInputs = (item: Fields) => void;
+
+/** Compiled, since V8 is slow to read a field by a computed name. */
+function compileCheck<Name extends string>(
+  names: readonly Name[],
+  table: Readonly<Record<Name, Input>>,
+  cpus: number,
+): CheckInputs {
+  const checks = names.map((name) => {
+    const { min, max } = rangeOf(table[name], cpus);
+    return `if (item.${name} !== undefined) wholeNumber(item.${name}, "${name}", ${min}, ${max});`;
+  });
+  return new Function("wholeNumber", `return (item) => { ${checks.join(" ")} };`)(wholeNumber) as CheckInputs;
+}
+
+const inputChecks = new WeakMap<Schema, Record<"task" | "queue", CheckInputs>>();
+
+function inputChecksOf(schema: Schema): Record<"task" | "queue", CheckInputs> {
+  const { inputs, limits } = schema;
+  const checks = inputChecks.get(schema) ?? {
+    task: compileCheck(inputs.task, TASK_INPUTS, limits.cpus),
+    queue: compileCheck(inputs.queue, QUEUE_INPUTS, limits.cpus),
+  };
+  inputChecks.set(schema, checks);
+  return checks;
+}
+
+/** An item's place is spelt out only for an error. */
+function checkItems(items: readonly unknown[], field: string, check: (item: Fields) => void): void {
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (!isFields(item)) refuse(`${field}[${index}]`, `expected an object, found ${shown(item)}`);
+    try {
+      check(item);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${field}[${index}].${error.message}`) : error;
+    }
+  }
 }
 
 function checkQueues(value: unknown, online: CpuList, schema: Schema): void {
   const seen = new Set<number>();
-  for (const [index, item] of list(value, "queues", MAX_CPUS).entries()) {
-    const place = `queues[${index}]`;
-    const queue = fields(item, place);
-    const cpu = checkOnline(queue.cpu, `${place}.cpu`, online);
-    if (seen.size === seen.add(cpu).size) refuse(`${place}.cpu`, `CPU ${cpu} appears twice`);
-    for (const name of schema.inputs.queue)
-      checkInput(queue[name], `${place}.${name}`, QUEUE_INPUTS[name], schema);
-  }
+  const checkInputs = inputChecksOf(schema).queue;
+  checkItems(list(value, "queues", MAX_CPUS), "queues", (queue) => {
+    const cpu = checkOnline(queue.cpu, "cpu", online);
+    if (seen.size === seen.add(cpu).size) refuse("cpu", `CPU ${cpu} appears twice`);
+    checkInputs(queue);
+  });
 }
 
-function checkTask(task: Fields, online: CpuList, schema: Schema): void {
+function checkTask(task: Fields, online: CpuList, schema: Schema, checkInputs: CheckInputs): void {
   wholeNumber(task.pid, "pid", 0, MAX_PID);
   checkOnline(task.cpu, "cpu", online);
   wholeNumber(task.runtimeNs, "runtimeNs", 0, U53_MAX);
   wholeNumber(task.traffic, "traffic", 0, U53_MAX);
   if (task.comm !== undefined) text(task.comm, "comm");
   if (task.allowed !== undefined) parseCpuList(text(task.allowed, "allowed"), "allowed");
-  for (const name of schema.inputs.task) checkInput(task[name], name, TASK_INPUTS[name], schema);
+  checkInputs(task);
   if (task.asleep !== undefined) checkScalar(task.asleep, { kind: "boolean" }, "asleep");
   if (schema.memory.length > 0 && task.fresh !== undefined)
     checkScalar(task.fresh, { kind: "boolean" }, "fresh");
@@ -75,15 +108,8 @@ function indexOfRepeatedPid(tasks: readonly Task[]): number {
 }
 
 function checkTasks(tasks: readonly unknown[], online: CpuList, schema: Schema): void {
-  for (let index = 0; index < tasks.length; index++) {
-    const task = tasks[index];
-    if (!isFields(task)) refuse(`tasks[${index}]`, `expected an object, found ${shown(task)}`);
-    try {
-      checkTask(task, online, schema);
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`tasks[${index}].${error.message}`) : error;
-    }
-  }
+  const checkInputs = inputChecksOf(schema).task;
+  checkItems(tasks, "tasks", (task) => checkTask(task, online, schema, checkInputs));
   const repeated = indexOfRepeatedPid(tasks as readonly Task[]);
   if (repeated >= 0) refuse(`tasks[${repeated}].pid`, `pid ${(tasks[repeated] as Task).pid} appears twice`);
 }

@@ -1,7 +1,16 @@
-import type { CpuSet, Decision, Interval, Params, State, Task } from "../../../model/core/policy.js";
+import type {
+  CpuSet,
+  Decision,
+  Interval,
+  Params,
+  Runqueue,
+  State,
+  Task,
+} from "../../../model/core/policy.js";
 import { MAX_CPUS } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
+import { structList } from "../../../model/records/structs.js";
 import type { QueueInputs } from "../../../model/records/types.js";
 import { listsCpus } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
@@ -21,7 +30,7 @@ const queuePosition = new Uint16Array(MAX_CPUS);
 export class Domain {
   readonly state: State;
   readonly #cpus: readonly number[];
-  readonly #inputs: ReadonlyMap<number, QueueInputs> | undefined;
+  readonly #inputs: readonly QueueInputs[] | undefined;
   readonly #workload: Workload;
   readonly #hotplugChance: number;
   readonly #listsSleepers: boolean;
@@ -71,17 +80,20 @@ export class Domain {
 
     const { structs } = this.kit;
     const online = this.#online;
-    const tasksAt = online.map((): Task[] => []);
-    for (let index = 0; index < online.length; index++) queuePosition[online[index]] = index;
+    const tasksAt = structList<Task[]>();
+    for (const cpu of online) queuePosition[cpu] = tasksAt.push(structList()) - 1;
     for (const process of this.#workload.processes) {
       const isListed = !process.asleep || this.#listsSleepers;
       process.memory = isListed ? (process.memory ?? structs.memory()) : undefined;
       if (isListed)
         tasksAt[queuePosition[process.cpu]].push(structs.task(process, process.allowed, process.memory));
     }
-    const queues = online.map((cpu, index) =>
-      structs.queue(cpu, online[0], this.#inputs?.get(cpu), tasksAt[index]),
-    );
+    const queues = structList<Runqueue>();
+    for (let index = 0; index < this.#cpus.length; index++) {
+      const cpu = this.#cpus[index];
+      if (queues.length < online.length && cpu === online[queues.length])
+        queues.push(structs.queue(cpu, online[0], this.#inputs?.[index], tasksAt[queues.length]));
+    }
     const isLarge = plan.listed !== undefined;
     const { bufferFull, traffic } = isLarge
       ? countsFor(dice, params, this.#prediction)

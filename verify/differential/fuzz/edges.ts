@@ -40,23 +40,30 @@ export class Edges {
     readonly schema: Schema,
     params?: Params,
   ) {
-    const valuesOf = (role?: Role): number[] =>
-      schema.params
-        .filter((param) => params && (role ? roleOf(param) === role : roleOf(param)))
-        .map(({ name }) => Number(ownField(params ?? {}, name)));
-    this.#percents = valuesOf("percent");
-    this.#all = [...schema.constants, ...valuesOf().map(Math.abs)];
-    this.greatest = {
-      percent: Math.max(0, ...this.#percents),
-      taskRate: Math.max(0, ...valuesOf("taskRate")),
-    };
+    const [percents, all]: number[][] = [[], schema.constants.slice()];
+    const greatest = { percent: 0, taskRate: 0 };
+    for (const param of params ? schema.params : []) {
+      const role = roleOf(param);
+      if (role === undefined) continue;
+      const value = Number(ownField(params ?? {}, param.name));
+      all.push(Math.abs(value));
+      if (role === "percent") percents.push(value);
+      if (role === "percent" || role === "taskRate") greatest[role] = Math.max(greatest[role], value);
+    }
+    this.#percents = percents;
+    this.#all = all;
+    this.greatest = greatest;
   }
 
   /** An edge in the range, of either sign, or a number beside one. Nothing if the range has none. */
   near(dice: Dice, min: number, max: number): number | undefined {
     const signed = min < 0 ? [...this.#all, ...this.#all.map((edge) => 0 - edge)] : this.#all;
-    const inside = signed.filter((edge) => edge >= min && edge <= max);
-    return inside.length > 0 ? clamp(dice.pick(inside) + dice.nudge(), min, max) : undefined;
+    let inside = 0;
+    for (const edge of signed) if (edge >= min && edge <= max) inside++;
+    let passed = inside > 0 ? dice.below(inside) : 0;
+    for (const edge of signed)
+      if (edge >= min && edge <= max && passed-- === 0) return clamp(edge + dice.nudge(), min, max);
+    return undefined;
   }
 
   /** Now and then at an edge. */

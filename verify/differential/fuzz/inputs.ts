@@ -1,5 +1,5 @@
 // The catalogue's inputs. Only those that a model declares are drawn, so the others cost it nothing.
-import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
+import type { QueueInputs } from "../../../model/records/types.js";
 import {
   type Input,
   QUEUE_INPUTS,
@@ -12,6 +12,8 @@ import type { Dice } from "./dice.js";
 import type { Edges } from "./edges.js";
 import { upTo } from "./numbers.js";
 
+export type DrawnInputs = Record<TaskInput, number | undefined>;
+
 /** Draws from a few values, so that they are often equal. Nothing stands for the flat machine's. */
 export function inputStyle(dice: Dice, input: Input, edges: Edges): () => number | undefined {
   const { min, max } = rangeOf(input, edges.schema.limits.cpus);
@@ -20,15 +22,18 @@ export function inputStyle(dice: Dice, input: Input, edges: Edges): () => number
   return () => (dice.chance(flatShare) ? undefined : dice.pick(values));
 }
 
-export function taskInputStyle(dice: Dice, edges: Edges): () => TaskInputs {
-  const styles = edges.schema.inputs.task.map(
-    (name) => [name, inputStyle(dice, TASK_INPUTS[name], edges)] as const,
-  );
-  return () => {
-    const inputs: Partial<Record<TaskInput, number>> = {};
-    for (const [name, draw] of styles) inputs[name] = draw();
-    return inputs;
-  };
+/** The inputs are named one by one, here and below, since a computed name is slow. */
+export function taskInputStyle(dice: Dice, edges: Edges): () => DrawnInputs {
+  const styles: Partial<Record<TaskInput, () => number | undefined>> = {};
+  for (const name of edges.schema.inputs.task) styles[name] = inputStyle(dice, TASK_INPUTS[name], edges);
+  const { nice, weight, tgid, runnablePercent, awakePercent } = styles;
+  return () => ({
+    nice: nice?.(),
+    weight: weight?.(),
+    tgid: tgid?.(),
+    runnablePercent: runnablePercent?.(),
+    awakePercent: awakePercent?.(),
+  });
 }
 
 /** For each CPU, the first of its group. Groups are consecutive or interleaved, as machines number them. */
@@ -38,13 +43,22 @@ function groups(dice: Dice, cpus: readonly number[]): number[] {
   return cpus.map((_, index) => cpus[isInterleaved ? index % size : index - (index % size)]);
 }
 
-export function drawQueueInputs(dice: Dice, edges: Edges, cpus: readonly number[]): Map<number, QueueInputs> {
-  const inputs = cpus.map((): Partial<Record<QueueInput, number>> => ({}));
+/** For each of the CPUs, in their order. */
+export function drawQueueInputs(dice: Dice, edges: Edges, cpus: readonly number[]): QueueInputs[] {
+  const drawn: Partial<Record<QueueInput, (number | undefined)[]>> = {};
   for (const name of edges.schema.inputs.queue) {
     const input: Input = QUEUE_INPUTS[name];
-    const values =
+    drawn[name] =
       input.namesCpu && dice.chance(0.8) ? groups(dice, cpus) : cpus.map(inputStyle(dice, input, edges));
-    for (let index = 0; index < cpus.length; index++) inputs[index][name] = values[index];
   }
-  return new Map(cpus.map((cpu, index) => [cpu, inputs[index]]));
+  const { llcId, coreId, capacity, traffic, busyNs } = drawn;
+  return cpus.map(
+    (_, at): Record<QueueInput, number | undefined> => ({
+      llcId: llcId?.[at],
+      coreId: coreId?.[at],
+      capacity: capacity?.[at],
+      traffic: traffic?.[at],
+      busyNs: busyNs?.[at],
+    }),
+  );
 }

@@ -1,7 +1,5 @@
 // A run whose counts hang together from step to step, as a real machine's do. A policy that watches what its moves
 // did goes deep only on such a run.
-import { groupBy } from "../../../model/basics/group-by.js";
-import { sum } from "../../../model/basics/statistics.js";
 import {
   type CpuSet,
   type Decision,
@@ -10,10 +8,12 @@ import {
   type Params,
   type Runqueue,
   type State,
+  type Task,
 } from "../../../model/core/policy.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { fromCoreAction } from "../../../model/records/core-conversion.js";
 import { defaultsOf, type Settings, waitAfterMs } from "../../../model/records/params.js";
+import { structList } from "../../../model/records/structs.js";
 import type { Schema } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { drawCpus, setOf } from "./cpus.js";
@@ -26,6 +26,7 @@ import { clamp } from "./numbers.js";
 const LONGEST_WAITS_MS = [100, 100, 100, 250, 1000, 4000];
 /** No process has more threads. */
 const PID_STRIDE = 8;
+const UNLISTED_INTENSITIES = [0, 50_000];
 
 /** Mostly the defaults, in place of what was drawn. */
 export function drawLifelikeParams(dice: Dice, schema: Schema, drawn: Params): Params {
@@ -43,6 +44,10 @@ export function drawChange(dice: Dice, { params }: Schema): Settings {
     if (roleOf(param) === "percent") changes[param.name] = dice.between(min, max);
   }
   return changes;
+}
+
+function loadOf({ weight, awakePercent }: Thread): number {
+  return (weight * awakePercent) / 100;
 }
 
 interface Cpu {
@@ -105,17 +110,11 @@ export class LifelikeDomain {
 
   nextInterval(): Interval {
     const durationNs = Math.round(this.#noisy(this.#waitMs * MILLION));
-    const processes = [...groupBy(this.#threads, ({ tgid }) => tgid)];
-    const apart = processes.filter(
-      ([, threads]) => new Set(threads.map(({ cpu }) => this.#at(cpu).llcId)).size > 1,
-    );
-    const apartTgids = new Set(apart.map(([tgid]) => tgid));
-    const threadsOn = groupBy(this.#threads, ({ cpu }) => cpu);
-    const measured = this.#online.map((cpu) =>
-      this.#measure(cpu, threadsOn.get(cpu) ?? [], durationNs, apartTgids),
-    );
-    const traffic = Math.round(this.#noisy(sum(measured.map(({ traffic }) => traffic))));
-    const queues = measured.map(({ queue }) => queue);
+    const apartTgids = this.#apartTgids();
+    const queues = structList<Runqueue>();
+    let lines = 0;
+    for (const cpu of this.#online) lines += this.#measure(cpu, durationNs, apartTgids, queues);
+    const traffic = Math.round(this.#noisy(lines));
     return this.kit.structs.interval(
       durationNs,
       Math.round(traffic * this.#level),
@@ -164,26 +163,37 @@ export class LifelikeDomain {
     return value * (1 + (this.#noise * this.dice.between(-100, 100)) / 100);
   }
 
-  /** Threads share a CPU by weight while they are awake, and its counts are theirs and the unlisted ones'. */
-  #measure(
-    cpu: number,
-    threads: readonly Thread[],
-    durationNs: number,
-    apartTgids: ReadonlySet<number>,
-  ): { queue: Runqueue; traffic: number } {
+  /** Of the processes whose threads are under several caches. */
+  #apartTgids(): number[] {
+    const apart: number[] = [];
+    for (const { pid, tgid, cpu } of this.#threads) {
+      if (pid === tgid || apart.includes(tgid)) continue;
+      const { llcId } = this.#at(cpu);
+      for (const other of this.#threads)
+        if (other.tgid === tgid && this.#at(other.cpu).llcId !== llcId) apart.push(tgid);
+    }
+    return apart;
+  }
+
+  /**
+   * Adds a CPU's runqueue, and returns its traffic. Threads share the CPU by weight while they are awake, and its
+   * counts are theirs and the unlisted ones'.
+   */
+  #measure(cpu: number, durationNs: number, apartTgids: readonly number[], queues: Runqueue[]): number {
     const { structs, schema } = this.kit;
     const { llcId, coreId, taken } = this.#at(cpu);
-    const loadOf = ({ weight, awakePercent }: Thread): number => (weight * awakePercent) / 100;
-    const load = sum(threads.map(loadOf));
+    let load = 0;
+    for (const thread of this.#threads) if (thread.cpu === cpu) load += loadOf(thread);
     let busyNs = Math.round(taken * durationNs);
-    let traffic = Math.round((busyNs * this.dice.pick([0, 50_000])) / MILLION);
-    const tasks = threads.flatMap((thread) => {
+    let traffic = Math.round((busyNs * this.dice.pick(UNLISTED_INTENSITIES)) / MILLION);
+    const tasks = structList<Task>();
+    for (const thread of this.#threads) {
+      if (thread.cpu !== cpu) continue;
       const { pid, tgid, weight, awakePercent } = thread;
       const share = loadOf(thread) / (weight + load - loadOf(thread));
       const runtimeNs = Math.round(this.#noisy((1 - taken) * share * durationNs));
-      const lines = Math.round(
-        (this.#noisy(thread.intensity * (apartTgids.has(tgid) ? thread.paceApart : 1)) * runtimeNs) / MILLION,
-      );
+      const intensity = this.#noisy(thread.intensity * (apartTgids.includes(tgid) ? thread.paceApart : 1));
+      const lines = Math.round((intensity * runtimeNs) / MILLION);
       busyNs += runtimeNs;
       traffic += lines;
       const asleep = !this.dice.chance(awakePercent / 100);
@@ -200,16 +210,16 @@ export class LifelikeDomain {
         runnablePercent: awakePercent,
         asleep,
       };
-      return isListed ? [structs.task(task, thread.allowed, thread.memory)] : [];
-    });
-    return {
-      queue: structs.queue(
+      if (isListed) tasks.push(structs.task(task, thread.allowed, thread.memory));
+    }
+    queues.push(
+      structs.queue(
         cpu,
         this.#online[0],
         { llcId, coreId, traffic, busyNs: Math.min(busyNs, durationNs) },
         tasks,
       ),
-      traffic,
-    };
+    );
+    return traffic;
   }
 }

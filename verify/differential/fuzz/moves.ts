@@ -11,6 +11,14 @@ const FEW_TASKS = Array.from({ length: 9 }, (_, count) => count);
 const EDGES = [2 ** 7, 2 ** 8, 2 ** 15, 2 ** 16, 2 ** 31].flatMap((edge) => [edge - 1, edge, edge + 1]);
 const TASK_COUNTS = [...FEW_TASKS, ...EDGES, U32_MAX - 1, U32_MAX];
 
+const SIGNS = [0, 0, 0, 1, -1];
+
+interface Range {
+  readonly name: MoveInput;
+  readonly min: number;
+  readonly max: number;
+}
+
 function countPairs(schema: Schema): [from: number, to: number][] {
   const pairs = TASK_COUNTS.flatMap((from) => TASK_COUNTS.map((to): [number, number] => [from, to]));
   for (let to = FEW_TASKS.length - 1; to < 126; to++) pairs.push([to + 1, to], [to + 2, to]);
@@ -27,18 +35,19 @@ function triesOf({ inputs }: Schema, mostTasks: number): number {
 }
 
 /** The sides often agree, or differ by one or by the task itself, since that is where a veto turns. */
-function drawInputs(dice: Dice, edges: Edges): Partial<Record<MoveInput, number>> {
-  const { inputs, limits } = edges.schema;
-  const drawn: Partial<Record<MoveInput, number>> = {};
+function drawInputs(
+  dice: Dice,
+  edges: Edges,
+  ranges: readonly Range[],
+  move: Partial<Record<MoveInput, number>>,
+): void {
   const earlier = [0];
-  for (const name of inputs.move) {
-    const { min, max } = rangeOf(MOVE_INPUTS[name], limits.cpus);
-    const near =
-      earlier[earlier.length - 1] + dice.pick([0, 0, 0, 1, -1]) * dice.pick([1, dice.pick(earlier)]);
-    drawn[name] = dice.chance(0.5) ? clamp(near, min, max) : edges.anyIn(dice, min, max);
-    earlier.push(drawn[name]);
+  for (const { name, min, max } of ranges) {
+    const near = earlier[earlier.length - 1] + dice.pick(SIGNS) * dice.pick([1, dice.pick(earlier)]);
+    const value = dice.chance(0.5) ? clamp(near, min, max) : edges.anyIn(dice, min, max);
+    move[name] = value;
+    earlier.push(value);
   }
-  return drawn;
 }
 
 /** Every way to give the marks and flags that the veto is told. */
@@ -59,8 +68,26 @@ export function* movesFor(schema: Schema): Generator<Move> {
   const dice = new Dice(1, 0);
   const edges = new Edges(schema);
   const markings = markingsOf(schema);
-  for (const [fromTasks, toTasks] of countPairs(schema))
-    for (const marking of markings)
-      for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--)
-        yield { ...marking, fromTasks, toTasks, ...drawInputs(dice, edges) } as Move;
+  const ranges = schema.inputs.move.map((name) => ({
+    name,
+    ...rangeOf(MOVE_INPUTS[name], schema.limits.cpus),
+  }));
+  // A copy that adds no field is far quicker to make.
+  const blanks = markings.map((marking) =>
+    Object.fromEntries([
+      ...Object.entries(marking),
+      ...["fromTasks", "toTasks", ...schema.inputs.move].map((name) => [name, 0]),
+    ]),
+  );
+  for (const [fromTasks, toTasks] of countPairs(schema)) {
+    for (const blank of blanks) {
+      for (let left = triesOf(schema, Math.max(fromTasks, toTasks)); left > 0; left--) {
+        const move = { ...blank };
+        move.fromTasks = fromTasks;
+        move.toTasks = toTasks;
+        drawInputs(dice, edges, ranges, move);
+        yield move as Move;
+      }
+    }
+  }
 }

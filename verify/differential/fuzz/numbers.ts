@@ -48,6 +48,10 @@ export function anyIn(dice: Dice, min: number, max: number): number {
 export function scaleUp(value: number, factor: number, divisor: number): number {
   const product = value * factor;
   if (product <= U53_MAX) return Math.ceil(product / divisor);
+  // BigInts are slow, and the whole divisors in `value` can mostly be scaled apart from the rest.
+  const rest = value % divisor;
+  if (value <= U53_MAX && rest * factor <= U53_MAX)
+    return Math.min(((value - rest) / divisor) * factor + Math.ceil((rest * factor) / divisor), U53_MAX);
   const exact = (BigInt(value) * BigInt(factor) + BigInt(divisor - 1)) / BigInt(divisor);
   return Math.min(Number(exact), U53_MAX);
 }

@@ -1,7 +1,7 @@
 // Chooses the runs of a block. A policy that names an input gets machines of caches and cores, besides the plain ones.
 import type { Params } from "../../../model/core/policy.js";
 import { type Settings, settingsThatFit } from "../../../model/records/params.js";
-import { policyOf } from "../../../model/schema/schema.js";
+import { policyOf, type Schema } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { Domain } from "./domain.js";
@@ -41,10 +41,35 @@ export interface Run {
   readonly length: number;
 }
 
+/** What a campaign chooses its runs from. */
+interface Repertoire {
+  readonly forms: readonly Form[];
+  /** The forms that name no input, and those that do. */
+  readonly plain: readonly Form[];
+  readonly placed: readonly Form[];
+  readonly limitCases: readonly (readonly Plan[])[];
+  readonly topologyLimitCases: readonly (readonly TopologyPlan[])[];
+}
+
+export function repertoireOf(schema: Schema, settings?: Settings): Repertoire {
+  const forms = formsOf(schema, settings);
+  const [plain, placed] = [false, true].map((names) =>
+    forms.filter(({ policy }) => policy.namesInputs === names),
+  );
+  return {
+    forms,
+    plain,
+    placed,
+    limitCases: limitCasesOf(schema),
+    topologyLimitCases: topologyLimitCasesOf(schema),
+  };
+}
+
 /** What every run of a block is made with. */
 export interface Stage {
   readonly dice: Dice;
   readonly kit: Kit;
+  readonly repertoire: Repertoire;
   readonly settings?: Settings;
   /** Told that a limit case went no further than this many tasks. */
   readonly onCut: (tasks: number) => void;
@@ -119,16 +144,12 @@ function* lifelikeRuns({ dice, kit, settings }: Stage, form: Form): Generator<Ru
 
 /** The model must have taken a run's steps before the next run is asked for. */
 export function* runsOf(stage: Stage, block: number): Generator<Run, never> {
-  const { dice, kit, settings } = stage;
-  const forms = formsOf(kit.schema, settings);
-  const [plain, placed] = [false, true].map((names) =>
-    forms.filter(({ policy }) => policy.namesInputs === names),
-  );
-
-  for (const plan of casesAt(limitCasesOf(kit.schema), block))
+  const { dice } = stage;
+  const { forms, plain, placed, limitCases, topologyLimitCases } = stage.repertoire;
+  for (const plan of casesAt(limitCases, block))
     for (const form of plain.length > 0 ? plain : forms)
       yield* growing(stage, plan.tasks, (rung) => limitRun(rung, form, plan));
-  for (const plan of casesAt(topologyLimitCasesOf(kit.schema), block - LIMIT_BLOCKS.early / 2))
+  for (const plan of casesAt(topologyLimitCases, block - LIMIT_BLOCKS.early / 2))
     for (const form of placed) yield* growing(stage, plan.tasks, (rung) => topologyRun(rung, form, plan));
   for (;;) {
     if (placed.length === 0 || !dice.chance(TOPOLOGY_SHARE)) yield plainRun(stage, plain);

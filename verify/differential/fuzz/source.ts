@@ -4,7 +4,7 @@ import { MAX_DOMAINS } from "../../../model/records/validation.js";
 import { type Kit, kitFor, type Source, type Trial } from "../trials/trial.js";
 import { Dice } from "./dice.js";
 import { formsThatKeep, longRun } from "./long-run.js";
-import { BLOCK_INTERVALS, runsOf, type Stage } from "./runs.js";
+import { BLOCK_INTERVALS, repertoireOf, runsOf, type Stage } from "./runs.js";
 import { partsOf, rangeOf, type Shard, shardFlag } from "./shard.js";
 
 /** Four long runs come within the first 2,000 intervals. Then they are rarer. */
@@ -48,6 +48,7 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
   const [first, last] = rangeOf(Math.ceil(intervals / BLOCK_INTERVALS), shard);
   const endOf = (blocks: number): number => Math.min(intervals, blocks * BLOCK_INTERVALS);
   const forms = formsThatKeep(kit.schema, params);
+  const repertoire = repertoireOf(kit.schema, params);
   const isLong = (block: number): boolean =>
     forms.length > 0 && (LONG_BLOCKS.early.includes(block) || (block + 1) % LONG_BLOCKS.later === 0);
   const playLong = (block: number): Iterable<Trial> =>
@@ -83,7 +84,7 @@ export function fuzzSource(fuzz: Campaign, { kit = kitFor(), shard, params }: Ca
           if (isLong(block)) yield playedAhead.get(block) ?? playLong(block);
           else
             yield blockOf(
-              { dice: new Dice(seed, block), kit, settings: params, onCut },
+              { dice: new Dice(seed, block), kit, repertoire, settings: params, onCut },
               block,
               endOf(block + 1),
             );

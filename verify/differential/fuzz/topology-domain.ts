@@ -1,8 +1,17 @@
-import type { CpuSet, Decision, Interval, Params, State, Task } from "../../../model/core/policy.js";
+import type {
+  CpuSet,
+  Decision,
+  Interval,
+  Params,
+  Runqueue,
+  State,
+  Task,
+} from "../../../model/core/policy.js";
 import { MILLION } from "../../../model/core/policy.js";
 import { U53_MAX } from "../../../model/core/subset.js";
 import { migrationsOf } from "../../../model/records/actions.js";
 import { ANY_CPU, fromCoreAction } from "../../../model/records/core-conversion.js";
+import { structList } from "../../../model/records/structs.js";
 import type { QueueInputs, TaskInputs } from "../../../model/records/types.js";
 import { listsCpus } from "../../../model/schema/schema.js";
 import type { Kit } from "../trials/trial.js";
@@ -107,7 +116,8 @@ export class TopologyDomain {
     // A step leaves little to do, unless much changes.
     const changedShare = this.#isFresh ? 1 : dice.pick([0.2, 1, 1]);
     this.#isFresh = false;
-    const tasksAt = this.#online.map((): Task[] => []);
+    const tasksAt = structList<Task[]>();
+    while (tasksAt.length < this.#online.length) tasksAt.push(structList());
     let total = 0;
     for (const resident of this.#residents.values()) {
       const { place, position } = this.#at(resident.cpu);
@@ -118,9 +128,9 @@ export class TopologyDomain {
       tasksAt[position].push(structs.task(resident, resident.allowed, resident.memory));
       total = Math.min(total + resident.traffic, U53_MAX);
     }
-    const queues = this.#online.map((cpu, position) =>
-      structs.queue(cpu, this.#online[0], this.#at(cpu).inputs, tasksAt[position]),
-    );
+    const queues = structList<Runqueue>();
+    for (const cpu of this.#online)
+      queues.push(structs.queue(cpu, this.#online[0], this.#at(cpu).inputs, tasksAt[queues.length]));
     const [bufferFull, traffic] = this.#counts(total);
     return structs.interval(this.#durationNs, bufferFull, traffic, this.#onlineSet, queues);
   }

@@ -15,7 +15,7 @@ import {
 import { affinityBelow, drawAffinity, setOf, wordOf } from "./cpus.js";
 import type { Dice } from "./dice.js";
 import type { Edges } from "./edges.js";
-import { taskInputStyle } from "./inputs.js";
+import { type DrawnInputs, taskInputStyle } from "./inputs.js";
 import { type Seat, seatsOf } from "./layouts.js";
 import { countFor, strainingCount } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -50,7 +50,7 @@ export class Workload {
   readonly processes: readonly Process[];
   readonly #runtime: Draw;
   readonly #intensity: Draw;
-  readonly #inputs: (() => TaskInputs) | undefined;
+  readonly #inputs: () => DrawnInputs;
   readonly #confinedShare: number;
   readonly #strainedShare: number;
   readonly #shortShare: number;
@@ -73,7 +73,7 @@ export class Workload {
     this.#shortShare = isStaged ? 0 : dice.pick([0, 0, 0.3]);
     this.#asleepShare =
       kit.schema.takesSleepers && !isStaged && !plan.sleepless ? dice.pick([0, 0, 0, 0.2]) : 0;
-    this.#inputs = kit.schema.inputs.task.length > 0 ? taskInputStyle(dice, edges) : undefined;
+    this.#inputs = taskInputStyle(dice, edges);
     const seats = seatsOf(dice, plan).slice(0, kit.schema.limits.tasks);
     const pids = drawPids(dice, seats.length);
     this.processes = dice.order(seats.length).map((seat, index) => this.#seat(seats[seat], pids[index]));
@@ -93,23 +93,30 @@ export class Workload {
       else if (kind < 7) process.allowed = this.#affinity(process.cpu);
       else this.#setIntensity(process, Math.max(0, dice.pick(processes).intensity + dice.nudge()));
     }
-    if (this.#inputs && dice.chance(0.2)) Object.assign(dice.pick(processes), this.#inputs());
+    if (this.kit.schema.inputs.task.length > 0 && dice.chance(0.2))
+      Object.assign(dice.pick(processes), this.#inputs());
     if (dice.chance(0.2)) this.#aimAtAverage(dice.pick(processes));
   }
 
   #seat({ place, intensity, unlike }: Seat, pid: number): Process {
     const cpu = this.places[place];
-    const process = {
+    const allowed = this.#affinity(cpu);
+    const { nice, weight, tgid, runnablePercent, awakePercent } = this.#inputs();
+    const process: Process & DrawnInputs = {
       pid,
       cpu,
       runtimeNs: 0,
       traffic: 0,
       intensity: 0,
-      allowed: this.#affinity(cpu),
+      allowed,
       asleep: false,
       memory: undefined,
+      nice,
+      weight,
+      tgid,
+      runnablePercent,
+      awakePercent,
     };
-    if (this.#inputs) Object.assign(process, this.#inputs());
     if (this.#asleepShare > 0) process.asleep = this.dice.chance(this.#asleepShare);
     this.#measure(process, intensity ?? this.#intensity(), unlike);
     return process;
