@@ -1,14 +1,12 @@
 // What a whole step and a context switch cost in User-Mode Linux, which runs at native speed. See docs/patch.md.
 // Usage: npm run bench -- kernel-cost [--against COMMIT] [--kernel TARBALL]
-import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { withScratchDirectory } from "../../host/files.js";
-import { packageFile } from "../../host/package-files.js";
-import { runOrFail } from "../../host/run.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { seriesForGuest } from "../../verify/live/live-kernel.js";
 import { fetchNewestKernel } from "../support/newest-kernel.js";
+import { unpackCommit } from "./commit.js";
 import { LOADS, timeSteps, timeSwitches } from "./native/cost.js";
 import { withUserModeGuest } from "./native/guest.js";
 import { buildUserModeKernel } from "./native/kernel.js";
@@ -21,17 +19,7 @@ const tarball = flags.kernel ?? (await fetchNewestKernel()).tarball;
 /** As that commit's own generator writes it. */
 function seriesAt(commit: string) {
   return withScratchDirectory(async (scratch) => {
-    const archive = join(scratch, "commit.tar");
-    await runOrFail("git", [
-      "-C",
-      packageFile(),
-      "archive",
-      `--output=${archive}`,
-      "--end-of-options",
-      commit,
-    ]);
-    await runOrFail("tar", ["-C", scratch, "-xf", archive]);
-    symlinkSync(packageFile("node_modules"), join(scratch, "node_modules"));
+    await unpackCommit(commit, scratch);
     const models = await import(join(scratch, "kernel-patch/model-copy/load.ts"));
     const guests = await import(join(scratch, "verify/live/live-kernel.ts"));
     return guests.seriesForGuest(tarball, await models.loadModel());

@@ -1,7 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { BUILT_CLI } from "../support/built.js";
 
 function childrenCpuSeconds() {
   const fields = readFileSync("/proc/self/stat", "utf8")
@@ -36,13 +35,5 @@ export async function timeNode(...args: string[]) {
   clearInterval(sampler);
   if (code !== 0) throw new Error(`node ${args.join(" ")} failed:\n${output.stdout}${output.stderr}`);
   const [seconds, cpuSeconds] = [(performance.now() - start) / 1000, childrenCpuSeconds() - cpuBefore];
-  const quarterPeaks = [0, 1, 2, 3].map((quarter) =>
-    Math.round(
-      Math.max(0, ...samples.filter((_, index) => Math.floor((4 * index) / samples.length) === quarter)),
-    ),
-  );
-  const summary = `${seconds.toFixed(1)} s (${cpuSeconds.toFixed(1)} s of CPU)`;
-  return { stdout: output.stdout, seconds, cpuSeconds, quarterPeaks, toString: () => summary };
+  return { seconds, cpuSeconds, peakMb: Math.round(Math.max(0, ...samples)) };
 }
-
-export const timeMlb = (...args: string[]) => timeNode(BUILT_CLI, ...args);
