@@ -79,7 +79,7 @@ export function describeFinding(finding: Finding, command: string): string {
 function describeCoverage({ lines, branches, gaps }: CodeCoverage): string[] {
   return [
     `mlb_core.c: ${lines.covered} of ${lines.total} lines, ${branches.covered} of ${branches.total} branches`,
-    ...gaps.map(({ line, kind, text }) => `  mlb_core.c:${line}: ${kind} never taken: ${printable(text)}`),
+    ...gaps.map(({ file, line, kind, text }) => `  ${file}:${line}: ${kind} never taken: ${printable(text)}`),
   ];
 }
 

@@ -4,11 +4,13 @@ import type { Block, Expression, ExpressionOf, Statement, StatementOf, Variable 
 import {
   assign,
   kept,
+  logical,
   nameFor,
   negation,
   newVariable,
   type Prepared,
   reference,
+  truth,
   typeToHold,
   when,
 } from "./ir-build.js";
@@ -37,10 +39,41 @@ export interface Additions {
   concerns(expression: Expression): boolean;
   toExpression(flat: Expression, original: Expression): Prepared;
   toStatement(flat: Statement, original: Statement): Block;
+  leaveIfFailed(node: Expression["node"]): Statement;
 }
 
 function isLiteral({ kind }: Expression): boolean {
   return ["integer", "boolean", "null", "member", "table", "scratch"].includes(kind);
+}
+
+type Lazy = ExpressionOf<"logical" | "conditional">;
+
+/** Declares a variable, and gives it the value by an `if`. */
+function storing(value: Lazy, variable: Variable): Block {
+  const target = reference(value.node, variable);
+  if (value.kind === "conditional")
+    return [
+      { kind: "declare", variable },
+      when(value.condition, [assign(target, value.whenTrue)], [assign(target, value.whenFalse)]),
+    ];
+  return [
+    { kind: "declare", variable, value: value.left },
+    when(value.operator === "&&" ? target : negation(value.node, target), [assign(target, value.right)]),
+  ];
+}
+
+function returning(value: Lazy): Block {
+  const result = (returned: Expression): Statement => ({ kind: "return", value: returned });
+  if (value.kind === "conditional")
+    return [when(value.condition, [result(value.whenTrue)]), result(value.whenFalse)];
+  const { node, left, operator, right } = value;
+  const isOr = operator === "||";
+  return [when(isOr ? left : negation(node, left), [result(truth(node, isOr))]), result(right)];
+}
+
+/** The test of a step that does nothing but check a claim. */
+function checkOf(step: Statement): Expression | undefined {
+  return step.kind === "if" && step.condition.kind === "fails" ? step.condition : undefined;
 }
 
 /** Flattens one statement. `x += y` has its target twice, and what is shared is prepared once. */
@@ -52,6 +85,8 @@ class Flattening {
   statement(statement: Statement): Block {
     if (statement.kind === "if") return this.#branch(statement);
     if (statement.kind === "loop") return this.#loop(statement);
+    const branches = this.options.additions && this.#asBranches(statement);
+    if (branches) return this.#block(branches);
     const parts = expressionsOf(statement);
     // Of a place, JavaScript evaluates only the way there.
     const way = statement.kind === "assign" ? operandsOf(statement.target) : [];
@@ -101,8 +136,7 @@ class Flattening {
       const { steps, value } = this.#expression(expression.value);
       return { steps: [...this.#block(expression.steps), ...steps], value };
     }
-    const isLazy = expression.kind === "logical" || expression.kind === "conditional";
-    if (isLazy && operandsOf(expression).slice(1).some(this.#hasSteps)) return this.#lazily(expression);
+    if (this.#hasLazySteps(expression)) return this.#lazily(expression);
     const { steps, values } = this.#operands(operandsOf(expression));
     return { steps, value: this.#copy(expression, values) };
   }
@@ -157,32 +191,26 @@ class Flattening {
   }
 
   /** `&&`, `||` and `?:` run the steps of an operand only when they evaluate it. */
-  #lazily(expression: ExpressionOf<"logical" | "conditional">): Prepared {
-    const { node } = expression;
-    const variable = newVariable(
-      expression.kind === "logical" ? "holds" : nameFor(expression),
-      typeToHold(expression),
-      "let",
-    );
-    const value = reference(node, variable);
+  #hasLazySteps(expression: Expression): expression is Lazy {
+    const isLazy = expression.kind === "logical" || expression.kind === "conditional";
+    return isLazy && operandsOf(expression).slice(1).some(this.#hasSteps);
+  }
+
+  #lazily(expression: Lazy): Prepared {
+    const name = expression.kind === "logical" ? "holds" : nameFor(expression);
+    const variable = newVariable(name, typeToHold(expression), "let");
+    const value = reference(expression.node, variable);
     this.#hasValuesOf(expression, value);
-    const steps: Block =
-      expression.kind === "conditional"
-        ? [
-            { kind: "declare", variable },
-            when(
-              expression.condition,
-              [assign(value, expression.whenTrue)],
-              [assign(value, expression.whenFalse)],
-            ),
-          ]
-        : [
-            { kind: "declare", variable, value: expression.left },
-            when(expression.operator === "&&" ? value : negation(node, value), [
-              assign(value, expression.right),
-            ]),
-          ];
-    return { steps: this.#block(steps), value };
+    return { steps: this.#block(storing(expression, variable)), value };
+  }
+
+  /** What is declared or returned needs no variable of its own on the way. */
+  #asBranches(statement: Statement): Block | undefined {
+    if (statement.kind !== "declare" && statement.kind !== "return") return undefined;
+    const { value } = statement;
+    if (!value || !this.#hasLazySteps(value) || this.options.additions?.concerns(value)) return undefined;
+    if (statement.kind === "return") return returning(value);
+    return statement.variable.role === "object" ? undefined : storing(value, statement.variable);
   }
 
   /** Where it can, it splits the condition, which reads better than a flag and keeps what it proves. */
@@ -201,13 +229,40 @@ class Flattening {
     ];
   }
 
-  /** A condition with steps moves into the loop. */
+  /** The head keeps as much of the condition as it can. A check there ends the loop, and the rest moves into it. */
   #loop(loop: StatementOf<"loop">): Block {
-    const { form, condition, body, step } = loop;
-    if (!condition || !this.#hasSteps(condition)) return [mapBlocks(loop, (block) => this.#block(block))];
-    const exits = conjunctsOf(condition).map((part) => when(negation(part.node, part), [{ kind: "break" }]));
-    const parts = form === "do" ? { step: [...step, ...exits] } : { body: [...exits, ...body] };
-    return this.#loop({ ...loop, form: "for", condition: undefined, ...parts });
+    const flat = (): StatementOf<"loop"> => ({
+      ...loop,
+      start: this.#block(loop.start),
+      body: this.#block(loop.body),
+      step: this.#block(loop.step),
+    });
+    if (!loop.condition || !this.#hasSteps(loop.condition)) return [flat()];
+    const { node } = loop.condition;
+    const parts = conjunctsOf(loop.condition).map((part) => this.#expression(part));
+    const firstLong = parts.findIndex(({ steps }) => !steps.every(checkOf));
+    // The head of a `do` would come after its exits.
+    const fitting = firstLong < 0 ? parts.length : loop.form === "do" ? 0 : firstLong;
+    const checks = parts.slice(0, fitting).flatMap(({ steps }) => steps);
+    const head = parts
+      .slice(0, fitting)
+      .flatMap(({ steps, value }) => [
+        ...steps.flatMap((step) => checkOf(step) ?? []).map((check) => negation(node, check)),
+        value,
+      ]);
+    const exits = parts
+      .slice(fitting)
+      .flatMap(({ steps, value }) => [...steps, when(negation(node, value), [{ kind: "break" }])]);
+    const rest = flat();
+    const condition =
+      head.length > 0 ? head.reduce((all, next) => logical(node, all, "&&", next)) : undefined;
+    const moved =
+      loop.form === "do" ? { step: [...rest.step, ...exits] } : { body: [...exits, ...rest.body] };
+    const { additions } = this.options;
+    return [
+      { ...rest, ...moved, form: exits.length > 0 ? "for" : loop.form, condition },
+      ...(additions && checks.length > 0 ? [additions.leaveIfFailed(node)] : []),
+    ];
   }
 }
 

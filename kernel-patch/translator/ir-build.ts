@@ -5,6 +5,7 @@ import type {
   BinaryOperator,
   Block,
   Expression,
+  ExpressionOf,
   Literal,
   Relation,
   Statement,
@@ -112,6 +113,7 @@ export const MIRRORED: Record<Relation, Relation> = {
 
 /** `!count` is `count == 0`. */
 export function negation(node: ts.Node, operand: Expression): Expression {
+  if (operand.kind === "not") return operand.operand;
   return operand.kind === "comparison"
     ? { ...operand, node, operator: OPPOSITE[operand.operator] }
     : { kind: "not", node, type: BOOLEAN, operand };
@@ -156,12 +158,20 @@ export function kept(
   return { steps: [{ kind: "declare", variable, value }], value: reference(value.node, variable) };
 }
 
+/** `cacheOf(step, from)` gives `from_cache`. */
+function nameForResult({ routine, args }: ExpressionOf<"call">): string {
+  const noun = routine.name.replace(/^(get|find)(?=[A-Z])|(?<=[a-z])(Of|At|For)$/g, "");
+  const subject = args.length > 1 ? args[args.length - 1] : undefined;
+  return subject?.kind === "variable" && !routine.isLifted ? `${subject.variable.name}_${noun}` : noun;
+}
+
 /** A name for a variable that holds this value. */
 export function nameFor(value: Expression): string {
   if (value.kind === "variable") return value.variable.name;
   if (value.kind === "field") return value.field.name;
   if (value.kind === "table") return value.table.name;
   if (value.kind === "sequence") return nameFor(value.value);
+  if (value.kind === "call") return nameForResult(value);
   return value.type.kind === "struct" ? value.type.struct.name : "value";
 }
 

@@ -187,10 +187,12 @@ type WatchExpression =
   | { kind: "fails"; condition: Expression; place: string }
   /** Pays for a round, and fails if the budget is used up. */
   | ({ kind: "overspends"; effort: number; place: string } & Toll)
-  /** Counts effort towards the next pause, and fails if the caller gives the call up in one. */
-  | { kind: "interrupted"; effort: number }
-  /** Whether a call has failed. One that should return a struct shows that by its `result`. */
+  /** Counts effort towards the next pause, and fails if the caller gives the call up in one. A `counter` lets it count many rounds at once. */
+  | { kind: "interrupted"; effort: number; counter?: Variable }
+  /** Whether a call has failed. One that should return a struct that has no stand-in shows that by its `result`. */
   | { kind: "failed"; result?: Expression }
+  /** What a function that fails returns in place of a struct. */
+  | { kind: "standIn"; struct: Struct }
   /** `left * right`, or -1 if that is not from 0 to 2^53-1. */
   | ({ kind: "product" } & Operands);
 

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { importBuilt } from "../support/built.js";
-import { median, PAPER_SCENARIOS, timerFlags, timeSteps } from "./steps.js";
+import { median, SCENARIOS, timerFlags, timeSteps } from "./steps.js";
 
 const { withScratchDirectory } = await importBuilt("host/files.js");
 const { loadModel, withWatch } = await importBuilt("kernel-patch/model-copy/load.js");
@@ -27,7 +27,7 @@ await withScratchDirectory(async (directory: string) => {
   writeFileSync(unchecked, uncheckedSource(translation));
   const program = await buildNative(subject, [...timerFlags("checks-timer.c"), unchecked]);
   const setting = { program, subject, core: model.core, timesPath: join(directory, "times") };
-  for (const [name, scenario] of Object.entries(PAPER_SCENARIOS)) {
+  for (const [name, scenario] of Object.entries(SCENARIOS)) {
     console.log(name);
     for (const cpus of [102, 1024]) {
       const { rows } = await timeSteps(setting, cpus, scenario);

@@ -16,7 +16,7 @@ export const STEPS = 25;
 const PAPER = { variant: "repaired", inclinationPpm: 1, baselinePpm: 0, window: 1 };
 const FAIR = { variant: "fair", inclinationPpm: 1, baselinePpm: 0 };
 
-export const PAPER_SCENARIOS = {
+const PAPER_SCENARIOS = {
   "swaps: a quarter of the CPUs intensive": { listed: 1 / 4, predicted: 1 / 4, params: PAPER },
   "no partner: a search of half the CPUs": {
     listed: 1 / 2,

@@ -12,7 +12,7 @@ const WORD = 8;
 /** A return address, saved registers and hidden parameters. */
 const CALL_BYTES = 10 * WORD;
 
-function sizeOfStruct(struct: Struct): number {
+export function sizeOfStruct(struct: Struct): number {
   return struct.fields.reduce((sum, { type }) => sum + Math.ceil(sizeOf(type) / WORD) * WORD, 0);
 }
 

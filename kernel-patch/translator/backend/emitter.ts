@@ -16,7 +16,7 @@ import type {
   Table,
   Variable,
 } from "../ir.js";
-import { isArray } from "../ir-tools.js";
+import { calleesIn, isArray } from "../ir-tools.js";
 import type { Range } from "../range.js";
 import type { Fixed } from "./fixed-names.js";
 import { Scope, snakeCase, WATCH } from "./names.js";
@@ -30,9 +30,12 @@ export class Emitter {
   readonly includes = new Set<string>();
   /** The helper functions used so far, by what they are for. */
   readonly helpers = new Map<string, { readonly name: string; readonly text: string }>();
+  /** The stand-ins used so far, with their names in the watch. */
+  readonly standIns = new Map<Struct, string>();
   readonly guard: string;
   /** The tags of the structs that functions take before their own parameters. */
   readonly watchTag: string;
+  readonly mergeTag: string;
   /** The labels of the function being written. */
   labels = new Scope();
   private readonly names = new Map<Named, string>();
@@ -67,10 +70,7 @@ export class Emitter {
       ...written,
       ...program.routines,
     ]))
-      this.declare(
-        routine,
-        this.fileScope.claim(lower(routine.name), lower(`${folderOf(program, routine)} ${routine.name}`)),
-      );
+      this.declare(routine, this.fileScope.claim(lower(routine.name), lower(qualified(program, routine))));
     for (const table of program.tables) this.names.set(table, this.fileScope.claim(lower(table.name)));
 
     const [fixedEnums, otherEnums] = this.fixedFirst(program.enums);
@@ -86,6 +86,7 @@ export class Emitter {
     this.watchTag = tags.claim(lower(WATCH));
     for (const type of [program.scratch, ...this.fixedFirst([...program.enums, ...program.structs]).flat()])
       this.declare(type, tags.claim(lower(type.name)));
+    this.mergeTag = tags.claim(lower("merge"));
     for (const { fields } of [...program.structs, program.scratch]) {
       const scope = new Scope();
       for (const group of this.fixedFirst(fields)) this.nameAll(group, scope);
@@ -154,9 +155,11 @@ export class Emitter {
   }
 }
 
-/** It tells namesakes apart. Empty at the top of the model. */
-function folderOf({ directory }: Program, { node }: Declared): string {
-  return relative(directory, dirname(node.getSourceFile().fileName));
+/** What tells it from a namesake: its folder, or the function that it was cut out of. */
+function qualified({ directory, routines }: Program, routine: Routine): string {
+  const caller = routine.isLifted && routines.find(({ body }) => calleesIn(body).includes(routine));
+  if (caller && !caller.isLifted) return `${routine.name} for ${caller.name}`;
+  return `${relative(directory, dirname(routine.node.getSourceFile().fileName))} ${routine.name}`;
 }
 
 /** The kernel has this constant under the same name. */

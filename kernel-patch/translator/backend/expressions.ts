@@ -6,6 +6,7 @@ import { arrayTypeOf, isArray } from "../ir-tools.js";
 import type { Emitter } from "./emitter.js";
 import { SCRATCH } from "./names.js";
 import { emitInteger, emitPair } from "./operands.js";
+import { emitStandIn } from "./stand-ins.js";
 import { emitFailed, emitFails, emitInterrupted, emitOverspends, hiddenArguments } from "./watch.js";
 
 /** The length of an array, which is always a field, a parameter or a table. */
@@ -87,9 +88,16 @@ function asBoolean(expression: Expression, code: CExpression): CExpression {
 
 /** An expression of which only the truth matters. */
 export function emitCondition(emitter: Emitter, expression: Expression): CExpression {
-  return expression.kind === "comparison"
-    ? emitComparison(emitter, expression)
-    : emitExpression(emitter, expression);
+  const code =
+    expression.kind === "comparison"
+      ? emitComparison(emitter, expression)
+      : emitExpression(emitter, expression);
+  return negated(negated(code)) ?? code;
+}
+
+/** The `x` of `!x`. */
+function negated(code: CExpression | undefined): CExpression | undefined {
+  return code?.kind === "prefix" && code.operator === "!" ? code.operand : undefined;
 }
 
 export function emitExpression(emitter: Emitter, expression: Expression): CExpression {
@@ -127,9 +135,11 @@ export function emitExpression(emitter: Emitter, expression: Expression): CExpre
     case "overspends":
       return emitOverspends(emitter, expression);
     case "interrupted":
-      return emitInterrupted(emitter, expression.effort);
+      return emitInterrupted(emitter, expression);
     case "failed":
       return emitFailed(emitter, expression.result && emitExpression(emitter, expression.result));
+    case "standIn":
+      return emitStandIn(emitter, expression.struct);
     case "object": {
       const members = expression.values.flatMap(({ field, value }) =>
         emitParts(emitter, value).map((part, index) => ({

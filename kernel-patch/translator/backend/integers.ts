@@ -33,7 +33,9 @@ function emitRing(
     const leftRange = emitter.rangeOf(expression.left);
     // An operand that wrapped into a signed type would overflow it on the way back.
     const held = range.min < 0 ? hull(range, leftRange) : range;
-    left = cast(left, areExact ? registerFor(held) : unsigned, leftRange);
+    const wanted = areExact ? registerFor(held) : unsigned;
+    // Beside a u32, C would turn an s32 straight back.
+    if (!(wanted === "s32" && right.type === "u32")) left = cast(left, wanted, leftRange);
   }
   const type = commonType(left.type, right.type);
   const kept = areExact && holds(type, range) ? EXACT : Math.min(left.bits, right.bits, bitsOf(type));

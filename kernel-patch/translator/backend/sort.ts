@@ -1,20 +1,17 @@
-// Each `sort` gets a merge sort of its own, which calls the comparator directly. The kernel's sort() is
-// not stable. `Watch.sort` is its twin, and makes the same comparisons in the same order.
-import type { CBlock, CDefinition, CExpression, CStatement } from "../c/ast.js";
-import { addressOf, assignment, call, infix, word } from "../c/build.js";
+// One merge sort serves every list, since the kernel's sort() is not stable. It asks its caller for each comparison,
+// so a comparator is called directly, with its own types. `Watch.sort` makes the same comparisons in the same order.
+import type { CDefinition, CExpression } from "../c/ast.js";
+import { addressOf, call, infix, memberOf, not, word } from "../c/build.js";
 import type { ExpressionOf, Routine, StatementOf } from "../ir.js";
 import { statementsIn } from "../ir-tools.js";
 import type { Emitter } from "./emitter.js";
 import { emitCount, emitExpression, emitParts } from "./expressions.js";
+import { helper } from "./helpers.js";
 import { Scope } from "./names.js";
 import { declaratorsOf, itemType } from "./types.js";
-import { emitFailed, hiddenArguments, hiddenParameters } from "./watch.js";
+import { FAILED_AT, hiddenArguments, hiddenParameters } from "./watch.js";
 
 type Sort = StatementOf<"sort">;
-
-const OWN_NAMES = ["items", "spare", "count", "width", "start", "end", "left", "right", "out"] as const;
-
-type Names = Record<(typeof OWN_NAMES)[number], CExpression>;
 
 function comparisonOf({ compare }: Sort): ExpressionOf<"call"> {
   if (compare.kind !== "call") throw new TypeError(`a ${compare.kind} compares nothing`);
@@ -33,61 +30,67 @@ export function emitSort(emitter: Emitter, sort: Sort): CExpression {
   );
 }
 
-/** `checks` come before each merge. */
-function mergeSort(
-  names: Names,
-  compare: (one: CExpression, other: CExpression) => CExpression,
-  checks: CBlock,
-): CBlock {
-  const { items, spare, count, width, start, end, left, right, out } = names;
-  const at = (array: CExpression, index: CExpression): CExpression => ({ kind: "subscript", array, index });
-  const next = (operand: CExpression): CExpression => ({ kind: "postfix", operator: "++", operand });
-  const doing = (expression: CExpression): CStatement => ({ kind: "expression", expression });
-  const declare = (name: CExpression, value?: CExpression): CStatement => ({
-    kind: "declaration",
-    declarator: { type: "u32", name: name.kind === "word" ? name.text : "" },
-    value,
-  });
-  const [zero, twoRuns, middle] = [word("0"), infix(word("2"), "*", width), infix(start, "+", width)];
-  const size = infix(width, "*", call("sizeof", at(items, zero)));
-  const takeOne: CStatement = {
-    kind: "if",
-    condition: infix(
-      infix(right, "<", end),
-      "&&",
-      infix(compare(at(items, right), at(spare, left)), "<", zero),
-    ),
-    whenTrue: [doing(assignment(at(items, next(out)), at(items, next(right))))],
-    whenFalse: [doing(assignment(at(items, next(out)), at(spare, next(left))))],
-  };
-  const merge: CBlock = [
-    declare(end, call("min", infix(start, "+", twoRuns), count)),
-    declare(right, middle),
-    declare(left, zero),
-    declare(out, start),
-    ...checks,
-    doing(call("memmove", spare, addressOf(at(items, start)), size)),
-    { kind: "while", condition: infix(left, "<", width), body: [takeOne] },
-  ];
-  const loop = (
-    counter: CExpression,
-    first: CExpression,
-    last: CExpression,
-    moved: CExpression,
-    body: CBlock,
-  ): CStatement => ({
-    kind: "for",
-    start: [assignment(counter, first)],
-    condition: infix(last, "<", count),
-    step: [assignment(counter, moved)],
-    body,
-  });
-  const pass = loop(start, zero, middle, infix(start, "+", twoRuns), merge);
-  return [
-    declare(width),
-    declare(start),
-    loop(width, word("1"), width, infix(width, "*", word("2")), [pass]),
-  ];
+function takeHelper(emitter: Emitter): string {
+  emitter.from("string", "memmove");
+  emitter.from("compiler", "__always_inline");
+  return helper(
+    emitter,
+    "merge_take",
+    (name) => `/*
+ * A merge sort in progress, which keeps equal items in their order. A merge
+ * writes from items[out] on. It takes from its left run, which has been set
+ * aside as spare[left..width), and from its right run, items[right..end).
+ */
+struct ${emitter.mergeTag} {
+	void *items;
+	void *spare;
+	size_t size;
+	u32 count;
+	u32 width;
+	u32 out;
+	u32 left;
+	u32 right;
+	u32 end;
+};
+
+static __always_inline void ${name}(struct ${emitter.mergeTag} *merge, bool from_right)
+{
+	const void *item = from_right ? merge->items + merge->right++ * merge->size :
+			   merge->spare + merge->left++ * merge->size;
+
+	memmove(merge->items + merge->out++ * merge->size, item, merge->size);
+}`,
+  );
+}
+
+function nextHelper(emitter: Emitter): string {
+  const take = takeHelper(emitter);
+  emitter.from("minmax", "min");
+  return helper(
+    emitter,
+    "merge_next",
+    (name) => `/* Goes on until items[right] must be compared with spare[left]. False once all is sorted. */
+static __always_inline bool ${name}(struct ${emitter.mergeTag} *merge)
+{
+	if (merge->left < merge->width && merge->right < merge->end)
+		return true;
+	while (merge->left < merge->width)
+		${take}(merge, false);
+
+	merge->out = merge->end;
+	if (!merge->width || merge->out + merge->width >= merge->count) {
+		merge->width = merge->width ? 2 * merge->width : 1;
+		merge->out = 0;
+	}
+	if (merge->width >= merge->count)
+		return false;
+	merge->left = 0;
+	merge->right = merge->out + merge->width;
+	merge->end = min(merge->right + merge->width, merge->count);
+	memmove(merge->spare, merge->items + merge->out * merge->size, merge->width * merge->size);
+	return true;
+}`,
+  );
 }
 
 function defineSort(emitter: Emitter, sort: Sort): CDefinition {
@@ -96,42 +99,56 @@ function defineSort(emitter: Emitter, sort: Sort): CDefinition {
   const captured = routine.parameters.slice(2).flatMap((parameter) => declaratorsOf(emitter, parameter));
   const scope = new Scope(emitter.fileScope);
   for (const { name } of [...hidden, ...captured]) scope.claim(name);
-  const own = Object.fromEntries(OWN_NAMES.map((name) => [name, scope.claim(name)]));
-  const names = Object.fromEntries(OWN_NAMES.map((name) => [name, word(own[name])])) as Names;
-  const compare = (one: CExpression, other: CExpression): CExpression =>
-    call(
-      emitter.nameOf(routine),
-      ...hiddenArguments(emitter, routine),
-      one,
-      other,
-      ...captured.map(({ name }) => word(name)),
-    );
-  const checks: CBlock = emitter.checked.needsOf(routine).mayFail
-    ? [
-        {
-          kind: "if",
-          condition: emitFailed(emitter, undefined),
-          whenTrue: [{ kind: "return" }],
-          whenFalse: [],
-        },
-      ]
-    : [];
+  const [items, spare, count, state] = ["items", "spare", "count", "merge"].map((name) => scope.claim(name));
+  const merge = addressOf(word(state));
+  const at = (array: string, index: CExpression): CExpression => ({
+    kind: "subscript",
+    array: word(array),
+    index,
+  });
+  const order = call(
+    emitter.nameOf(routine),
+    ...hiddenArguments(emitter, routine),
+    at(items, memberOf(merge, "right")),
+    at(spare, memberOf(merge, "left")),
+    ...captured.map(({ name }) => word(name)),
+  );
+  const next = call(nextHelper(emitter), merge);
   const item = itemType(emitter, sort.list);
-  emitter.from("minmax", "min");
-  emitter.from("string", "memmove");
   return {
     kind: "function",
-    comment: ["A merge sort, so equal items keep their order."],
+    comment: [],
     isStatic: true,
     declarator: { type: "void", name: emitter.sortNameOf(routine) },
     parameters: [
       ...hidden,
-      { type: item, name: `*${own.items}` },
-      { type: item, name: `*${own.spare}` },
-      { type: "u32", name: own.count },
+      { type: item, name: `*${items}` },
+      { type: item, name: `*${spare}` },
+      { type: "u32", name: count },
       ...captured,
     ],
-    body: mergeSort(names, compare, checks),
+    body: [
+      {
+        kind: "declaration",
+        declarator: { type: `struct ${emitter.mergeTag}`, name: state },
+        value: {
+          kind: "initializer",
+          members: [
+            { name: "items", value: word(items) },
+            { name: "spare", value: word(spare) },
+            { name: "size", value: call("sizeof", at(items, word("0"))) },
+            { name: "count", value: word(count) },
+          ],
+        },
+      },
+      {
+        kind: "while",
+        condition: emitter.checked.needsOf(routine).mayFail ? infix(not(FAILED_AT), "&&", next) : next,
+        body: [
+          { kind: "expression", expression: call(takeHelper(emitter), merge, infix(order, "<", word("0"))) },
+        ],
+      },
+    ],
   };
 }
 

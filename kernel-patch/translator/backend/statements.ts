@@ -28,6 +28,7 @@ function emitLoop(emitter: Emitter, loop: StatementOf<"loop">, scope: Scope): CS
   const [start, step] = [loop.start, loop.step].map((block) =>
     block.flatMap((statement) => emitAction(emitter, statement)),
   );
+  if (condition && start.length === 0 && step.length === 0) return { kind: "while", condition, body };
   return { kind: "for", start, condition, step, body };
 }
 

@@ -7,9 +7,18 @@ import type { Emitter } from "./emitter.js";
 import { helper } from "./helpers.js";
 import { SCRATCH, WATCH } from "./names.js";
 
-export const SPENT: CExpression = memberOf(word(WATCH), "spent");
+const LONGEST_BATCH = 64;
 
-export function defineWatch({ watchTag }: Emitter): CDefinition {
+export const SPENT: CExpression = memberOf(word(WATCH), "spent");
+export const FAILED_AT: CExpression = memberOf(word(WATCH), "failed_at");
+
+export function defineWatch(emitter: Emitter): CDefinition {
+  const { watchTag } = emitter;
+  const standIns = [...emitter.standIns].map(([struct, name], index) => ({
+    comment: index === 0 ? ["A function that fails returns one of these, and not NULL."] : [],
+    type: `struct ${emitter.nameOf(struct)}`,
+    name,
+  }));
   return {
     kind: "struct",
     name: watchTag,
@@ -34,14 +43,19 @@ export function defineWatch({ watchTag }: Emitter): CDefinition {
         name: `(*pause)(struct ${watchTag} *watch)`,
       },
       { comment: ["Since the last pause, in simple operations."], type: "u32", name: "effort" },
+      ...standIns,
     ],
   };
+}
+
+export function watchParameter({ watchTag }: Emitter): CDeclarator {
+  return { type: `struct ${watchTag} *`, name: WATCH };
 }
 
 export function hiddenParameters(emitter: Emitter, routine: Routine): CDeclarator[] {
   const { watch, scratch } = emitter.checked.needsOf(routine);
   return [
-    ...(watch ? [{ type: `struct ${emitter.watchTag} *`, name: WATCH }] : []),
+    ...(watch ? [watchParameter(emitter)] : []),
     ...(scratch ? [{ type: `struct ${emitter.nameOf(emitter.program.scratch)} *`, name: SCRATCH }] : []),
   ];
 }
@@ -68,17 +82,13 @@ static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, bool cond
   );
 }
 
-function interruptedHelper(emitter: Emitter): string {
+function pauseHelper(emitter: Emitter): string {
   const fails = failsHelper(emitter);
   return helper(
     emitter,
-    "interrupted",
-    (name) => `/* Counts the most that a round can take, and offers the caller a pause when one is due. */
-static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, u32 effort)
+    "pause_fails",
+    (name) => `static noinline bool ${name}(struct ${emitter.watchTag} *watch)
 {
-	watch->effort += effort;
-	if (likely(watch->effort < ${EFFORT_TO_PAUSE}))
-		return false;
 	if (watch->failed_at || (watch->pause && !watch->pause(watch))) {
 		/* Still due, so that every loop around this one ends too. */
 		watch->effort = ${EFFORT_TO_PAUSE};
@@ -86,6 +96,35 @@ static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, u32 effor
 	}
 	watch->effort = 0;
 	return false;
+}`,
+  );
+}
+
+function interruptedHelper(emitter: Emitter): string {
+  const pauseFails = pauseHelper(emitter);
+  return helper(
+    emitter,
+    "interrupted",
+    (name) => `/* Counts the most that a round can take, and offers the caller a pause when one is due. */
+static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, u32 effort)
+{
+	watch->effort += effort;
+	return unlikely(watch->effort >= ${EFFORT_TO_PAUSE}) && ${pauseFails}(watch);
+}`,
+  );
+}
+
+function roundInterruptedHelper(emitter: Emitter): string {
+  const interrupted = interruptedHelper(emitter);
+  return helper(
+    emitter,
+    "round_interrupted",
+    (name) => `/* Counts for a batch of rounds at its first, which keeps a store out of the others. */
+static __always_inline bool ${name}(struct ${emitter.watchTag} *watch, u32 round, u32 effort)
+{
+	u32 batch = effort < ${EFFORT_TO_PAUSE / LONGEST_BATCH} ? ${LONGEST_BATCH} : ${EFFORT_TO_PAUSE} / effort;
+
+	return unlikely(round % batch == 0) && ${interrupted}(watch, batch * effort);
 }`,
   );
 }
@@ -124,13 +163,15 @@ export function emitOverspends(
   );
 }
 
-export function emitInterrupted(emitter: Emitter, effort: number): CExpression {
-  return call(interruptedHelper(emitter), word(WATCH), word(`${effort}`));
+export function emitInterrupted(
+  emitter: Emitter,
+  { effort, counter }: ExpressionOf<"interrupted">,
+): CExpression {
+  if (!counter || effort === EFFORT_TO_PAUSE)
+    return call(interruptedHelper(emitter), word(WATCH), word(`${effort}`));
+  return call(roundInterruptedHelper(emitter), ...[WATCH, emitter.nameOf(counter), `${effort}`].map(word));
 }
 
 export function emitFailed(emitter: Emitter, result: CExpression | undefined): CExpression {
-  return call(
-    emitter.from("compiler", "unlikely"),
-    result ? not(result) : memberOf(word(WATCH), "failed_at"),
-  );
+  return call(emitter.from("compiler", "unlikely"), result ? not(result) : FAILED_AT);
 }

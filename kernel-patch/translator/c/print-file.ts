@@ -38,7 +38,7 @@ function printFunction({ isStatic, declarator, parameters, body }: Of<"function"
   return body ? [...head, "{", ...printBlock(body, TAB), "}"] : head;
 }
 
-function printDefinition(definition: CDefinition): string[] {
+function linesOf(definition: CDefinition): string[] {
   switch (definition.kind) {
     case "remark":
       return [];
@@ -65,13 +65,14 @@ function printDefinition(definition: CDefinition): string[] {
   }
 }
 
+export function printDefinition(definition: CDefinition): string {
+  return [...printComment("comment" in definition ? definition.comment : [], 0), ...linesOf(definition)].join(
+    "\n",
+  );
+}
+
 /** A file: its first line, then the definitions with a blank line between them. */
 export function printFile(firstLine: string, definitions: readonly CDefinition[]): string {
-  const sections = definitions.map((definition) =>
-    [
-      ...printComment("comment" in definition ? definition.comment : [], 0),
-      ...printDefinition(definition),
-    ].join("\n"),
-  );
+  const sections = definitions.map(printDefinition);
   return `${firstLine}\n${sections.filter((section) => section !== "").join("\n\n")}\n`;
 }

@@ -6,6 +6,7 @@ import { calleesIn, expressionsIn, statementsIn } from "../ir-tools.js";
 import { planPauses } from "./pauses.js";
 import type { Probe } from "./probes.js";
 import { RoutineChecks } from "./routine-checks.js";
+import { planStandIns } from "./stand-ins.js";
 import { type Allowance, planCharges } from "./work.js";
 import type { Needs, Shared } from "./writer.js";
 
@@ -23,7 +24,8 @@ export interface Checked {
 }
 
 const FAILING = ["fails", "overspends", "interrupted"] as const;
-const NO_NEEDS: Needs = { mayFail: false, watch: false, scratch: false };
+const ERRATIC = ["overspends", "interrupted", "failed"] as const;
+const NO_NEEDS: Needs = { mayFail: false, isErratic: false, watch: false, scratch: false };
 
 function repeatedCalls({ routines }: Program): ReadonlySet<string> {
   const calls = new Set(
@@ -39,6 +41,7 @@ function needsOfBody(body: Block, needsOf: Checked["needsOf"]): Needs {
   const mayFail = FAILING.some((kind) => kinds.has(kind)) || callees.some((each) => each.mayFail);
   return {
     mayFail,
+    isErratic: ERRATIC.some((kind) => kinds.has(kind)) || callees.some((each) => each.isErratic),
     watch: mayFail || kinds.has("spend") || callees.some((each) => each.watch),
     scratch: kinds.has("scratch") || callees.some((each) => each.scratch),
   };
@@ -62,6 +65,7 @@ export function addChecks(program: Program, analysis: Analysis, options: CheckOp
     doubts: analysis.doubts,
     charges,
     pauses: planPauses(program, analysis.mostRounds, (subject) => charges.get(subject)?.isTested === true),
+    standIns: planStandIns(program),
     repeatedCalls: repeatedCalls(program),
     needsOf,
     ranges: new Map(analysis.ranges),

@@ -1,7 +1,8 @@
 // Finds the checks in generated C, also after an edit by hand. Nothing else in it says `unlikely`.
 const CHECK = /\bif \((?:unlikely\(|\w+_(?:fails|overspends|interrupted)(?:_\d+)?\(watch,)[^;]*;/g;
 const CHARGE = /\bwatch->spent[^;]*;/g;
-const HELPER = /^static __always_inline bool\s+\w+_(?:fails|overspends|interrupted)(?:_\d+)?\(.*?^\}/gms;
+const HELPER =
+  /^static (?:__always_inline|noinline) bool\s+\w+_(?:fails|overspends|interrupted)(?:_\d+)?\(.*?^\}/gms;
 
 /** The numbers of the lines that are there only to catch a failure. */
 export function checkLinesOf(source: string): ReadonlySet<number> {

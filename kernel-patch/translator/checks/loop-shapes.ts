@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { countersOf, endsOf } from "../analysis/rounds.js";
 import { bare, isMethodCall } from "../frontend/syntax.js";
-import type { Expression, Field, Program, StatementOf } from "../ir.js";
+import type { Expression, Field, Program, StatementOf, Variable } from "../ir.js";
 import { arrayTypeOf, expressionsIn, operandsOf, statementsIn } from "../ir-tools.js";
 
 type Loop = StatementOf<"loop">;
@@ -49,6 +49,12 @@ export class InputSpans {
       return isInput && item.kind === "integer" && capacity.value <= MASK_WORDS;
     });
   }
+}
+
+/** The hidden index of a loop over an array, if that starts at the first item. */
+export function counterFromZero({ start: [first] }: Loop): Variable | undefined {
+  if (first?.kind !== "declare" || first.variable.role !== "counter") return undefined;
+  return first.value?.kind === "integer" && first.value.value === 0 ? first.variable : undefined;
 }
 
 /** The source of a `for…of` that always goes through all of a span, and so can pay for that at once. */

@@ -6,10 +6,11 @@ import { type Additions, flatten } from "../flatten.js";
 import type { Block, Expression, Rounds, Routine, Statement, Variable } from "../ir.js";
 import { absent, BOOLEAN, comparison, nameFor, type Prepared, reference } from "../ir-build.js";
 import { inPlaceOf, mapBlocks } from "../ir-rewrite.js";
-import { dependsOnCaller, expressionsIn, mayBeAbsent, statementsIn } from "../ir-tools.js";
+import { dependsOnCaller, expressionsIn, statementsIn } from "../ir-tools.js";
 import { callsToSetApart } from "./call-order.js";
 import { checkItem, checkRange, checkRemoval, checkRoom } from "./claims.js";
-import { wholeSpanOf } from "./loop-shapes.js";
+import { counterFromZero, wholeSpanOf } from "./loop-shapes.js";
+import { structOf } from "./stand-ins.js";
 import { CheckWriter, type Shared } from "./writer.js";
 
 function isToll(statement: Statement): boolean {
@@ -24,6 +25,8 @@ export class RoutineChecks implements Additions {
   readonly #stored: ReadonlySet<Expression>;
   /** The loops that pay before they begin, with their spans. */
   readonly #paidAhead = new Map<Rounds | Routine, ts.Node>();
+  /** The loops that count up from 0 by 1, with their counters. */
+  readonly #counters = new Map<Rounds | Routine, Variable>();
 
   constructor(
     private readonly routine: Routine,
@@ -32,6 +35,8 @@ export class RoutineChecks implements Additions {
     this.#writer = new CheckWriter(routine, shared);
     this.#setApart = callsToSetApart(routine.body, this.#isWatched);
     for (const loop of statementsIn(routine.body).filter((each) => each.kind === "loop")) {
+      const counter = counterFromZero(loop);
+      if (loop.rounds && counter) this.#counters.set(loop.rounds, counter);
       const source = wholeSpanOf(loop);
       if (source && loop.rounds && shared.charges.get(loop.rounds)?.isTested === false)
         this.#paidAhead.set(loop.rounds, source);
@@ -65,16 +70,21 @@ export class RoutineChecks implements Additions {
     expression.kind === "failed" ||
     (expression.kind === "call" && this.shared.needsOf(expression.routine).watch);
 
-  /** A failed call gives the plainest value of its type, which is enough unless a proof counted on more. */
+  /** A failed call gives the plainest value of its type or a stand-in, which is enough unless a proof counted on more. */
   #needsTest(expression: Expression): boolean {
     if (expression.kind !== "call" || !this.shared.needsOf(expression.routine).mayFail) return false;
     const { type, routine } = expression;
     if (type.kind === "void") return false;
-    if (type.kind === "struct" && !mayBeAbsent(type)) return true;
+    if (this.#failsWithNull(expression)) return true;
     return (
       (type.kind === "integer" && dependsOnCaller(routine)) ||
-      this.shared.repeatedCalls.has(keyOf(expression))
+      (this.shared.needsOf(routine).isErratic && this.shared.repeatedCalls.has(keyOf(expression)))
     );
+  }
+
+  #failsWithNull({ type }: Expression): boolean {
+    const struct = structOf(type);
+    return struct !== undefined && !this.shared.standIns.has(struct);
   }
 
   #doubtOf(expression: Expression): Doubt | undefined {
@@ -120,21 +130,22 @@ export class RoutineChecks implements Additions {
     return [flat, this.#testOnReturn(target, original.value)];
   }
 
-  #testOnReturn(result: Expression, { node, type }: Expression): Statement {
-    const showsFailure = type.kind === "struct" && !mayBeAbsent(type);
-    return this.#writer.leaveIf({
-      kind: "failed",
-      node,
-      type: BOOLEAN,
-      result: showsFailure ? result : undefined,
-    });
+  #testOnReturn(result: Expression, call: Expression): Statement {
+    return this.leaveIfFailed(call.node, this.#failsWithNull(call) ? result : undefined);
+  }
+
+  leaveIfFailed(node: ts.Node, result?: Expression): Statement {
+    return this.#writer.leaveIf({ kind: "failed", node, type: BOOLEAN, result });
   }
 
   #toll(subject: Rounds | Routine, { node, counted }: Rounds): Block {
     const charge = this.#paidAhead.has(subject) ? undefined : this.shared.charges.get(subject);
     const effort = this.shared.pauses.get(subject) ?? 0;
     const test = { node, type: BOOLEAN, effort };
-    const pause = effort > 0 ? [this.#writer.leaveIf({ kind: "interrupted", ...test })] : [];
+    const pause =
+      effort > 0
+        ? [this.#writer.leaveIf({ kind: "interrupted", ...test, counter: this.#counters.get(subject) })]
+        : [];
     if (!charge) return pause;
     const { price, depth, isTested } = charge;
     const place = this.#writer.probe({ kind: "round", node, counted, charge });

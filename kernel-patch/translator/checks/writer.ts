@@ -1,17 +1,20 @@
 // The pieces that the checks of one function are made of.
 import { rangeIn } from "../analysis/analyse.js";
 import type { Doubts } from "../analysis/doubts.js";
-import type { Expression, Routine, Statement, Variable } from "../ir.js";
+import type { Expression, Routine, Statement, Struct, Variable } from "../ir.js";
 import { BOOLEAN, integer, kept, nameFor, type Prepared, plainestValue, when } from "../ir-build.js";
 import { withOperands } from "../ir-rewrite.js";
 import { isArray, operandsOf, subexpressionsOf } from "../ir-tools.js";
 import type { Range } from "../range.js";
 import type { Pauses } from "./pauses.js";
 import { type Probe, placeName, type Unplaced } from "./probes.js";
+import { structOf } from "./stand-ins.js";
 import type { Charges } from "./work.js";
 
 export interface Needs {
   readonly mayFail: boolean;
+  /** Whether it fails may depend on the watch, and not only on what it is given. */
+  readonly isErratic: boolean;
   /** The hidden parameters that it takes. */
   readonly watch: boolean;
   readonly scratch: boolean;
@@ -22,6 +25,7 @@ export interface Shared {
   readonly doubts: Doubts;
   readonly charges: Charges;
   readonly pauses: Pauses;
+  readonly standIns: ReadonlySet<Struct>;
   /** The keys of the calls that are written more than once, which a proof may have taken to be equal. */
   readonly repeatedCalls: ReadonlySet<string>;
   needsOf(routine: Routine): Needs;
@@ -79,12 +83,17 @@ export class CheckWriter {
     return place;
   }
 
-  leaveIf(condition: Expression): Statement {
-    const { returns } = this.routine;
+  #resultOfFailure(node: Expression["node"]): Expression | undefined {
+    const { returns: type } = this.routine;
+    const struct = structOf(type);
+    if (struct && this.shared.standIns.has(struct)) return { kind: "standIn", node, type, struct };
     // The name of a member would seem to mean something.
-    const value =
-      returns.kind === "enum" ? integer(condition.node, 0) : plainestValue(condition.node, returns);
-    return when(condition, [{ kind: "return", value: returns.kind === "void" ? undefined : value }]);
+    if (type.kind === "enum") return integer(node, 0);
+    return type.kind === "void" ? undefined : plainestValue(node, type);
+  }
+
+  leaveIf(condition: Expression): Statement {
+    return when(condition, [{ kind: "return", value: this.#resultOfFailure(condition.node) }]);
   }
 
   failIf(condition: Expression, probe: Unplaced): Statement {

@@ -41,10 +41,13 @@ export function prefaceOf(file: ts.SourceFile): Comment {
   return paragraphsOf(file.text, prefaceRanges(file));
 }
 
-/** The comments above a node. */
+/** The comments above a node. An alias hands its own on to fields, so it takes none that stands apart. */
 export function commentAbove(node: ts.Node): Comment {
   const file = node.getSourceFile();
-  return paragraphsOf(file.text, leadingRanges(node).slice(node.pos === 0 ? prefaceRanges(file).length : 0));
+  const ranges = leadingRanges(node).slice(node.pos === 0 ? prefaceRanges(file).length : 0);
+  const isAttached = ({ end }: ts.CommentRange): boolean =>
+    !BLANK_LINE.test(file.text.slice(end, node.getStart()));
+  return paragraphsOf(file.text, ts.isTypeAliasDeclaration(node) ? ranges.filter(isAttached) : ranges);
 }
 
 /** The comments that follow a position on its line. */

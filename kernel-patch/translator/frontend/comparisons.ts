@@ -55,7 +55,7 @@ function lowerEquality(context: Context, node: ts.BinaryExpression, relation: Re
   const [maybe, rest] = left.present ? [left, right] : [right, left];
   if (maybe.present) {
     const isEqual = equalsMaybe(node, { present: maybe.present, value: maybe.value }, rest);
-    return relation === "==" ? isEqual : isEqual.kind === "not" ? isEqual.operand : negation(node, isEqual);
+    return relation === "==" ? isEqual : negation(node, isEqual);
   }
   unite(left.value.type, right.value);
   const isThere = right.value.kind === "null" ? presenceOf(left.value) : undefined;

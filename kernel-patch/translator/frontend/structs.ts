@@ -9,7 +9,7 @@ import { propertyName } from "./enums.js";
 import { addedMembers, frameworkStruct, isShared } from "./framework.js";
 import { defaultTextOf, hasTag, tagsOf, untaggedComment } from "./tags.js";
 
-/** C has no trace of a type alias, so what its comment says goes to the fields of that type. */
+/** C has no trace of a type alias, unless it is an enum's, so what its comment says goes to the fields of that type. */
 function aliasComment(context: Context, node: ts.TypeNode): Comment {
   const alias = ts.isTypeReferenceNode(node) ? context.declarationOf(node.typeName) : undefined;
   return alias && ts.isTypeAliasDeclaration(alias) && !context.builtInName(alias) ? commentOf(alias) : [];
@@ -22,7 +22,8 @@ export function lowerField(context: Context, node: ts.TypeElement): Field {
   const type = context.lowerStoredType(node.type);
   if (type.kind === "struct" && type.absences.includes("undefined"))
     refuse("unsupported-type", node.type, "A field that may hold no struct is `Type | null`.");
-  const comment = [untaggedComment(node), ...aliasComment(context, node.type)].join(" ").trim();
+  const inherited = type.kind === "enum" ? [] : aliasComment(context, node.type);
+  const comment = [untaggedComment(node), ...inherited].join(" ").trim();
   return {
     id: nextId(),
     name: propertyName(node.name),

@@ -91,6 +91,53 @@ test("a claim that is proved, and a loop that is, leave nothing in the C", () =>
   expect(proved.layout.functions[0].isWatched).toBe(false);
 });
 
+const QUEUES = `interface Item { readonly weight: Int<1, 9>; n: u8 } interface Queue { readonly items: Span<Item, 9>; ranks: List<u8, 9> }
+  function itemAt(queue: Queue, index: u8): Item { return at(queue.items, index); }
+  function isHeavy(item: Item): boolean { return item.n > item.weight; }`;
+
+const sourceOf = (text: string) => translateFiles(program(`${QUEUES}\n${text}`)).source;
+
+test("a while keeps its condition, checks and all", () => {
+  expect(
+    sourceOf(`export function f(queue: Queue, count: u8): u8 {
+      let back: u8 = count;
+      while (back > 0 && !isHeavy(itemAt(queue, at(queue.ranks, back - 1)))) back--;
+      return back;
+    }`),
+  ).toContain(`	while (back > 0 && !t_fails(watch, back - 1 >= queue->nr_ranks, "index.ts:7") &&
+	       !t_is_heavy(t_item_at(watch, queue, queue->ranks[back - 1])))
+		back--;
+	if (unlikely(watch->failed_at))
+		return 0;
+`);
+});
+
+test("a struct that may be missing needs no test where it is used", () => {
+  const text = sourceOf("export function f(queue: Queue): u8 { return itemAt(queue, 1).n; }");
+  expect(text).toContain("\twatch->no_item.weight = 1;\n\treturn &watch->no_item;\n");
+  expect(text).toContain("{\n\treturn t_item_at(watch, queue, 1)->n;\n}");
+});
+
+test("no condition is negated twice", () => {
+  const text = sourceOf(`export function f(item: Item | null, other: Item): u8 {
+    if (!!item) return 1;
+    if (!isHeavy(other) === false) return 2;
+    return !!isHeavy(other) ? 3 : 4;
+  }`);
+  expect(text).toContain(
+    "\tif (item)\n\t\treturn 1;\n\tif (t_is_heavy(other))\n\t\treturn 2;\n\treturn t_is_heavy(other) ? 3 : 4;",
+  );
+});
+
+test("one sort serves every list", () => {
+  const text = sourceOf(`export function f(queue: Queue, by: u8): u8 {
+    queue.ranks.sort((a, b) => (a % (by + 1)) - (b % (by + 1)));
+    return queue.items.toSorted((a, b) => a.n - b.n)[0]?.n ?? 0;
+  }`);
+  expect(text.match(/memmove\(merge->spare/g)).toHaveLength(1);
+  expect(text.match(/while \(.*t_merge_next\(&merge\)\)/g)).toHaveLength(2);
+});
+
 test("the header declares the types and the entry points, and nothing static", () => {
   expect(header).toMatch(/^\/\* SPDX-License-Identifier: GPL-2.0 \*\/\n/);
   expect(header).toContain("/* At most this many. */\n#define T_MAX_JOBS\t4\n");

@@ -29,8 +29,8 @@ test("60,000 fuzzed intervals cover every line and branch, and a quiet trace doe
     "--coverage",
     traceFile(HEADER, quietInterval()),
   );
-  expect(stdout).toMatch(/mlb_core.c:\d+: line never taken: return MLB_STOP_AT_CAP;/);
-  expect(stdout).toMatch(/mlb_core.c:\d+: branch never taken: if \(traffic == 0\)/);
+  expect(stdout).toMatch(/mlb_core\/paper_balance.c:\d+: line never taken: return MLB_STOP_AT_CAP;/);
+  expect(stdout).toMatch(/mlb_core\/contention.c:7: branch never taken: if \(traffic == 0\)/);
 });
 
 test.each([

@@ -81,7 +81,7 @@ describe("a fault of the C, some batches into a trace", () => {
   test("a crash comes with the sanitizer's report", async () => {
     const finding = await springTrap(TRAPS.crash);
     expect(finding).toMatchObject({ kind: "crash", interval: 1501, reproducer: { cpus: 1, tasks: 0 } });
-    expect(finding.log).toMatch(/mlb_core.c:\d+:\d+: runtime error: store to null pointer/);
+    expect(finding.log).toMatch(/mlb_core\/paper_balance.c:\d+:\d+: runtime error: store to null pointer/);
   });
 
   test("a list that claims more items than it can hold is a difference", async () => {

@@ -4,6 +4,7 @@ import { fileError, readText } from "../../../host/files.js";
 import { packageFile } from "../../../host/package-files.js";
 import { layoutInCore } from "../../../kernel-patch/model-copy/stored-cores.js";
 import type { Translation } from "../../../kernel-patch/translator/layout.js";
+import { sourceOfFiles } from "../../../kernel-patch/translator/parts.js";
 import type { Accelerator } from "../../guest/qemu.js";
 import { wireSource } from "../wire/c-source.js";
 import { type CallShape, type Protocol, protocolOf } from "../wire/shapes.js";
@@ -51,6 +52,14 @@ function readCoreFile(directory: string, name: string): Buffer {
   }
 }
 
+/** With the parts that it includes. Latin-1 keeps every byte. */
+function readCoreSource(directory: string): Buffer {
+  return Buffer.from(
+    sourceOfFiles(CORE_SOURCE, (name) => readCoreFile(directory, name).toString("latin1")),
+    "latin1",
+  );
+}
+
 /** A core from the first release takes no watch, and so cannot report a failure. */
 function asDeclared(call: CallShape, header: string): CallShape {
   return new RegExp(`\\b${call.cName}\\s*\\(\\s*struct\\s+${call.watch}\\b`).test(header)
@@ -60,7 +69,7 @@ function asDeclared(call: CallShape, header: string): CallShape {
 
 /** The translation's own C, or the files in `directory` in its place. */
 export function subjectOf(translation: Translation, directory?: string): Subject {
-  const source = directory === undefined ? translation.source : readCoreFile(directory, CORE_SOURCE);
+  const source = directory === undefined ? translation.source : readCoreSource(directory);
   const header = directory === undefined ? translation.header : readCoreFile(directory, CORE_HEADER);
   const { balance, vetoesMove } = protocolOf(
     directory === undefined ? translation.layout : layoutInCore(translation.layout, `${header}`, directory),

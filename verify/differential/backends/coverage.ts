@@ -3,12 +3,15 @@ import { join } from "node:path";
 import { readText } from "../../../host/files.js";
 import { runOrFail } from "../../../host/run.js";
 import { checkLinesOf } from "../../../kernel-patch/translator/checks/in-source.js";
+import { placesOfLines } from "../../../kernel-patch/translator/parts.js";
 import { type Backend, CORE_SOURCE, type Subject } from "./backend.js";
 import { hostProcess } from "./native.js";
 import { buildNative, COVERED, PROGRAM } from "./native-build.js";
 
-/** A line of mlb_core.c that never ran, or that has a branch never taken. */
+/** A line of the core that never ran, or that has a branch never taken. */
 export interface CoverageGap {
+  /** `mlb_core.c`, or one of the parts that it includes. */
+  readonly file: string;
   readonly line: number;
   readonly kind: "line" | "branch";
   readonly text: string;
@@ -45,18 +48,28 @@ async function readCoverage(build: string, scratch: string): Promise<CodeCoverag
   const text = readText(join(build, CORE_SOURCE));
   // Coverage comes only with a run in which nothing failed, so the checks would all be gaps.
   const checks = checkLinesOf(text);
-  const all = files.find(({ file }) => file === CORE_SOURCE)?.lines ?? [];
-  const lines = all.filter((line) => !checks.has(line.line_number));
+  const counts = new Map(
+    files.flatMap(({ file, lines }) => lines.map((each) => [`${file}:${each.line_number}`, each])),
+  );
   const source = text.split("\n");
+  const lines = placesOfLines(text, CORE_SOURCE).flatMap(({ file, line }, index) => {
+    const counted = counts.get(`${file}:${line}`);
+    return counted && !checks.has(index + 1) ? [{ ...counted, file, line, text: source[index].trim() }] : [];
+  });
   const gaps = lines
     .filter((line) => [line, ...line.branches].some(({ count }) => count === 0))
-    .map(({ count, line_number: line }): CoverageGap => {
-      return { line, kind: count === 0 ? "line" : "branch", text: source[line - 1].trim() };
-    });
+    .map(
+      ({ count, file, line, text }): CoverageGap => ({
+        file,
+        line,
+        kind: count === 0 ? "line" : "branch",
+        text,
+      }),
+    );
   return {
     lines: share(lines),
     branches: share(lines.flatMap(({ branches }) => branches)),
-    gaps: gaps.sort((a, b) => a.line - b.line),
+    gaps,
   };
 }
 

@@ -30,6 +30,32 @@ const MARKED = {
     "cellOf(b, n).n = 3;\nreturn cellOf(b, 0).n;",
     "function inner(b: Box, n: u8): Cell {\n§return at(b.cells, n); }\nfunction cellOf(b: Box, n: u8): Cell { return inner(b, n); }",
   ),
+  "a missing struct, whose stand-in is then divided by and written through": example(
+    `interface Memory { n: u8 } interface Item { readonly weight: Int<1, 9>; readonly memory: Memory; n: u8 }
+    interface Row { readonly items: Span<Item, 3> }
+    function itemAt(row: Row, index: u8): Item {
+    §return at(row.items, index); }
+    export function f(row: Row, n: u8): u32 {
+      const item = itemAt(row, n);
+      item.n = 7;
+      itemAt(row, n).memory.n = 1;
+      return divide(90, itemAt(row, n).weight) + (item.n > 0 ? divide(9, item.n) : 0);
+    }`,
+    ...[0, 5].map((n) => [{ items: [{ weight: 2, memory: { n: 0 }, n: 0 }] }, n]),
+  ),
+  "a missing struct that can have no stand-in": example(
+    `interface Item { divisor: Int<1, 9> } interface Row { readonly items: Span<Item, 3> }
+    function itemAt(row: Row, index: u8): Item {
+    §return at(row.items, index); }
+    export function f(row: Row, n: u8): u32 { return divide(90, itemAt(row, n).divisor); }`,
+    ...[0, 5].map((n) => [{ items: [{ divisor: 2 }] }, n]),
+  ),
+  "a claim in the head of a while": withBox(
+    "let i: u8 = n;\nlet d: u8 = 0;\n§while (at(b.xs, i) > 0 && d === 0) { d = 2; i = 1; }\nreturn d;",
+  ),
+  "a claim in the head of a do": withBox(
+    "let i: u8 = 0;\n§do { i = checked(i + 1, 9); } while (i < 2 && at(b.xs, n) > 0);\nreturn i;",
+  ),
   "a full list": withBox("for (let i = 0; i <= n; i++)\n§append(b.xs, n, 3);\nreturn 0;"),
   "a push too many": withBox("for (let i = 0; i <= n; i++)\n§b.cells.push({ n });\nreturn 0;"),
   "a removal beyond the end": withBox("§removeAt(b.xs, n);\nreturn 0;"),
