@@ -3,6 +3,7 @@ import type { Model } from "../../kernel-patch/model-copy/load.js";
 import { checkTrialFits } from "../../kernel-patch/series/cover-letter.js";
 import type { Agreement, TrialFacts } from "../../kernel-patch/series/evidence.js";
 import type { Series } from "../../kernel-patch/series/generate.js";
+import { gitStateOf } from "../../kernel-patch/series/git-state.js";
 import { readTrialResult } from "../../run/trial/file.js";
 import { QUICK_CAMPAIGN } from "../../verify/differential/quick-check.js";
 import { verify } from "../../verify/differential/verify.js";
@@ -14,6 +15,16 @@ export async function trialOf({ overview }: Series, path: string): Promise<Trial
   const trial = await readTrialResult(path);
   checkTrialFits(overview, trial, path);
   return trial;
+}
+
+export async function baseCommitOf(
+  kernel: string,
+  series: Series,
+  terminal: Terminal,
+): Promise<string | undefined> {
+  const { head, obstacle = "a tarball has no commit" } = await gitStateOf(kernel, series);
+  if (head === undefined) terminal.tell(`note: the cover letter has no base-commit, since ${obstacle}`);
+  return head;
 }
 
 /** A short differential run. Unless the two sides agree, it tells why and sets the exit code. */

@@ -29,5 +29,13 @@ export async function examine(
   }
   if (cover === undefined || series === undefined) return change;
   const agreement = await cover.agreementOf(model, terminal);
-  return agreement && withCoverLetter(series, { compiled, agreement, trial });
+  return (
+    agreement &&
+    withCoverLetter(series, {
+      compiled,
+      agreement,
+      trial,
+      baseCommit: await cover.baseCommitOf(flags.kernel, series, terminal),
+    })
+  );
 }

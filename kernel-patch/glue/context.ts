@@ -17,7 +17,7 @@ import { entriesContext } from "./entries.js";
 import type { TreeFeatures } from "./features.js";
 import { countsContext, inputsContext } from "./inputs.js";
 import { paramsContext } from "./params.js";
-import { policyForMail, policyForPage } from "./policy-text.js";
+import { leavingOut, policyForMail, policyForPage } from "./policy-text.js";
 import { reasonsContext } from "./reasons.js";
 import { recordContext } from "./record.js";
 import { revisionsContext } from "./revisions.js";
@@ -84,7 +84,7 @@ export function glueContext({ layout, schema, params, platform, modelIdentity, t
     tree,
     ...entriesContext(layout, schema),
     ...decisionContext(layout, schema),
-    policy: { mail: policyForMail(schema), page: policyForPage(schema) },
+    policy: { mail: policyForMail(schema), page: policyForPage(schema), leavingOut: leavingOut(schema) },
     ...countsContext(schema),
     reasons: reasonsContext(layout, schema),
     takesSleepers: schema.takesSleepers,

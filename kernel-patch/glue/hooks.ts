@@ -64,6 +64,7 @@ export function optionalGlue(schema: Schema): Record<"always" | "debug", string[
     always: [
       ...(schema.memory.length > 0 ? ["mlb_memory"] : []),
       ...(schema.takesSleepers ? ["mlb_sleepers"] : []),
+      ...(schema.veto ? ["mlb_veto"] : []),
     ],
     debug: givesReasons(schema) ? ["mlb_reasons"] : [],
   };

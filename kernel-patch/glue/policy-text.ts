@@ -1,5 +1,15 @@
 // A model's own words, for the kernel's page, the commit messages, the cover letter and Kconfig.
-import { type About, type Note, type PolicyDocs, type Schema, VARIANT } from "../../model/schema/schema.js";
+
+import { renderTemplate } from "../../host/templates.js";
+import {
+  type About,
+  type Note,
+  type PolicyDocs,
+  policyOf,
+  type Schema,
+  VARIANT,
+} from "../../model/schema/schema.js";
+import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
 import { helpParagraph, mailParagraph, pageParagraph } from "./prose.js";
 
 const UNDESCRIBED = "The policy has no description. A comment at the head of its index.ts would stand here.";
@@ -21,9 +31,27 @@ export function policyForHelp({ about }: Schema): string {
   return helpParagraph(paragraphsOf(about)[0]);
 }
 
+/** The default policy is told in full, and each other by its first paragraph. */
 export function policyForMail(schema: Schema): string {
-  const parts = partsOf(schema).map((policy) => `${choiceOf(policy)}: ${paragraphsOf(policy)[0]}`);
-  return [...paragraphsOf(schema.about), ...parts].map(mailParagraph).join("\n\n");
+  const usual = policyOf(schema);
+  const told = (policy: PolicyDocs): readonly string[] => {
+    const [first, ...rest] = paragraphsOf(policy);
+    return policy === usual
+      ? [`${choiceOf(policy)}, the model's default: ${first}`, ...rest]
+      : [`${choiceOf(policy)}: ${first}`];
+  };
+  const parts = partsOf(schema).toSorted((one, other) => Number(other === usual) - Number(one === usual));
+  return [...paragraphsOf(schema.about), ...parts.flatMap(told)].map(mailParagraph).join("\n\n");
+}
+
+/** For a mail: how to build in only one of a model's policies, if it has several. */
+export function leavingOut(schema: Schema): string | undefined {
+  if (schema.policies.length < 2) return undefined;
+  const folders = SHIPPED_SCHEMA.policies.map(({ folder }) => folder);
+  return renderTemplate("messages/leaving-out", {
+    usual: policyOf(SHIPPED_SCHEMA).folder,
+    choices: folders.join(" or "),
+  }).trimEnd();
 }
 
 function listOf(lead: string, notes: Readonly<Record<string, Note>>): string[] {

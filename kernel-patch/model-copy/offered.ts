@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import { packageFile } from "../../host/package-files.js";
 import { policyOf } from "../../model/schema/schema.js";
 import { SHIPPED_SCHEMA } from "../../model/schema/shipped.js";
-import { inOrder, readSources, SHIPPED_CORE, type Sources } from "./sources.js";
+import { checksumOfSources, inOrder, readSources, SHIPPED_CORE, type Sources } from "./sources.js";
 
 const STARTERS = packageFile("templates", "policies");
 const RELATIVE_IMPORT = /(?<=\b(?:from|import|module) ")(\.\.?\/[^"]+)\.js(?=")/g;
@@ -44,6 +44,13 @@ function entryIn(files: Sources, folder = "."): string {
   const isEntry = ([path, text]: [string, string]): boolean =>
     posix.dirname(path) === folder && text.includes("export function balance(");
   return [...files].find(isEntry)?.[0] ?? "index.ts";
+}
+
+/** Whether a model's identity is that of the shipped one, or of an unedited copy of its default policy. */
+export function hasShippedDefault(identity: string): boolean {
+  return [undefined, policyOf(SHIPPED_SCHEMA).folder].some(
+    (policy) => checksumOfSources(offerOf(policy).files) === identity,
+  );
 }
 
 /** One of `offeredPolicies`, or else the whole model. */

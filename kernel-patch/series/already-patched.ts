@@ -1,7 +1,7 @@
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
 import { editsLostByRemoval, firstUseIn, holdsMlb, type Installed } from "./installed.js";
-import { hookedFilesOf, MODEL_FOLDER, PLAN } from "./plan.js";
+import { CORE_FOLDER, hookedFilesOf, MODEL_FOLDER, PLAN } from "./plan.js";
 
 const OPTIONAL_FILES = PLAN.filter(({ isOptional }) => isOptional).flatMap(({ newFiles, hooks }) => [
   ...newFiles,
@@ -41,6 +41,10 @@ export function refuseIfPatched(installed: Installed): void {
   const hooks = [...hooked]
     .filter(([, file]) => file.firstUse !== undefined)
     .map(([path]) => `the hooks in ${path}`);
-  const own = new Set([...files.keys()].map((path) => (path.startsWith(MODEL_FOLDER) ? MODEL_FOLDER : path)));
+  const own = new Set(
+    [...files.keys()].map(
+      (path) => [MODEL_FOLDER, CORE_FOLDER].find((folder) => path.startsWith(`${folder}/`)) ?? path,
+    ),
+  );
   throw new InputError(`${state}. Left over:\n${indentedList([...own, ...hooks])}\n${wayToClear(installed)}`);
 }

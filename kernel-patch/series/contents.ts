@@ -16,17 +16,10 @@ import { otherSchedulerIn } from "../tree/other-scheduler.js";
 import { refuseIfTooOld } from "../tree/too-old.js";
 import { gapsIn } from "../tree/unbuilt-hooks.js";
 import { addHooks, type HookedText, stampHook } from "./add-hooks.js";
+import { coreFiles, isCoreFile } from "./core-files.js";
 import type { Installed } from "./installed.js";
 import { isModelFile, isModelOf, modelFiles } from "./model-files.js";
-import {
-  CORE_HEADER,
-  CORE_SOURCE,
-  hookedFilesOf,
-  hooksIn,
-  type PlannedPatch,
-  planFor,
-  STAMP_FILE,
-} from "./plan.js";
+import { hookedFilesOf, hooksIn, type PlannedPatch, planFor, STAMP_FILE } from "./plan.js";
 import { checksumOf, formatStamp, stampedPlatform } from "./stamp.js";
 
 export interface Contents {
@@ -111,17 +104,11 @@ export async function seriesContents(
     tree: features,
   });
 
-  const translated: Record<string, string> = { [CORE_SOURCE]: core.source, [CORE_HEADER]: core.header };
-  const files = new Map(
-    plan
-      .flatMap(({ newFiles }) => newFiles)
-      .filter((path) => path !== STAMP_FILE)
-      .map((path) => [
-        path,
-        Buffer.from(translated[path] ?? renderTemplate(`kernel/${path}`, context)).toString(BYTES),
-      ]),
-  );
-  for (const [path, text] of modelFiles(model)) files.set(path, text);
+  const rendered = plan
+    .flatMap(({ newFiles }) => newFiles)
+    .filter((path) => path !== STAMP_FILE && !isCoreFile(path))
+    .map((path) => [path, Buffer.from(renderTemplate(`kernel/${path}`, context)).toString(BYTES)] as const);
+  const files = new Map([...coreFiles(core), ...rendered, ...modelFiles(model)]);
   const stamp = formatStamp({
     hasOwnModel: isEditedInTree(installed, model),
     platform: stampedPlatform(platform),

@@ -24,6 +24,10 @@ export interface Overview {
   readonly isShippedModel: boolean;
   /** The model's description, as a mail may hold it. */
   readonly policy?: string;
+  /** How to build in only one of the model's policies, if it has several. */
+  readonly leavingOut?: string;
+  /** Whether mlb's own measurements are of this policy, with these defaults. */
+  readonly figuresApply?: boolean;
   readonly hasVeto?: boolean;
   readonly platform: Platform;
   readonly settings: Settings;
@@ -92,7 +96,7 @@ function trialContext(trial: TrialFacts): object {
 /** The series with patch 0/N before its patches. The same inputs give the same bytes. */
 export function withCoverLetter<Covered extends TreeChange & { readonly overview: Overview }>(
   series: Covered,
-  { compiled, agreement, trial }: Evidence = {},
+  { compiled, agreement, trial, baseCommit }: Evidence = {},
 ): Covered {
   const { overview, kernelVersion, patches } = series;
   const { subjects, signoff } = overview;
@@ -100,6 +104,9 @@ export function withCoverLetter<Covered extends TreeChange & { readonly overview
   const body = renderTemplate("messages/cover", {
     ...overview,
     policy: overview.policy,
+    leavingOut: overview.leavingOut,
+    figuresApply: overview.figuresApply,
+    baseCommit: baseCommit && inertText(baseCommit),
     hasVeto: overview.hasVeto ?? true,
     kernelVersion,
     platform: inertText(overview.platform.name),

@@ -58,4 +58,6 @@ export interface Evidence {
   readonly compiled?: Compilation;
   readonly agreement?: Agreement;
   readonly trial?: TrialFacts;
+  /** The commit that the series applies to. */
+  readonly baseCommit?: string;
 }

@@ -3,8 +3,9 @@ import { schemaOf } from "../../model/balancer/shipped-core.js";
 import type { Platform } from "../../model/contention/platforms.js";
 import type { Settings } from "../../model/records/params.js";
 import { SourceFile } from "../anchors/source-file.js";
-import { policyForMail } from "../glue/policy-text.js";
+import { leavingOut, policyForMail } from "../glue/policy-text.js";
 import { identityOf, type Model } from "../model-copy/load.js";
+import { hasShippedDefault } from "../model-copy/offered.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { addHooks } from "./add-hooks.js";
 import { refuseIfPatched } from "./already-patched.js";
@@ -14,7 +15,6 @@ import { diffOf, diffstat } from "./file-diff.js";
 import { checkIdentity, type Identity } from "./identity.js";
 import { findInstalled } from "./installed.js";
 import { formatMail, type Mail, mailFileName } from "./mail.js";
-import { isModelFile } from "./model-files.js";
 import { hookedFilesOf, hooksIn } from "./plan.js";
 import type { TreeChange } from "./tree-change.js";
 
@@ -57,8 +57,11 @@ export async function generateSeries({
   const hookedBy = (count: number, path: string): string =>
     addHooks(new SourceFile(tree.nameOf(path), tree.read(path)), hooksIn(path, plan.slice(0, count))).text;
 
+  const pathsIn = (folder?: string): string[] =>
+    folder ? [...files.keys()].filter((path) => path.startsWith(`${folder}/`)) : [];
+
   const mails = plan.map(
-    ({ subject, message, newFiles, addsModel, hooks }, index): Mail => ({
+    ({ subject, message, newFiles, folder, hooks }, index): Mail => ({
       number: index + 1,
       total: plan.length,
       subject,
@@ -67,7 +70,7 @@ export async function generateSeries({
         ...hookedFilesOf(hooks).map((path) =>
           diffOf({ path, before: hookedBy(index, path), after: hookedBy(index + 1, path) }),
         ),
-        ...[...newFiles, ...(addsModel ? [...files.keys()].filter(isModelFile) : [])].map((path) =>
+        ...[...new Set([...newFiles, ...pathsIn(folder)])].map((path) =>
           diffOf({ path, before: undefined, after: files.get(path) }),
         ),
       ],
@@ -84,6 +87,8 @@ export async function generateSeries({
       diffstat: diffstat(whole),
       modelIdentity,
       policy: policyForMail(schema),
+      leavingOut: leavingOut(schema),
+      figuresApply: Object.keys(settings).length === 0 && hasShippedDefault(modelIdentity),
       hasVeto: schema.veto !== undefined,
       isShippedModel: modelIdentity === identityOf({}),
       platform,

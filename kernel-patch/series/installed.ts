@@ -7,9 +7,19 @@ import { KernelTree } from "../tree/kernel-tree.js";
 import { AGE_FILES } from "../tree/too-old.js";
 import { BUILD_FILES } from "../tree/unbuilt-hooks.js";
 import { stampHook } from "./add-hooks.js";
+import { corePathsIn, isCoreFile } from "./core-files.js";
 import { InstalledHooks } from "./installed-hooks.js";
 import { isModelFile, modelPathsIn } from "./model-files.js";
-import { HOOKED_FILES, hookedFilesOf, hooksIn, MODEL_FOLDER, NEW_FILES, PLAN, STAMP_FILE } from "./plan.js";
+import {
+  CORE_FOLDER,
+  HOOKED_FILES,
+  hookedFilesOf,
+  hooksIn,
+  MODEL_FOLDER,
+  NEW_FILES,
+  PLAN,
+  STAMP_FILE,
+} from "./plan.js";
 import { checksumOf, isStampIntact, parseStamp, type Stamp, type StampedHook } from "./stamp.js";
 import {
   isUnstampedOriginal,
@@ -37,14 +47,17 @@ export interface Installed {
   readonly missing: readonly string[];
 }
 
-/** The model's come with their folder: tar would take some of their names for patterns. */
+/** The model's and the core's come with their folders: tar would take some of their names for patterns. */
 function filesOf({ files, hooks }: Stamp): string[] {
-  return [...[...files.keys()].filter((path) => !isModelFile(path)), ...hookedFilesOf(hooks)];
+  return [
+    ...[...files.keys()].filter((path) => !isModelFile(path) && !isCoreFile(path)),
+    ...hookedFilesOf(hooks),
+  ];
 }
 
 async function openWithStamp(kernel: string): Promise<{ tree: KernelTree; stamp?: Stamp }> {
   const unstamped = [...UNSTAMPED_FILES, ...hookedFilesOf(UNSTAMPED_HOOKS)];
-  const series = [...NEW_FILES, MODEL_FOLDER];
+  const series = [...NEW_FILES, MODEL_FOLDER, CORE_FOLDER];
   const paths = new Set([
     ...HOOKED_FILES,
     ...FEATURE_FILES,
@@ -93,6 +106,7 @@ export async function findInstalled(kernel: string): Promise<Installed> {
   const paths = new Set([
     ...NEW_FILES,
     ...(stamp?.files.keys() ?? []),
+    ...corePathsIn(tree),
     ...modelPathsIn(tree),
     ...UNSTAMPED_FILES,
   ]);

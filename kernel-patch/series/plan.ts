@@ -12,6 +12,7 @@ import {
 
 export const CORE_SOURCE = "kernel/sched/mlb_core.c";
 export const CORE_HEADER = "kernel/sched/mlb_core.h";
+export const CORE_FOLDER = "kernel/sched/mlb_core";
 export const VETO_HEADER = "kernel/sched/mlb_fair.h";
 export const STAMP_FILE = "kernel/sched/mlb.sum";
 export const MODEL_FOLDER = "kernel/sched/mlb_model";
@@ -22,8 +23,8 @@ export interface PlannedPatch {
   readonly message: string;
   /** All but the core's two and the stamp come from templates/kernel. */
   readonly newFiles: readonly string[];
-  /** The files of the model, which vary, follow them. */
-  readonly addsModel?: boolean;
+  /** The files in it vary with the model, and follow the others. */
+  readonly folder?: string;
   /** Those for one place go in in the order of their patches. */
   readonly hooks: readonly Hook[];
   /** The kernel does not need it, so a tree with no place for it goes without. */
@@ -34,10 +35,17 @@ export interface PlannedPatch {
 export function planFor(schema: Schema): PlannedPatch[] {
   return [
     {
+      subject: "sched/mlb: Add the model of memory-aware load balancing",
+      message: "model",
+      newFiles: [STAMP_FILE, `${MODEL_FOLDER}/README`],
+      folder: MODEL_FOLDER,
+      hooks: [],
+    },
+    {
       subject: "sched/mlb: Add the core of memory-aware load balancing",
       message: "core",
-      newFiles: [CORE_SOURCE, CORE_HEADER, STAMP_FILE, `${MODEL_FOLDER}/README`],
-      addsModel: true,
+      newFiles: [CORE_SOURCE, CORE_HEADER],
+      folder: CORE_FOLDER,
       hooks: coreHooks(schema),
     },
     {

@@ -4,9 +4,10 @@ import { basename, dirname, join } from "node:path";
 import { fileError, readText, removeIfEmpty } from "../../host/files.js";
 import { settleInterrupted } from "../../host/journal.js";
 import { BYTES, KernelTree } from "../tree/kernel-tree.js";
+import { isCoreFile } from "./core-files.js";
 import { hooksAt } from "./installed.js";
 import { isModelFile } from "./model-files.js";
-import { HOOKED_FILES, MODEL_FOLDER, NEW_FILES, STAMP_FILE } from "./plan.js";
+import { CORE_FOLDER, HOOKED_FILES, MODEL_FOLDER, NEW_FILES, STAMP_FILE } from "./plan.js";
 import { parseStamp } from "./stamp.js";
 
 /** Releases before 0.2.0 kept no journal. They gave this name both to a draft and to the file that they moved aside. */
@@ -24,10 +25,10 @@ function namesIn(folder: string, recursive = false): string[] {
 function partsIn(kernel: string): Map<string, string[]> {
   const known = [...HOOKED_FILES, ...NEW_FILES];
   const parts = new Map<string, string[]>();
-  for (const folder of new Set(known.map(dirname))) {
+  for (const folder of new Set([...known.map(dirname), CORE_FOLDER])) {
     for (const name of namesIn(join(kernel, folder), folder === MODEL_FOLDER)) {
       const path = join(folder, dirname(name), PART.exec(basename(name))?.[1] ?? "");
-      if (known.includes(path) || isModelFile(path))
+      if (known.includes(path) || isModelFile(path) || isCoreFile(path))
         parts.set(path, [...(parts.get(path) ?? []), join(kernel, folder, name)]);
     }
   }

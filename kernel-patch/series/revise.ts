@@ -9,13 +9,14 @@ import type { Model } from "../model-copy/load.js";
 import { BYTES } from "../tree/kernel-tree.js";
 import { indentedList } from "./already-patched.js";
 import { seriesContents } from "./contents.js";
+import { coreFiles } from "./core-files.js";
 import { diffOf, type FileChange } from "./file-diff.js";
 import type { GenerateOptions } from "./generate.js";
 import { checkIdentity, type Identity } from "./identity.js";
 import { editsLostByRemoval, findInstalled, holdsMlb, type Installed } from "./installed.js";
 import { formatMail, type Mail, mailFileName } from "./mail.js";
 import { isModelFile, isModelOf, modelFiles } from "./model-files.js";
-import { CORE_HEADER, CORE_SOURCE, hookedFilesOf, MODEL_FOLDER, PLAN } from "./plan.js";
+import { hookedFilesOf, MODEL_FOLDER, PLAN } from "./plan.js";
 import type { TreeChange } from "./tree-change.js";
 import { updateMessage } from "./update-message.js";
 
@@ -145,13 +146,10 @@ export async function updateSeries({
 export async function removeSeries({ kernel, model, signoff, force }: RemoveOptions): Promise<TreeChange> {
   let installed = await findSeries(kernel, "remove");
   if (model !== undefined && installed.editedFiles.length > 0) {
-    const { source, header } = await model.translation();
-    const inBytes = (text: string): string => Buffer.from(text).toString(BYTES);
     installed = vouchedBy(
       installed,
       new Map([
-        [CORE_SOURCE, inBytes(source)],
-        [CORE_HEADER, inBytes(header)],
+        ...coreFiles(await model.translation()),
         ...(isModelOf(installed.tree, model) ? [] : modelFiles(model)),
       ]),
     );

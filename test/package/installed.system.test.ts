@@ -52,7 +52,7 @@ test.each([
 
   await installed("init", "model");
   await installed("generate", "--kernel", await debianTree("6.1"), "--out", "patches", "--model", "model");
-  expect(readdirSync(join(cwd, "patches"))).toHaveLength(5);
+  expect(readdirSync(join(cwd, "patches"))).toHaveLength(6);
   expect(JSON.parse(await installed("verify", "--json"))).toMatchObject({
     result: "identical",
     backend: "module",

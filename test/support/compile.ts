@@ -7,7 +7,7 @@ import { extend, NO_OPTIONS } from "../../kernel-patch/build/config.js";
 import { KernelBuild } from "../../kernel-patch/build/kernel-build.js";
 import { loadModel } from "../../kernel-patch/model-copy/load.js";
 import { generateSeries } from "../../kernel-patch/series/generate.js";
-import { NEW_FILES } from "../../kernel-patch/series/plan.js";
+import { CORE_FOLDER, NEW_FILES } from "../../kernel-patch/series/plan.js";
 import { withPatchedCopy } from "../../kernel-patch/tree/patched-copy.js";
 
 export const STOCK_OBJECTS = ["kernel/sched/core.o", "kernel/sched/fair.o"];
@@ -15,8 +15,11 @@ export const DEBUG_OBJECTS = ["kernel/sched/mlb_debug.o", "kernel/sched/mlb_reas
 /** All but those that need debugfs. */
 export const NEW_OBJECTS = objectsOf(NEW_FILES).filter((path) => !DEBUG_OBJECTS.includes(path));
 
+/** The core's parts are included, and have no objects of their own. */
 export function objectsOf(paths: readonly string[]) {
-  return paths.filter((path) => path.endsWith(".c")).map((path) => path.replace(/c$/, "o"));
+  return paths
+    .filter((path) => path.endsWith(".c") && !path.startsWith(`${CORE_FOLDER}/`))
+    .map((path) => path.replace(/c$/, "o"));
 }
 
 /** As a distribution has the scheduler, with CPU masks on the heap where the tree allows it. */

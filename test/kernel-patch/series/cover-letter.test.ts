@@ -1,15 +1,18 @@
+import { readFileSync } from "node:fs";
 import { PassThrough } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { Terminal } from "../../../cli/common/terminal.js";
 import { agreementOf } from "../../../cli/generate/cover.js";
 import { resolvePlatform } from "../../../formats/platform/resolve.js";
+import { packageFile } from "../../../host/package-files.js";
+import { initModel } from "../../../kernel-patch/model-copy/init.js";
 import { identityOf, loadModel } from "../../../kernel-patch/model-copy/load.js";
 import { COVER_LETTER, withCoverLetter } from "../../../kernel-patch/series/cover-letter.js";
 import { generateSeries } from "../../../kernel-patch/series/generate.js";
 import { mlb } from "../../support/cli.js";
 import { editedModel } from "../../support/cores.js";
 import { applied, generate, refusal, repository, runPrinted } from "../../support/generate.js";
-import { scratchFile } from "../../support/scratch.js";
+import { scratchDirectory, scratchFile } from "../../support/scratch.js";
 import { contentsUnder, toyTree } from "../../support/toy-tree.js";
 
 // Made up.
@@ -32,8 +35,8 @@ const TRIAL = {
 
 const trialFile = (changes = {}) => scratchFile("trial.json", JSON.stringify({ ...TRIAL, ...changes }));
 
-async function letterFor(evidence, params?) {
-  const [model, platform] = [await loadModel(), await resolvePlatform("e5-2690")];
+async function letterFor(evidence, params?, directory?) {
+  const [model, platform] = [await loadModel(directory), await resolvePlatform("e5-2690")];
   const series = await generateSeries({ kernel: toyTree(), model, platform, params });
   return withCoverLetter(series, evidence).patches.get(COVER_LETTER).toString();
 }
@@ -41,6 +44,7 @@ async function letterFor(evidence, params?) {
 test("--cover-letter adds patch 0, with what this run did, and the printed command leaves it out", async () => {
   const tree = toyTree();
   const git = repository(tree);
+  const baseCommit = git("rev-parse", "HEAD").trim();
   const result = await generate(tree, "--cover-letter", "--trial", trialFile());
   const { [COVER_LETTER]: letter, ...patches } = result.patches;
   expect(patches).toEqual((await generate(tree)).patches);
@@ -50,19 +54,22 @@ test("--cover-letter adds patch 0, with what this run did, and the printed comma
   const verify = await mlb("verify", "--backend", "native", "--fuzz", "10000", "--json");
   const { intervals, swaps, vetoes, ranIn } = JSON.parse(verify.stdout);
   expect(letter).toBe(
-    await letterFor({ agreement: { intervals, seed: 1, swaps, vetoes, ranIn }, trial: TRIAL }),
+    await letterFor({ agreement: { intervals, seed: 1, swaps, vetoes, ranIn }, trial: TRIAL, baseCommit }),
   );
   for (const text of [
-    "Subject: [PATCH 0/5] ",
+    "Subject: [PATCH 0/6] ",
     `Model:     ${identityOf({})} (as mlb ships it)\n  Platform:  e5-2690\n`,
     `in 10000 generated intervals\n   (seed 1), with ${swaps} swaps`,
+    `\n\nbase-commit: ${baseCommit}\n`,
+    "Why not sched_ext?",
+    "mlb init my-policy --policy fair",
     "No kernel was compiled",
     "Its verdict: better.",
     "10.000 s off, 9.500 s on\n             -5.00% (95% interval: -7.50% to -2.50%)",
     "+1.00% (95% interval: -1.00% to +3.00%)",
     "nothing has run on a real PMU",
-    git("log", "--reverse", "--format=  %s", "HEAD~5.."),
-    git("diff", "--shortstat", "--summary", "HEAD~5"),
+    git("log", "--reverse", "--format=  %s", "HEAD~6.."),
+    git("diff", "--shortstat", "--summary", "HEAD~6"),
   ]) {
     expect(letter).toContain(text);
   }
@@ -74,13 +81,48 @@ test("a letter claims only what it is given", async () => {
     " - mlb_core.c was not compared with the model.\n - No kernel was compiled or booted.",
   );
   expect(bare).toContain("  Default:   variant=listing\n");
-  // The diffstat names a file of fair's.
-  expect(bare.replaceAll("fair/trial.ts", "")).not.toContain("trial");
+  for (const claim of ["mlb trial", "The trial above", "base-commit", "95% interval"])
+    expect(bare).not.toContain(claim);
   const compiled = { architecture: "arm64", messages: "a warning", leftOff: ["NUMA"] };
   expect(await letterFor({ compiled })).toContain(
     "compiled\n   for arm64, with warnings.\n   CONFIG_NUMA could not be switched on",
   );
   expect(await letterFor({ compiled: { messages: "", leftOff: [] } })).toContain("without a warning.\n - No");
+});
+
+test("the measured figures are the manual's, and are told only of the policy that was measured", async () => {
+  const figures = (await letterFor({})).match(/[+-][\d.]+ \([+-][\d.]+ to [+-][\d.]+\)/g);
+  const manual = ["docs/native.md", "docs/patch.md"]
+    .map((page) => readFileSync(packageFile(page), "utf8"))
+    .join("");
+  expect(figures).toHaveLength(8);
+  for (const figure of [...figures, "0.3%", "2.9%"]) expect(manual.replaceAll("−", "-")).toContain(figure);
+
+  const [fair, blank] = ["fair", "blank"].map((policy) => {
+    const directory = scratchDirectory();
+    initModel(directory, { policy });
+    return directory;
+  });
+  const alone = await letterFor({}, undefined, fair);
+  expect(alone).toContain(figures[0]);
+  expect(alone).not.toContain("To leave out");
+  expect(await letterFor({}, undefined, blank)).toContain("do not speak for this series");
+});
+
+test("the first patch says how to leave policies out", async () => {
+  const [first] = Object.values((await generate(toyTree())).patches);
+  expect(first).toContain("[PATCH 1/6]");
+  expect(first).toContain(
+    "\n  mlb init my-policy --policy fair\n  mlb generate --kernel TREE --model my-policy",
+  );
+});
+
+test("a tree that git does not track has no base-commit, and mlb says why", async () => {
+  const blank = scratchDirectory();
+  initModel(blank, { policy: "blank" });
+  const { stderr, patches } = await generate(toyTree(), "--cover-letter", "--model", blank);
+  expect(stderr).toContain("the cover letter has no base-commit, since git does not track this tree");
+  expect(patches[COVER_LETTER]).not.toContain("base-commit");
 });
 
 test("a trial's text stays on its line, and a guest is called one", async () => {

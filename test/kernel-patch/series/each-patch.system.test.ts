@@ -47,7 +47,7 @@ test.each(DEBIAN_SERIES)(
       for (const name of Object.keys(patches).sort()) {
         await runOrFail("patch", ["-p1", "--fuzz=0", "-i", join(out, name)], { cwd: source });
         const touched = [...patches[name].matchAll(/^\+\+\+ b\/(.*)$/gm)].map(([, path]) => path);
-        if (touched.every((path) => path.startsWith("Documentation/"))) continue;
+        if (touched.every((path) => /^Documentation\/|mlb_model\/|mlb\.sum$/.test(path))) continue;
         for (const object of objectsOf(touched)) (object.includes("mlb") ? added : callers).push(object);
 
         if (touched.includes("init/Kconfig")) await build.configure();

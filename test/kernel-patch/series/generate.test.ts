@@ -32,7 +32,7 @@ function gitAm(tree, { out, patches }) {
 
 afterEach(() => vi.unstubAllEnvs());
 
-test("writes the same five patches every time, unsigned, and leaves the tree alone", async () => {
+test("writes the same six patches every time, unsigned, and leaves the tree alone", async () => {
   const tree = toyTree();
   const before = contentsUnder(tree);
   const [first, second] = [await generate(tree), await generate(toyTree())];
@@ -41,7 +41,7 @@ test("writes the same five patches every time, unsigned, and leaves the tree alo
     Object.keys(first.patches)
       .map((name) => name.slice(0, 5))
       .sort(),
-  ).toEqual(["0001-", "0002-", "0003-", "0004-", "0005-"]);
+  ).toEqual(["0001-", "0002-", "0003-", "0004-", "0005-", "0006-"]);
   expect(second.patches).toEqual(first.patches);
   expect(Object.values(first.patches).join("")).not.toContain("Signed-off-by");
   expect(contentsUnder(tree)).toEqual(before);
@@ -129,8 +129,8 @@ test.each([
 });
 
 test.each([
-  ["mlb_migrate.c", ["idle_h_nr_running", "h_nr_idle"], "cfs.idle_h_nr_running)", "cfs.h_nr_idle)"],
-  ["mlb_migrate.c", [/$/, "struct task_group { int idle; };\n"], "{\n\treturn task_has_idle", "tg->idle > 0"],
+  ["mlb_veto.c", ["idle_h_nr_running", "h_nr_idle"], "cfs.idle_h_nr_running)", "cfs.h_nr_idle)"],
+  ["mlb_veto.c", [/$/, "struct task_group { int idle; };\n"], "{\n\treturn task_has_idle", "tg->idle > 0"],
   ["mlb_fair.h", [/$/, "#define SCHED_NR_MIGRATE_BREAK 8\n"], "= sched_nr_migrate_break;", "_MIGRATE_BREAK;"],
 ])("the veto's %s follows the tree's names, case %#", async (file, edit, without, withIt) => {
   expect(await patched({}, `kernel/sched/${file}`)).toContain(without);

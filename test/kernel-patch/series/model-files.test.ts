@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { identityOf } from "../../../kernel-patch/model-copy/load.js";
 import { MODEL_FOLDER } from "../../../kernel-patch/series/plan.js";
-import { editedModel } from "../../support/cores.js";
+import { editedModel, verifyJson } from "../../support/cores.js";
 import { applied, generate, refusal, repository, runPrinted } from "../../support/generate.js";
 import { scratchDirectory } from "../../support/scratch.js";
 import { contentsUnder, editFile, toyTree } from "../../support/toy-tree.js";
@@ -24,11 +24,21 @@ function modelWith(files: Record<string, string | [string | RegExp, string]>) {
   return model;
 }
 
+test("--core reads a patched tree's core with its parts, and tells of an edit in one", async () => {
+  const core = join(await applied(toyTree()), "kernel/sched");
+  const verify = () => verifyJson("--backend", "native", "--fuzz", "300", "--no-shrink", "--core", core);
+  expect((await verify()).json.result).toBe("identical");
+  writeFileSync(join(core, "mlb_core/policy.c"), "\nint a = ;\n");
+  expect((await verify()).stderr).toMatch(/mlb_core\/policy.c:2:9: error/);
+  rmSync(join(core, "mlb_core/policy.c"));
+  expect((await verify()).stderr).toMatch(/mlb_core\/policy.c: cannot read it/);
+});
+
 test("the first patch brings the shipped model, which then works as --model and changes nothing", async () => {
   const tree = toyTree();
   const { patches } = await generate(tree, "--apply");
   const [first] = Object.keys(patches).sort();
-  for (const path of ["kernel/sched/mlb_core.c", `${MODEL_FOLDER}/index.ts`])
+  for (const path of ["kernel/sched/mlb.sum", `${MODEL_FOLDER}/index.ts`])
     expect(patches[first]).toContain(`+++ b/${path}\n`);
   const directory = join(tree, MODEL_FOLDER);
   expect(identityOf({ directory })).toBe(identityOf({}));

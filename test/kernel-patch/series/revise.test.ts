@@ -122,6 +122,7 @@ test("the user's own use of MLB outlasts an update, and stops a removal", async 
 
 test.each([
   ["kernel/sched/mlb_core.c", [/$/, "/* Mine. */\n"]],
+  ["kernel/sched/mlb_core/policy.c", [/$/, "/* Mine. */\n"]],
   ["kernel/events/sched_mlb.c", ["0x1b7", "0x1b8"]],
   ["Documentation/scheduler/sched-mlb.rst", [/$/, "Mine.\n"]],
   [STAMP_FILE, [/^(file|hook) .*\n/gm, ""]],
@@ -314,8 +315,10 @@ describe("a series with no stamp", () => {
   test("needs --force for a core from an unknown model", async () => {
     const model = await editedModel();
     const tree = await unstamped(...model);
-    expect(await refusal(tree, "--update", ...I7)).toMatch(/has no checksums.*mlb_core.c.*--force/s);
-    expect((await generate(tree, "--remove", ...model)).stderr).not.toContain("mlb_core.c");
+    expect(await refusal(tree, "--update", ...I7)).toMatch(
+      /has no checksums.*mlb_core\/paper_tasks.c.*--force/s,
+    );
+    expect((await generate(tree, "--remove", ...model)).stderr).not.toContain("mlb_core");
     expect(contentsUnder(await applied(tree, "--remove", "--force"))).toEqual(contentsUnder(toyTree()));
   });
 });

@@ -27,8 +27,8 @@ describe("the printed command", () => {
     expect(runPrinted(await generate(tree), tree).slice(0, start.length)).toBe(start);
     expect(contentsUnder(tree)).toEqual(contentsUnder(await applied(toyTree())));
     runPrinted(await generate(tree, "--remove"), tree);
-    expect(git("rev-list", "--count", "HEAD")).toBe("7\n");
-    expect(git("diff", "HEAD~6") + git("status", "--porcelain")).toBe("");
+    expect(git("rev-list", "--count", "HEAD")).toBe("8\n");
+    expect(git("diff", "HEAD~7") + git("status", "--porcelain")).toBe("");
   });
 
   test.each([
@@ -68,7 +68,7 @@ describe("the printed command", () => {
     for (const flags of [[], ["--update", "--platform", "i7-2600"], ["--remove"], []]) {
       runPrinted(await mlb("generate", "--kernel", tree, "--out", out, ...flags), tree);
     }
-    expect(git("rev-list", "--count", "HEAD")).toBe("13\n");
+    expect(git("rev-list", "--count", "HEAD")).toBe("15\n");
     expect(contentsUnder(tree)).toEqual(contentsUnder(await applied(toyTree())));
   });
 });
@@ -127,7 +127,7 @@ test.each([
       .join("")
       .match(/PATCH \d\/\d/g)
       .sort(),
-  ).toEqual(["PATCH 1/4", "PATCH 2/4", "PATCH 3/4", "PATCH 4/4"]);
+  ).toEqual(["PATCH 1/5", "PATCH 2/5", "PATCH 3/5", "PATCH 4/5", "PATCH 5/5"]);
   await applied(tree, "--update", "--platform", "i7-2600");
   expect(contentsUnder(await applied(tree, "--remove"))).toEqual(before);
 });
@@ -216,7 +216,7 @@ describe("a tree that is half undone", () => {
     expect(contentsUnder(tree)).toEqual(before);
   });
 
-  test.each([1, 2, 3])("with the first %d of the patches can be cleared or made whole", async (count) => {
+  test.each([1, 2, 3, 4])("with the first %d of the patches can be cleared or made whole", async (count) => {
     const { patches } = await generate(toyTree());
     const input = Object.keys(patches)
       .sort()
@@ -226,7 +226,9 @@ describe("a tree that is half undone", () => {
     const [cleared, completed] = [toyTree(), toyTree()];
     for (const cwd of [cleared, completed])
       execFileSync("patch", ["-p1"], { cwd, input: Buffer.from(input, "latin1") });
-    expect(await refusal(cleared)).toContain("Left over:\n  kernel/sched/mlb_core.c\n");
+    expect(await refusal(cleared)).toContain(
+      "Left over:\n  kernel/sched/mlb.sum\n  kernel/sched/mlb_model\n",
+    );
     expect(contentsUnder(await applied(cleared, "--remove"))).toEqual(contentsUnder(toyTree()));
     await applied(completed, "--update", "--force");
     expect(contentsUnder(completed)).toEqual(contentsUnder(await applied(toyTree())));
