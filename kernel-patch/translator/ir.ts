@@ -189,8 +189,8 @@ type WatchExpression =
   | ({ kind: "overspends"; effort: number; place: string } & Toll)
   /** Counts effort towards the next pause, and fails if the caller gives the call up in one. A `counter` lets it count many rounds at once. */
   | { kind: "interrupted"; effort: number; counter?: Variable }
-  /** Whether a call has failed. One that should return a struct that has no stand-in shows that by its `result`. */
-  | { kind: "failed"; result?: Expression }
+  /** Whether anything has failed. */
+  | { kind: "failed" }
   /** What a function that fails returns in place of a struct. */
   | { kind: "standIn"; struct: Struct }
   /** `left * right`, or -1 if that is not from 0 to 2^53-1. */

@@ -2,7 +2,7 @@ import { findWritable } from "../analysis/mutability.js";
 import type { CDefinition } from "../c/ast.js";
 import { printDefinition, printFile } from "../c/print-file.js";
 import type { Checked } from "../checks/add-checks.js";
-import type { Program } from "../ir.js";
+import type { Program, Routine } from "../ir.js";
 import { pointerTo } from "../ir-build.js";
 import { expressionsIn } from "../ir-tools.js";
 import type { Translation } from "../layout.js";
@@ -13,7 +13,7 @@ import { type FixedNames, findFixed } from "./fixed-names.js";
 import { emitOperation } from "./integers.js";
 import { describeLayout, signaturesOf, typesReachedBy } from "./interface.js";
 import { Scope, snakeCase } from "./names.js";
-import { type Section, sectionsOf } from "./sections.js";
+import { calledEarly, type Section, sectionsOf } from "./sections.js";
 import { defineSorts } from "./sort.js";
 import { defineWatch } from "./watch.js";
 
@@ -76,10 +76,10 @@ export function emit(
   const functions = program.routines.map((routine) =>
     defineFunction(emitter, routine, !program.entries.includes(routine)),
   );
-  const prototypes = program.entries.map((entry) => ({
-    ...functions[program.routines.indexOf(entry)],
+  const prototypeOf = (routine: Routine): CDefinition => ({
+    ...functions[program.routines.indexOf(routine)],
     body: undefined,
-  }));
+  });
 
   const sections = sectionsOf(program, (routine) => [
     ...defineSorts(emitter, routine),
@@ -120,7 +120,7 @@ export function emit(
     ...types(true),
     ...(entries.some((entry) => checked.needsOf(entry).watch) ? [defineWatch(emitter)] : []),
     ...(scratch.fields.length > 0 ? [defineStruct(emitter, scratch)] : []),
-    ...prototypes,
+    ...entries.map(prototypeOf),
     { kind: "verbatim", text: `#endif /* ${emitter.guard} */` },
   ]);
   const head: CDefinition[] = [
@@ -128,6 +128,7 @@ export function emit(
     { kind: "includes", headers: [`"${baseName}.h"`] },
     ...types(false),
     ...tables,
+    ...[...calledEarly(program)].filter((routine) => !entries.includes(routine)).map(prototypeOf),
     ...[...emitter.helpers.values()].map(({ text }): CDefinition => ({ kind: "verbatim", text })),
   ];
   return {

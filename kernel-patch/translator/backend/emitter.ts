@@ -32,6 +32,7 @@ export class Emitter {
   readonly helpers = new Map<string, { readonly name: string; readonly text: string }>();
   /** The stand-ins used so far, with their names in the watch. */
   readonly standIns = new Map<Struct, string>();
+  readonly watchScope = new Scope();
   readonly guard: string;
   /** The tags of the structs that functions take before their own parameters. */
   readonly watchTag: string;

@@ -137,7 +137,7 @@ export function emitExpression(emitter: Emitter, expression: Expression): CExpre
     case "interrupted":
       return emitInterrupted(emitter, expression);
     case "failed":
-      return emitFailed(emitter, expression.result && emitExpression(emitter, expression.result));
+      return emitFailed(emitter);
     case "standIn":
       return emitStandIn(emitter, expression.struct);
     case "object": {

@@ -17,7 +17,7 @@ function fileOf({ node }: Routine): ts.SourceFile {
   return node.getSourceFile();
 }
 
-/** Each after those that it calls into. Imports form no cycle, so there is such an order. */
+/** Each after those that it calls into. Where files call each other, one must come too early. */
 function filesInCallOrder({ routines }: Program): ts.SourceFile[] {
   const [entered, ordered] = [new Set<ts.SourceFile>(), [] as ts.SourceFile[]];
   const visit = (file: ts.SourceFile): void => {
@@ -29,6 +29,17 @@ function filesInCallOrder({ routines }: Program): ts.SourceFile[] {
   };
   for (const routine of routines) visit(fileOf(routine));
   return ordered;
+}
+
+/** The functions that a file calls before its turn has come, and which so need a prototype. */
+export function calledEarly(program: Program): ReadonlySet<Routine> {
+  const files = filesInCallOrder(program);
+  const turnOf = (routine: Routine): number => files.indexOf(fileOf(routine));
+  return new Set(
+    program.routines.flatMap((caller) =>
+      calleesIn(caller.body).filter((callee) => turnOf(callee) > turnOf(caller)),
+    ),
+  );
 }
 
 export function sectionsOf(

@@ -19,14 +19,15 @@ function firstValueOf(emitter: Emitter, { node, type }: Field): CExpression {
 
 export function emitStandIn(emitter: Emitter, struct: Struct): CExpression {
   const tag = emitter.nameOf(struct);
-  const name = `no_${tag.slice(emitter.prefix.length + 1)}`;
+  const stem = tag.slice(emitter.prefix.length + 1);
+  const name = emitter.standIns.get(struct) ?? emitter.watchScope.claim(`no_${stem}`);
   const standIn = addressOf(memberOf(word(WATCH), name));
   emitter.standIns.set(struct, name);
   const settings = fieldsToSet(struct).map((field) =>
     assignment(memberOf(standIn, emitter.nameOf(field)), firstValueOf(emitter, field)),
   );
   if (settings.length === 0) return standIn;
-  const getter = helper(emitter, name, (getterName) =>
+  const getter = helper(emitter, `no_${stem}`, (getterName) =>
     printDefinition({
       kind: "function",
       comment: ["For a function that has failed to return. Each field has a value of its type."],

@@ -1,6 +1,6 @@
 // The C of the checks, the budget and the pauses. model/balancer/watch.ts is the twin of the first two.
 import type { CDeclarator, CDefinition, CExpression } from "../c/ast.js";
-import { call, memberOf, not, word } from "../c/build.js";
+import { call, memberOf, word } from "../c/build.js";
 import { EFFORT_TO_PAUSE } from "../checks/pauses.js";
 import type { ExpressionOf, Routine } from "../ir.js";
 import type { Emitter } from "./emitter.js";
@@ -172,6 +172,6 @@ export function emitInterrupted(
   return call(roundInterruptedHelper(emitter), ...[WATCH, emitter.nameOf(counter), `${effort}`].map(word));
 }
 
-export function emitFailed(emitter: Emitter, result: CExpression | undefined): CExpression {
-  return call(emitter.from("compiler", "unlikely"), result ? not(result) : FAILED_AT);
+export function emitFailed(emitter: Emitter): CExpression {
+  return call(emitter.from("compiler", "unlikely"), FAILED_AT);
 }

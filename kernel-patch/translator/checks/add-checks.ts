@@ -24,6 +24,7 @@ export interface Checked {
 }
 
 const FAILING = ["fails", "overspends", "interrupted"] as const;
+/** These read the watch. So does a sort, if its comparator may fail. */
 const ERRATIC = ["overspends", "interrupted", "failed"] as const;
 const NO_NEEDS: Needs = { mayFail: false, isErratic: false, watch: false, scratch: false };
 
@@ -41,7 +42,10 @@ function needsOfBody(body: Block, needsOf: Checked["needsOf"]): Needs {
   const mayFail = FAILING.some((kind) => kinds.has(kind)) || callees.some((each) => each.mayFail);
   return {
     mayFail,
-    isErratic: ERRATIC.some((kind) => kinds.has(kind)) || callees.some((each) => each.isErratic),
+    isErratic:
+      ERRATIC.some((kind) => kinds.has(kind)) ||
+      (mayFail && kinds.has("sort")) ||
+      callees.some((each) => each.isErratic),
     watch: mayFail || kinds.has("spend") || callees.some((each) => each.watch),
     scratch: kinds.has("scratch") || callees.some((each) => each.scratch),
   };

@@ -4,7 +4,7 @@ import type { Doubt } from "../analysis/doubts.js";
 import { keyOf } from "../analysis/terms.js";
 import { type Additions, flatten } from "../flatten.js";
 import type { Block, Expression, Rounds, Routine, Statement, Variable } from "../ir.js";
-import { absent, BOOLEAN, comparison, nameFor, type Prepared, reference } from "../ir-build.js";
+import { absent, BOOLEAN, comparison, nameFor, type Prepared } from "../ir-build.js";
 import { inPlaceOf, mapBlocks } from "../ir-rewrite.js";
 import { dependsOnCaller, expressionsIn, statementsIn } from "../ir-tools.js";
 import { callsToSetApart } from "./call-order.js";
@@ -75,16 +75,12 @@ export class RoutineChecks implements Additions {
     if (expression.kind !== "call" || !this.shared.needsOf(expression.routine).mayFail) return false;
     const { type, routine } = expression;
     if (type.kind === "void") return false;
-    if (this.#failsWithNull(expression)) return true;
+    const struct = structOf(type);
+    if (struct && !this.shared.standIns.has(struct)) return true;
     return (
       (type.kind === "integer" && dependsOnCaller(routine)) ||
       (this.shared.needsOf(routine).isErratic && this.shared.repeatedCalls.has(keyOf(expression)))
     );
-  }
-
-  #failsWithNull({ type }: Expression): boolean {
-    const struct = structOf(type);
-    return struct !== undefined && !this.shared.standIns.has(struct);
   }
 
   #doubtOf(expression: Expression): Doubt | undefined {
@@ -106,7 +102,7 @@ export class RoutineChecks implements Additions {
     if (doubt && flat.kind === "checked") return checkRange(this.#writer, flat, doubt);
     if (doubt && flat.kind === "item") return checkItem(this.#writer, flat, doubt);
     const held = this.#writer.cheap(flat, nameFor(flat));
-    const tests = this.#needsTest(original) ? [this.#testOnReturn(held.value, original)] : [];
+    const tests = this.#needsTest(original) ? [this.leaveIfFailed(original.node)] : [];
     if (this.shared.doubts.ofPointers.has(original)) {
       const isAbsent = comparison(original.node, held.value, "==", absent(original.node));
       tests.push(this.#writer.failIf(isAbsent, { kind: "pointer", node: original.node }));
@@ -125,17 +121,11 @@ export class RoutineChecks implements Additions {
       !this.#stored.has(original.value)
     )
       return [flat];
-    const target =
-      original.kind === "assign" ? original.target : reference(original.value.node, original.variable);
-    return [flat, this.#testOnReturn(target, original.value)];
+    return [flat, this.leaveIfFailed(original.value.node)];
   }
 
-  #testOnReturn(result: Expression, call: Expression): Statement {
-    return this.leaveIfFailed(call.node, this.#failsWithNull(call) ? result : undefined);
-  }
-
-  leaveIfFailed(node: ts.Node, result?: Expression): Statement {
-    return this.#writer.leaveIf({ kind: "failed", node, type: BOOLEAN, result });
+  leaveIfFailed(node: ts.Node): Statement {
+    return this.#writer.leaveIf({ kind: "failed", node, type: BOOLEAN });
   }
 
   #toll(subject: Rounds | Routine, { node, counted }: Rounds): Block {

@@ -1,9 +1,10 @@
 // The C of the core and of every example, before the kernel's own judges.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { cachedDirectory } from "../../../host/cache.js";
 import { run, runOrFail } from "../../../host/run.js";
+import { filesOfSource } from "../../../kernel-patch/translator/parts.js";
 import { DEBIAN_SERIES, debianTree } from "../../support/kernel-trees.js";
 import { EXAMPLES } from "./examples/index.js";
 import { filesOf, STRICT_FLAGS } from "./support/compile.js";
@@ -18,8 +19,14 @@ function writeTranslations(): string {
   const directory = mkdtempSync("/tmp/mlb-translator-");
   onTestFinished(() => rmSync(directory, { recursive: true }));
   for (const [index, translation] of TRANSLATIONS.entries()) {
-    for (const [name, text] of Object.entries(filesOf(translation, `t${index}`)))
+    const files = [
+      ...Object.entries(filesOf(translation, `t${index}`)),
+      ...filesOfSource(translation.source, `t${index}.c`),
+    ];
+    for (const [name, text] of new Map(files)) {
+      mkdirSync(dirname(join(directory, name)), { recursive: true });
       writeFileSync(join(directory, name), text);
+    }
   }
   writeFileSync(
     join(directory, "all.c"),
@@ -43,7 +50,11 @@ test.each(DEBIAN_SERIES)("checkpatch.pl --strict of Linux %s finds nothing", asy
   const options = ["--strict", "--no-tree", "--terse", "--no-summary", "--file"];
   const { stdout } = await run(
     "perl",
-    [join(tree, "scripts/checkpatch.pl"), ...options, ...readdirSync(cwd).filter((name) => name !== "all.c")],
+    [
+      join(tree, "scripts/checkpatch.pl"),
+      ...options,
+      ...readdirSync(cwd, { recursive: true }).filter((name) => /(?<!^all)\.[ch]$/.test(name)),
+    ],
     { cwd },
   );
   const findings = stdout.split("\n").filter((line) => line !== "");

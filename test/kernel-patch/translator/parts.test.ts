@@ -65,3 +65,20 @@ test("a model's file may have any name", () => {
   ]);
   expect(odd).toContain("/* Generated from the model's é* /ü.ts.");
 });
+
+test("files that call each other get a prototype", () => {
+  const types = 'import type { u8 } from "./subset.js";\n';
+  const text = translateFiles({
+    ...program('import { top } from "./a.js";\nexport function f(n: u8): u8 { return top(n); }'),
+    "a.ts": `${types}import { middle } from "./b.js";
+      export function leaf(n: u8): u8 { return n; }
+      export function top(n: u8): u8 { return middle(n); }`,
+    "b.ts": `${types}import { leaf } from "./a.js";\nexport function middle(n: u8): u8 { return leaf(n); }`,
+  }).source;
+  expect(text.match(/^static u8 \w+\(u8 n\);?/gm)).toEqual([
+    "static u8 t_leaf(u8 n);",
+    "static u8 t_middle(u8 n)",
+    "static u8 t_leaf(u8 n)",
+    "static u8 t_top(u8 n)",
+  ]);
+});

@@ -47,8 +47,39 @@ const MARKED = {
     `interface Item { divisor: Int<1, 9> } interface Row { readonly items: Span<Item, 3> }
     function itemAt(row: Row, index: u8): Item {
     §return at(row.items, index); }
-    export function f(row: Row, n: u8): u32 { return divide(90, itemAt(row, n).divisor); }`,
+    export function f(row: Row, n: u8): u32 { itemAt(row, 0).divisor = 3; return divide(90, itemAt(row, n).divisor); }`,
     ...[0, 5].map((n) => [{ items: [{ divisor: 2 }] }, n]),
+  ),
+  "a missing struct, whose readonly field is written after all": example(
+    `interface Item { readonly weight: Int<1, 9> } interface Row { readonly items: Span<Item, 3> }
+    §function itemAt(row: Row, i: u8): Item { return at(row.items, i); }
+    export function f(row: Row, n: u8): u32 {
+      const item = itemAt(row, n);
+      (item.weight satisfies Int<1, 9>) = 5;
+      const other = itemAt(row, n);
+      return divide(90, item.weight - 1) + other.weight;
+    }`,
+    ...[0, 5].map((n) => [{ items: [{ weight: 2 }] }, n]),
+  ),
+  "a false claim between two sorts that were proved to agree": example(
+    `§function small(n: u8): u8 { return checked(n, 9); }
+    function largest(xs: Span<u8, 4>): u8 { return xs.toSorted((a, b) => small(b) - small(a))[0] ?? 0; }
+    export function f(xs: Span<u8, 4>, n: u8): u32 {
+      if (largest(xs) === 0) return 0;
+      const k = small(n);
+      return k + divide(90, largest(xs));
+    }`,
+    ...[0, 10].map((n) => [[0, 5], n]),
+  ),
+  "a budget that ends between two calls that were proved to give one struct": example(
+    `interface Item { d: Int<1, 9> } interface Row { readonly items: Span<Item, 3> }
+    §function slow(n: u8): u8 { let left = n * 15000; while (left > 0) left -= left > 1 ? 1 : left; return 1; }
+    function pick(row: Row, n: u8): Item { return at(row.items, slow(n)); }
+    export function f(row: Row, n: u8): u32 {
+      at(row.items, 0).d = 1;
+      return pick(row, n).d > 1 ? divide(9, pick(row, n).d - 1) : 0;
+    }`,
+    ...[0, 5].map((n) => [{ items: [{ d: 1 }, { d: 4 }] }, n]),
   ),
   "a claim in the head of a while": withBox(
     "let i: u8 = n;\nlet d: u8 = 0;\n§while (at(b.xs, i) > 0 && d === 0) { d = 2; i = 1; }\nreturn d;",
