@@ -36,9 +36,16 @@ function killedAt(step, module, code, ...args) {
 const WRITE =
   "unit.writeSeries(v8.deserialize(fs.readFileSync(args[0])), { applyTo: args[1], out: args[2] })";
 
+/** Each file adds steps, and each step a process. */
+async function smallModel() {
+  const folder = scratchDirectory();
+  await mlb("init", folder, "--policy", "blank");
+  return folder;
+}
+
 /** A run of `generate --apply --out`, made once and then written by a process that can be killed. */
-async function runOn(original, flags) {
-  const { change } = await propose({ kernel: original, ...flags }, await loadModel());
+async function runOn(original, flags, model) {
+  const { change } = await propose({ kernel: original, ...flags }, await loadModel(model));
   const saved = scratchFile("change", serialize({ patches: change.patches, files: change.files }));
   const work = scratchDirectory();
   const [tree, out] = [join(work, "tree"), join(work, "out")];
@@ -54,10 +61,11 @@ async function runOn(original, flags) {
 
 test.each([
   ["--apply", () => toyTree(), {}],
-  ["--update", () => applied(toyTree()), { update: true, platform: "i7-2600" }],
-  ["--remove", () => applied(toyTree()), { remove: true }],
+  ["--update", (model) => applied(toyTree(), "--model", model), { update: true, platform: "i7-2600" }],
+  ["--remove", (model) => applied(toyTree(), "--model", model), { remove: true }],
 ])("%s loses no file at any step, and the next run leaves all of it or none", async (_, start, flags) => {
-  const { change, tree, out, kill, before, after, patches } = await runOn(await start(), flags);
+  const model = await smallModel();
+  const { change, tree, out, kill, before, after, patches } = await runOn(await start(model), flags, model);
   let [step, halfDone] = [1, 0];
   for (; kill(step); step++) {
     const now = contentsUnder(tree);
@@ -76,18 +84,21 @@ test.each([
 
 /** The first step that leaves the series half in. */
 function halfway({ kill, tree, before }, path) {
-  let step = 200;
+  let step = 120;
   while (!kill(step) || contentsUnder(tree)[path] !== before[path]) step -= 4;
   while (kill(step) && contentsUnder(tree)[path] === before[path]) step++;
   return step;
 }
 
 test("any mlb generate sets the tree right first, even if it is killed at that too", async () => {
-  const run = await runOn(toyTree(), {});
+  const model = await smallModel();
+  const run = await runOn(toyTree(), {}, model);
   const { tree, kill, before, after } = run;
   const step = halfway(run, "kernel/sched/Makefile");
   expect((await mlb("live", "--kernel", tree)).stderr).toContain("the next mlb generate sets the tree right");
-  expect((await generate(tree, "--apply")).stderr).toMatch(/^A run was interrupted.*\nApplied to/s);
+  expect((await generate(tree, "--apply", "--model", model)).stderr).toMatch(
+    /^A run was interrupted.*\nApplied to/s,
+  );
   expect(contentsUnder(tree)).toEqual(after);
 
   kill(step);

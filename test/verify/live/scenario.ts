@@ -112,3 +112,5 @@ export function shareOf(items, holds) {
 export function median(numbers: number[]) {
   return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 }
+
+export const ofKind = (processes, wanted) => processes.filter(({ kind }) => kind === wanted);
