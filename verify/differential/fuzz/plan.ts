@@ -35,12 +35,12 @@ export function drawPlan(dice: Dice): Plan {
   return { cpus, tasks, layout: dice.pick(LAYOUTS) };
 }
 
-/** The plan for a model whose limits may be lower. */
+/** The plan for a model whose limits may be lower. It has every field, since each new shape makes V8 compile a run's code again. */
 export function withinLimits(plan: Plan, limits: Schema["limits"]): Plan {
-  if (plan.cpus <= limits.cpus && plan.tasks <= limits.tasks) return plan;
-  const cpus = Math.min(plan.cpus, limits.cpus);
+  const { layout, params, wholeWords, sleepless } = plan;
+  const [cpus, tasks] = [Math.min(plan.cpus, limits.cpus), Math.min(plan.tasks, limits.tasks)];
   const [listed, predicted] = [plan.listed, plan.predicted].map((count) => count && Math.min(count, cpus));
-  return { ...plan, cpus, tasks: Math.min(plan.tasks, limits.tasks), listed, predicted };
+  return { cpus, tasks, layout, listed, predicted, params, wholeWords, sleepless };
 }
 
 /** Machines at the limits, where a counter or an index that is too narrow goes wrong. */

@@ -81,14 +81,20 @@ export function drawTopologyPlan(dice: Dice, schema: Schema): TopologyPlan {
   return { levels, unit, cpus, busyCpus: cpus, tasks, cpusPerCache, cpusPerCore };
 }
 
+/** As `withinLimits`. */
 export function topologyWithinLimits(plan: TopologyPlan, limits: Schema["limits"]): TopologyPlan {
-  if (plan.cpus <= limits.cpus && plan.tasks <= limits.tasks) return plan;
-  const cpus = Math.min(plan.cpus, limits.cpus);
+  const { cpusPerCache, cpusPerCore, unit, levels, staged, params } = plan;
+  const [cpus, tasks] = [Math.min(plan.cpus, limits.cpus), Math.min(plan.tasks, limits.tasks)];
   return {
-    ...plan,
     cpus,
+    tasks,
     busyCpus: Math.min(plan.busyCpus, cpus),
-    tasks: Math.min(plan.tasks, limits.tasks),
+    cpusPerCache,
+    cpusPerCore,
+    unit,
+    levels,
+    staged,
+    params,
   };
 }
 
