@@ -1,6 +1,6 @@
+import { isAscii } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
-import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../model/basics/errors.js";
 import { shellQuote } from "../../model/basics/safe-text.js";
@@ -26,7 +26,6 @@ const OTHER_FORMATS = new Map([
 /** In either byte order. */
 const PERF_DATA = /^(PERFILE2|2ELIFREP)/;
 const HEAD_BYTES = 8;
-const UTF8_MARK = "efbbbf";
 
 /** How messages name an input. `-` is standard input. */
 export function inputName(path: string): string {
@@ -69,11 +68,18 @@ function encodingOf(head: Buffer, name: string): string {
   return "utf-8";
 }
 
-/** Node's own decoder is several times as fast as a streaming TextDecoder, but keeps a byte-order mark and lacks UTF-16BE. */
-function decoderFor(encoding: string): Pick<StringDecoder, "write" | "end"> {
-  if (encoding === "utf-8") return new StringDecoder("utf8");
+/** Decodes chunk after chunk, and with none, what is left. Most files are ASCII, which needs only copying. */
+function decoderFor(encoding: string): (chunk?: Buffer) => string {
   const decoder = new TextDecoder(encoding);
-  return { write: (chunk) => decoder.decode(chunk as Buffer, { stream: true }), end: () => decoder.decode() };
+  let canCopy = false;
+  return (chunk) => {
+    if (chunk === undefined) return decoder.decode();
+    const isPlain = encoding === "utf-8" && chunk.length > 0 && isAscii(chunk);
+    const text = isPlain && canCopy ? chunk.toString("latin1") : decoder.decode(chunk, { stream: true });
+    // After ASCII, the decoder is past any byte-order mark, and in the middle of no character.
+    canCopy = isPlain;
+    return text;
+  };
 }
 
 /** A file's text as it comes: UTF-8 or UTF-16, with or without a byte-order mark, gzipped or not. */
@@ -87,14 +93,12 @@ export async function* decodeFile(path: string, onRead?: OnRead): AsyncGenerator
         pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => {}),
       );
     }
-    const decoder = decoderFor(encodingOf(head, inputName(path)));
-    let markBytes = head.toString("hex", 0, 3) === UTF8_MARK ? 3 : 0;
+    const decode = decoderFor(encodingOf(head, inputName(path)));
     for await (const chunk of chunks) {
       if (file !== undefined) onRead?.(file.bytesRead);
-      yield decoder.write(chunk.subarray(markBytes));
-      markBytes = 0;
+      yield decode(chunk);
     }
-    yield decoder.end();
+    yield decode();
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;

@@ -37,6 +37,17 @@ test.each([
   expect(await readJsonFile(path, z.object({ name: z.string() }))).toEqual({ name: "né 😀" });
 });
 
+test("a character that is split between chunks, or cut short, reads right among chunks of ASCII", async () => {
+  const chunk = 256 * 1024;
+  const bytes = Buffer.alloc(7 * chunk, "a");
+  bytes.write("😀", 2 * chunk - 2);
+  bytes.write("\ufeff", 4 * chunk);
+  bytes[5 * chunk - 1] = 0xc3;
+  const [line] = await linesOf(readLines(scratchFile("input", bytes)));
+  const runsOf = (text: string) => text.replace(/a+/g, (run) => `${run.length}`);
+  expect(runsOf(line)).toBe(runsOf(bytes.toString()));
+});
+
 test("lines do not depend on where the chunks end", async () => {
   await fc.assert(
     fc.asyncProperty(
