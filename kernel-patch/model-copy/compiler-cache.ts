@@ -3,6 +3,7 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire, Module } from "node:module";
 import { dirname, join } from "node:path";
+import { cachedDataVersionTag } from "node:v8";
 import { Script } from "node:vm";
 import { cachedDirectory, findCached } from "../../host/cache.js";
 
@@ -17,7 +18,7 @@ export async function withCachedCompiler<Result>(work: () => Promise<Result>): P
   if (file === undefined || path in fromTsMorph.cache) return work();
 
   // V8 turns down code from another version or other flags, but compares only the length of the source.
-  const inputs = [path, `${file.size} ${file.mtimeMs}`, process.version, process.arch];
+  const inputs = [path, `${file.size} ${file.mtimeMs}`, process.version, `${cachedDataVersionTag()}`];
   const entry = findCached(KIND, inputs);
   const script = new Script(Module.wrap(readFileSync(path, "utf8")), {
     filename: path,

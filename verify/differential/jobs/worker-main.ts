@@ -7,6 +7,7 @@ import { referenceOf } from "../comparison/reference.js";
 import { invariantsOf, sourcesOf } from "../sources.js";
 import { Job } from "./job.js";
 import { type Part, sourceOfPart } from "./ledger.js";
+import { setV8Flags } from "./v8-flags.js";
 import { type Briefing, MET_BAD_INPUT, type Report } from "./worker.js";
 
 function report(message: Report): void {
@@ -30,6 +31,7 @@ async function serve(messages: AsyncIterableIterator<unknown[]>): Promise<void> 
   }
 }
 
+setV8Flags();
 process.once("disconnect", () => process.exit());
 // The main process may have been killed while this one was loading.
 if (!process.connected) process.exit();
