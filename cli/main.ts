@@ -12,6 +12,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 // Here, since the process is ours: the library leaves its caller's alone.
-if (process.argv[2] === "verify") (await import("../verify/differential/jobs/v8-flags.js")).setV8Flags();
+if (process.argv[2] === "verify" && process.argv.some((word) => word.startsWith("--fuzz")))
+  (await import("../verify/differential/jobs/v8-flags.js")).setV8Flags();
 
 process.exitCode = await runProgram(process.argv.slice(2), terminal);

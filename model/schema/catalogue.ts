@@ -70,7 +70,9 @@ export interface FilledSeat extends Seat {
 
 function totalOf({ tasks = [] }: FilledSeat, count: keyof Counts): number {
   let total = 0;
-  for (const task of tasks) total = Math.min(total + task[count], U53_MAX);
+  // Not task[count], which V8 would look up by name for every task of a trace.
+  for (const task of tasks)
+    total = Math.min(total + (count === "traffic" ? task.traffic : task.runtimeNs), U53_MAX);
   return total;
 }
 

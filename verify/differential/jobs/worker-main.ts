@@ -16,6 +16,7 @@ function report(message: Report): void {
 
 async function serve(messages: AsyncIterableIterator<unknown[]>): Promise<void> {
   const [{ options, subject, scratch, model: portable }] = (await messages.next()).value as [Briefing];
+  if (options.fuzz !== undefined) setV8Flags();
   const model = modelFrom(portable);
   const sources = await sourcesOf(options, model);
   const invariantsFor = await invariantsOf(options, model);
@@ -31,7 +32,6 @@ async function serve(messages: AsyncIterableIterator<unknown[]>): Promise<void> 
   }
 }
 
-setV8Flags();
 process.once("disconnect", () => process.exit());
 // The main process may have been killed while this one was loading.
 if (!process.connected) process.exit();
