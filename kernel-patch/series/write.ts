@@ -24,6 +24,12 @@ function otherPatches(series: Writable, out: string): string[] {
   }
 }
 
+/** An earlier release may have given a patch another number. It goes, as it would if it had the same. */
+function isSuperseded({ patches }: Writable, name: string): boolean {
+  const subjectOf = (patch: string): string | undefined => /^\d{4}-(.+)$/.exec(patch)?.[1];
+  return [...patches.keys()].some((patch) => subjectOf(patch) === (subjectOf(name) ?? ""));
+}
+
 export function checkApplicable(kernel: string): void {
   if (existsSync(kernel) && statSync(kernel).isFile()) {
     throw new InputError(`${kernel}: --apply needs an unpacked tree, not a tarball`);
@@ -34,10 +40,15 @@ export function checkApplicable(kernel: string): void {
 export function writeSeries(series: Writable, { out, applyTo }: WriteOptions): { otherPatches: string[] } {
   if (out !== undefined) settleInterrupted(out);
   const others = out === undefined ? [] : otherPatches(series, out);
+  const superseded = others.filter((name) => isSuperseded(series, name));
+  const patches = new Map<string, Buffer | null>([
+    ...series.patches,
+    ...superseded.map((name) => [name, null] as const),
+  ]);
   if (applyTo !== undefined) checkApplicable(applyTo);
   writeAllOrNothing([
-    ...(out === undefined ? [] : [{ root: out, files: series.patches }]),
+    ...(out === undefined ? [] : [{ root: out, files: patches }]),
     ...(applyTo === undefined ? [] : [{ root: applyTo, files: series.files }]),
   ]);
-  return { otherPatches: others };
+  return { otherPatches: others.filter((name) => !superseded.includes(name)) };
 }

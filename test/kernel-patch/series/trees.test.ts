@@ -62,6 +62,16 @@ describe("the printed command", () => {
     expect(runPrinted(await generate(tree), tree)).toContain("| patch -p1");
   });
 
+  test("is not upset by the same patches under an earlier release's numbers, which go", async () => {
+    const [tree, out] = [toyTree(), scratchDirectory()];
+    editFile(out, "0001-sched-mlb-Add-the-core-of-memory-aware-load-balancing.patch", "Old.\n");
+    editFile(out, "0001-mine.patch", "Mine.\n");
+    expect((await mlb("generate", "--kernel", tree, "--out", out)).stderr).toContain(
+      "also holds 0001-mine.patch\n",
+    );
+    expect(contentsUnder(out)).toEqual({ ...(await generate(tree)).patches, "0001-mine.patch": "Mine.\n" });
+  });
+
   test("leaves out the patches of earlier runs", async () => {
     const [tree, out] = [toyTree(), scratchDirectory()];
     const git = repository(tree);
