@@ -1,10 +1,14 @@
 // From an edit to the three answers of mlb check: first with an empty cache, and then as in an edit loop.
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { importBuilt } from "../support/built.js";
-import { timeMlb } from "./timing.js";
+import { BUILT_CLI, importBuilt } from "../support/built.js";
+import { timeNode } from "./timing.js";
 
 const { withScratchDirectory } = await importBuilt("host/files.js");
+
+const timeMlb = (...args: string[]) => timeNode(BUILT_CLI, ...args);
+const told = ({ seconds, cpuSeconds }) =>
+  `${seconds.toFixed(1)} s, and ${cpuSeconds.toFixed(1)} s of CPU time`;
 
 await withScratchDirectory(async (scratch: string) => {
   process.env.XDG_CACHE_HOME = join(scratch, "cache");
@@ -17,6 +21,6 @@ await withScratchDirectory(async (scratch: string) => {
     runs.push(await timeMlb("check", "--model", model));
   }
   const [first, ...later] = runs;
-  console.log(`with an empty cache: ${first}`);
-  console.log(`after an edit: ${later.sort((a, b) => a.seconds - b.seconds)[1]}, the median of 3`);
+  console.log(`with an empty cache: ${told(first)}`);
+  console.log(`after an edit: ${told(later.sort((a, b) => a.seconds - b.seconds)[1])}, the median of 3`);
 });
