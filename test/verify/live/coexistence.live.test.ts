@@ -34,7 +34,8 @@ scenario(
     const { machine, recording } = stage;
     // This is about the glue's swap. Fair would leave tasks with another weight and CPU time where they are.
     await stage.switchOn({ variant: "repaired" });
-    const free = await machine.spawnMixed(4, 8, ALL);
+    // Two to a CPU, or the stock balancer may give each intensive one its own, and leave no swap to make.
+    const free = await machine.spawnMixed(4, 12, ALL);
     const limited = await machine.spawnMixed(4, 0, "4-7");
     // A tick overruns this quota, so the group is throttled but for a moment after a refill.
     const group = await makeCgroup(machine, "limited", { "cpu.max": "1000 1000000" }, limited);
@@ -45,8 +46,8 @@ scenario(
     const sightings = runnablePids(starved).filter((pid) => pidsOf(limited).includes(pid));
     expect(sightings.length / (starved.length * limited.length)).toBeLessThan(0.25);
 
-    // One CPU's worth, where their weight would give two. They are dealt out again, to give MLB work.
-    await group.write("cpu.weight", "400");
+    // One CPU's worth, where their weight would give nearly two. They are dealt out again, to give MLB work.
+    await group.write("cpu.weight", "500");
     await group.write("cpu.max", "100000 100000");
     await machine.set({ util_tolerance_percent: 100, min_runtime_percent: 1 });
     const before = await group.cpuStat();

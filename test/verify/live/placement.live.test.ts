@@ -19,7 +19,7 @@ function fairness(first, last) {
 }
 
 /** Runs one load with MLB off and then on, and prints the figures that docs/live.md quotes. */
-async function offThenOn(stage, intensive: number, compute: number) {
+async function offThenOn(stage, intensive: number, compute: number, looks = 50) {
   const { machine, recording } = stage;
   await stage.switchOn();
   await machine.set({ enabled: 0 });
@@ -36,7 +36,7 @@ async function offThenOn(stage, intensive: number, compute: number) {
   await stage.switchOn(PAPER);
   await machine.bind(processes, ALL);
   await recording.next(30);
-  const on = await watch(stage, processes, 50);
+  const on = await watch(stage, processes, looks);
   const status = await machine.status();
   const spreadsOff = off.map(spread);
   const spreadOn = median(on.map(({ sightings }) => spread(sightings)));
@@ -71,7 +71,8 @@ for (const [intensive, compute] of [
 
 // Swaps leave each queue its length, so with some queues of one there is little room to gather.
 scenario("with 12 tasks, the paper's veto keeps each kind on its own CPUs", SHARED, async (stage) => {
-  const { gathered, vetoes } = await offThenOn(stage, 8, 4);
+  // An intensive task that gets an unlisted CPU to itself stays for some ten steps, so a short watch is mostly chance.
+  const { gathered, vetoes } = await offThenOn(stage, 8, 4, 150);
   expect(gathered).toBeGreaterThanOrEqual(0.7);
   expect(vetoes).toBeGreaterThan(0);
 });
