@@ -1,7 +1,7 @@
 // What a check finds, and `mlb check --json` prints.
 import type { BriefJudgement } from "../compare/judge.js";
 
-export const QUESTIONS = ["safe", "identical", "better"] as const;
+const QUESTIONS = ["safe", "identical", "better"] as const;
 
 export type Question = (typeof QUESTIONS)[number];
 

@@ -2,7 +2,7 @@ import { renderTemplate } from "../../host/templates.js";
 import { InputError } from "../../model/basics/errors.js";
 import { printable, shellQuote, shown } from "../../model/basics/safe-text.js";
 import type { Platform } from "../../model/contention/platforms.js";
-import type { Settings } from "../../model/records/params.js";
+import { DEFAULT_INTERVAL_MS, type Settings } from "../../model/records/params.js";
 import { inertText, untried } from "../glue/context.js";
 import { decideAlike } from "../model-copy/stored-releases.js";
 import type { Evidence, TrialFacts, TrialTime } from "./evidence.js";
@@ -109,6 +109,7 @@ export function withCoverLetter<Covered extends TreeChange & { readonly overview
     baseCommit: baseCommit && inertText(baseCommit),
     hasVeto: overview.hasVeto ?? true,
     kernelVersion,
+    intervalMs: DEFAULT_INTERVAL_MS,
     platform: inertText(overview.platform.name),
     settings: settingLines(overview.settings),
     compiled: compiled && { architecture: undefined, ...compiled },

@@ -61,6 +61,7 @@ test("--cover-letter adds patch 0, with what this run did, and the printed comma
     `Model:     ${identityOf({})} (as mlb ships it)\n  Platform:  e5-2690\n`,
     `in 10000 generated intervals\n   (seed 1), with ${swaps} swaps`,
     `\n\nbase-commit: ${baseCommit}\n`,
+    "default is 4000 ms.",
     "Why not sched_ext?",
     "mlb init my-policy --policy fair",
     "No kernel was compiled",

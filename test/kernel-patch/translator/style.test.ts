@@ -118,6 +118,19 @@ test("a struct that may be missing needs no test where it is used", () => {
   expect(text).toContain("{\n\treturn t_item_at(watch, queue, 1)->n;\n}");
 });
 
+test("a struct that is reached by many paths has one stand-in", () => {
+  const levels = Array.from(
+    { length: 22 },
+    (_, n) => `interface S${n} { readonly a: S${n + 1}; readonly b: S${n + 1} }`,
+  );
+  const text = translateFiles(
+    program(`${levels.join("\n")} interface S22 { n: u8 } interface Row { readonly items: Span<S0, 2> }
+      function first(row: Row): S0 { return at(row.items, 0); }
+      export function f(row: Row): boolean { return first(row).a === first(row).b; }`),
+  );
+  expect(text.header.match(/struct t_s\d+ no_s\d+;/g)).toHaveLength(23);
+});
+
 test("no condition is negated twice", () => {
   const text = sourceOf(`export function f(item: Item | null, other: Item): u8 {
     if (!!item) return 1;
